@@ -1,0 +1,44 @@
+"""Dueline: a constraint-programming scheduling engine."""
+
+from dueline.catalog import algorithms
+from dueline.instances.checker import check
+from dueline.instances.columns import single_machine
+from dueline.instances.entities import Consumable, Job, Machine, Objective, Resource, Task
+from dueline.instances.errors import (
+    DuelineError,
+    InputError,
+    InternalError,
+    ModelError,
+    RuleError,
+    UnsupportedError,
+)
+from dueline.instances.model import Model
+from dueline.instances.result import Conflict, Progress, Result, Status
+from dueline.instances.schedule import Schedule, Slot
+from dueline.solving import solve
+
+__all__ = [
+    "Conflict",
+    "Consumable",
+    "DuelineError",
+    "InputError",
+    "InternalError",
+    "Job",
+    "Machine",
+    "Model",
+    "ModelError",
+    "Objective",
+    "Progress",
+    "Resource",
+    "Result",
+    "RuleError",
+    "Schedule",
+    "Slot",
+    "Status",
+    "Task",
+    "UnsupportedError",
+    "algorithms",
+    "check",
+    "single_machine",
+    "solve",
+]

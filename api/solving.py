@@ -1,0 +1,202 @@
+"""`solve`: from a model to a checked result."""
+
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any
+
+import attrs
+
+from dueline.catalog import algorithm_named, dedicated_algorithm
+from dueline.engine.limits import LimitReached, Limits, Signal, StopCause
+from dueline.instances.checker import check
+from dueline.instances.errors import InternalError, ModelError, UnsupportedError
+from dueline.instances.horizon import refuse_overflow
+from dueline.instances.model import Model
+from dueline.instances.objectives import objective_value
+from dueline.instances.result import Progress, Result, Statistics, Status
+from dueline.instances.schedule import Schedule
+from dueline.instances.values import integer
+from dueline.propagators.switches import switch_names
+from dueline.search.algorithm import Algorithm
+from dueline.search.run import Options, Run
+
+_CHECKER_SECONDS_PER_TASK = 2e-6
+
+
+def solve(
+    model: Model,
+    time_limit: float | None = None,
+    *,
+    seed: int = 0,
+    workers: int = 1,
+    algorithm: str = "auto",
+    parameters: Mapping[str, float] | None = None,
+    initial: Schedule | None = None,
+    on_solution: Callable[[Result], object] | None = None,
+    on_progress: Callable[[Progress], object] | None = None,
+    stop: Signal | None = None,
+    memory_limit: float | None = None,
+    explain: bool = False,
+    disable: Iterable[str] = (),
+    enable: Iterable[str] = (),
+    branching: Callable[[Any], Any] | None = None,
+) -> Result:
+    """Find the best schedule, or why there is none.
+
+    The run ends with a proof, after `time_limit` seconds, when the process holds `memory_limit`
+    megabytes, on Ctrl-C, or when `stop` (a `threading.Event`) is set. It always returns the best schedule
+    so far and a true bound. One worker and one seed give one answer, unless a limit stops the run.
+
+    `initial` is a schedule to start from; one that no longer fits the model only guides the search.
+    `on_solution` gets each better result and stops the run by returning True. `on_progress` hears of
+    every better value or bound. `explain` asks for `Result.bottleneck`. `disable` and `enable` switch
+    built-in rules by name, `branching` takes the search's decisions, and `parameters` go to the algorithm.
+    """
+    limits = Limits(_positive(time_limit, "time_limit"), _positive(memory_limit, "memory_limit"), stop)
+    chosen = algorithm_named(algorithm)
+    options = Options(
+        seed=integer(seed, "seed"),
+        workers=integer(workers, "workers", 1),
+        disabled=switch_names(disable),
+        enabled=switch_names(enable),
+        branching=branching,
+        parameters=_parameters(chosen, parameters or {}),
+    )
+    _admit(model, chosen, options)
+    if limits.deadline is not None:
+        limits.deadline -= model.size * _CHECKER_SECONDS_PER_TASK
+    reporter = _Reporter(Run(model, limits, options), chosen.name, on_solution, on_progress)
+    stopped_by = None
+    try:
+        _search(reporter.run, chosen, initial)
+    except LimitReached as limit:
+        stopped_by = limit.cause
+    except KeyboardInterrupt:
+        stopped_by = StopCause.INTERRUPT
+    except MemoryError:
+        stopped_by = StopCause.MEMORY_LIMIT
+    return _explained(reporter.result(stopped_by), reporter.run, explain)
+
+
+def _positive(limit: float | None, what: str) -> float | None:
+    if limit is not None and (isinstance(limit, bool | str) or not limit >= 0):
+        raise ModelError(f"{what} must be a number that is not negative, or None; not {limit!r}")
+    return None if limit is None or limit == float("inf") else float(limit)
+
+
+def _parameters(algorithm: Algorithm, given: Mapping[str, float]) -> dict[str, float]:
+    for name in given:
+        if name not in algorithm.parameters:
+            known = ", ".join(algorithm.parameters) or "none"
+            raise ModelError(f"{algorithm.name} has no parameter {name!r}; its parameters: {known}")
+    return {**algorithm.parameters, **given}
+
+
+def _admit(model: Model, algorithm: Algorithm, options: Options) -> None:
+    if not isinstance(model, Model):
+        raise ModelError(f"solve takes a Model, not {model!r}; dueline.read makes one from a file")
+    if not model.size:
+        return
+    for objective in model.objectives:
+        if objective.needs_due_dates and not model.has_due_dates:
+            raise ModelError(f"the objective {objective} needs due dates, and the model has none")
+    refuse_overflow(model)
+    refusal = algorithm.refusal(model)
+    if refusal is None and options.branching is not None and not algorithm.takes_branching:
+        refusal = "it cannot follow a custom branching"
+    if refusal is not None:
+        raise UnsupportedError(f"{algorithm.name} solves {algorithm.problem} only: {refusal}")
+
+
+def _search(run: Run, algorithm: Algorithm, initial: Schedule | None) -> None:
+    model = run.model
+    if not model.size:
+        run.propose(Schedule.from_starts(model, []))
+        run.prove_optimal()
+        return
+    if initial is not None:
+        run.hint = initial.carried_to(model)
+        run.propose(run.hint)
+    dedicated = dedicated_algorithm(model) if algorithm.name == "auto" and not run.options.branching else None
+    if dedicated is not None:
+        run.method = dedicated.name
+        run.options = attrs.evolve(run.options, parameters=dedicated.parameters)
+        dedicated.solve(run)
+    if not run.closed:
+        run.method = ""
+        algorithm.solve(run)
+
+
+def _explained(result: Result, run: Run, explain: bool) -> Result:
+    if result.status is Status.INFEASIBLE or (explain and result.status is Status.OPTIMAL):
+        from dueline.search.explain import with_explanation
+
+        return attrs.evolve(with_explanation(result, run), seconds=run.limits.elapsed())
+    return result
+
+
+class _Reporter:
+    """Keeps a run's history, calls the user back, and turns the run into checked results."""
+
+    def __init__(
+        self,
+        run: Run,
+        algorithm: str,
+        on_solution: Callable[[Result], object] | None,
+        on_progress: Callable[[Progress], object] | None,
+    ) -> None:
+        self.run = run
+        self.algorithm = algorithm
+        self.on_solution = on_solution
+        self.on_progress = on_progress
+        self.history: list[Progress] = []
+        run.on_schedule = self.schedule_found
+        run.on_bound = self.progress_made
+
+    def progress_made(self) -> None:
+        self.history.append(Progress(self.run.limits.elapsed(), self.run.upper, self.run.lower))
+        if self.on_progress is not None:
+            self.on_progress(self.history[-1])
+
+    def schedule_found(self) -> None:
+        self.progress_made()
+        if self.on_solution is not None and self.on_solution(self.result()):
+            raise LimitReached(StopCause.REQUEST)
+
+    def result(self, stopped_by: StopCause | None = None) -> Result:
+        run = self.run
+        _verify(run)
+        if run.incumbent is None:
+            status = Status.INFEASIBLE if run.infeasible else Status.UNKNOWN
+        else:
+            status = Status.OPTIMAL if run.closed else Status.FEASIBLE
+        return Result(
+            model=run.model,
+            status=status,
+            objective=run.upper,
+            bound=None if run.infeasible else run.lower,
+            schedule=run.best,
+            objectives=() if run.incumbent is None else run.incumbent.values,
+            guarantee=run.guarantee,
+            seconds=run.limits.elapsed(),
+            algorithm=run.method or self.algorithm,
+            stopped_by=stopped_by and stopped_by.value,
+            statistics=Statistics(run.nodes, run.conflicts, dict(run.propagators)),
+            history=tuple(self.history),
+        )
+
+
+def _verify(run: Run) -> None:
+    """No answer leaves without passing the checker."""
+    if run.incumbent is None:
+        return
+    schedule, values = run.incumbent.schedule, run.incumbent.values
+    faults = check(run.model, schedule)
+    if not faults and values != tuple(objective_value(schedule, objective) for objective in run.objectives):
+        faults.append(f"its value is not {values}")
+    if run.infeasible or (run.lower is not None and run.lower > values[0]):
+        faults.append("it was proved impossible")
+    if faults:
+        cause = (
+            "one of the custom rules may be unsound" if run.model.propagators else "this is a bug in Dueline"
+        )
+        raise InternalError(f"the solver's schedule was withheld because {faults[0]}; {cause}")

@@ -1,0 +1,1 @@
+"""Dedicated algorithms from the literature, one folder a problem."""

@@ -1,0 +1,1 @@
+"""The domain store, its propagation loop and clause learning. It knows nothing of machines."""

@@ -1,0 +1,1 @@
+"""Models, schedules and results, their checker, file formats and generators."""

@@ -1,0 +1,207 @@
+"""The judge of schedules. It reads the model directly and shares no code with any solver."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import accumulate, pairwise
+from math import lcm
+from typing import Any
+
+from dueline.instances.entities import NO_MACHINE, Break
+from dueline.instances.errors import ModelError
+from dueline.instances.model import Model
+from dueline.instances.schedule import Schedule
+
+
+def check(model: Model, schedule: Schedule | Mapping[Any, int]) -> list[str]:
+    """The ways in which a schedule violates the model, in words; empty if there are none.
+
+    `schedule` is a `Schedule`, or a mapping from tasks or their names to start times.
+    """
+    if isinstance(schedule, Schedule):
+        schedule = schedule.carried_to(model)
+    elif isinstance(schedule, Mapping):
+        schedule = Schedule.from_rows(model, ((task, start, None, None) for task, start in schedule.items()))
+    else:
+        raise ModelError(f"there is no schedule to check: got {schedule!r}")
+    checks = (_presence, _windows, _lengths, _precedences, _machines, _groups, _resources, _consumables)
+    violations = [violation for test in checks for violation in test(model, schedule)]
+    if not schedule.skipped <= model.optional:
+        return violations  # a rule may count on its tasks being there
+    return violations + [
+        f"rule {rule.name} is broken" for rule in model.propagators if not rule.accepts(schedule)
+    ]
+
+
+def _running(schedule: Schedule, tasks: Iterable[int]) -> Iterable[int]:
+    return [task for task in tasks if task not in schedule.skipped] if schedule.skipped else tasks
+
+
+def _presence(model: Model, schedule: Schedule) -> Iterator[str]:
+    for task in sorted(schedule.skipped - model.optional):
+        yield f"{model.names[task]} is not scheduled"
+    for group in model.choices:
+        count = len(set(group) - schedule.skipped)
+        if count != 1:
+            yield f"exactly one of {', '.join(model.names[task] for task in group)} must run, but {count} do"
+
+
+def _windows(model: Model, schedule: Schedule) -> Iterator[str]:
+    names, starts, ends = model.names, schedule.starts, schedule.ends
+    for task in _running(schedule, range(model.size)):
+        if starts[task] < model.releases[task]:
+            yield f"{names[task]} starts at {starts[task]}, before its release {model.releases[task]}"
+        deadline = model.deadlines[task]
+        if deadline is not None and ends[task] > deadline:
+            yield f"{names[task]} ends at {ends[task]}, after its deadline {deadline}"
+    for task in _running(schedule, model.pins):
+        if starts[task] != model.pins[task]:
+            yield f"{names[task]} starts at {starts[task]}, but is pinned to {model.pins[task]}"
+
+
+def _lengths(model: Model, schedule: Schedule) -> Iterator[str]:
+    starts, ends, machines = schedule.starts, schedule.ends, schedule.machines
+    for task in _running(schedule, range(model.size)):
+        machine, duration = machines[task], None
+        if task in model.alternatives:
+            duration = dict(model.alternatives[task]).get(machine)
+        elif machine == model.machine_of[task]:
+            duration = model.durations[task]
+        if duration is None:
+            where = "no machine" if machine == NO_MACHINE else model.machines[machine].name
+            yield f"{model.names[task]} runs on {where}, which the model does not allow"
+        elif duration and model.breaks.get(machine):
+            yield from _breaks(model, schedule, task, duration)
+        elif ends[task] - starts[task] != duration:
+            yield f"{model.names[task]} runs for {ends[task] - starts[task]}, but needs {duration}"
+
+
+def _breaks(model: Model, schedule: Schedule, task: int, duration: int) -> Iterator[str]:
+    name, start, end = model.names[task], schedule.starts[task], schedule.ends[task]
+    machine = model.machines[schedule.machines[task]]
+    breaks = model.breaks[machine.index]
+    down = downtime(breaks, start, end)
+    if down and task not in model.pausing:
+        yield f"{name} runs during a break of {machine.name}"
+    elif downtime(breaks, start, start + 1) or downtime(breaks, end - 1, end):
+        yield f"{name} starts or ends in a break of {machine.name}"
+    elif end - start - down != duration:
+        yield f"{name} runs for {end - start - down}, but needs {duration}"
+
+
+def downtime(breaks: Sequence[Break], start: int, end: int) -> int:
+    """How much of [start, end) the breaks cover. Whole periods are counted, not listed."""
+    period = lcm(*(pause.every or 1 for pause in breaks))
+    # Between two of these marks no break begins to repeat and no single one begins or ends.
+    changes = {time for pause in breaks for time in (pause.start, pause.end) if start < time < end}
+    total = 0
+    for left, right in pairwise(sorted({start, max(start, end), *changes})):
+        periods, rest = divmod(right - left, period)
+        total += _covered(breaks, left, left + rest)
+        if periods:
+            total += periods * _covered(breaks, left, left + period)
+    return total
+
+
+def _covered(breaks: Sequence[Break], start: int, end: int) -> int:
+    total, reached = 0, start
+    for left, right in sorted(span for pause in breaks for span in pause.spans(start, end)):
+        total += max(0, min(right, end) - max(left, reached))
+        reached = max(reached, right)
+    return total
+
+
+def _precedences(model: Model, schedule: Schedule) -> Iterator[str]:
+    for arc in model.precedences:
+        if arc.before in schedule.skipped or arc.after in schedule.skipped:
+            continue
+        first = (schedule.ends if arc.link.from_end else schedule.starts)[arc.before]
+        second = (schedule.ends if arc.link.to_end else schedule.starts)[arc.after]
+        gap = second - first
+        if gap < arc.lag or (arc.max_lag is not None and gap > arc.max_lag):
+            need = f"at least {arc.lag}" if gap < arc.lag else f"at most {arc.max_lag}"
+            yield (
+                f"{model.names[arc.after]} {'ends' if arc.link.to_end else 'starts'} at {second} and "
+                f"{model.names[arc.before]} {'ends' if arc.link.from_end else 'starts'} at {first}, "
+                f"but the lag must be {need}"
+            )
+
+
+def _in_time_order(schedule: Schedule, tasks: Iterable[int]) -> list[int]:
+    order = sorted(tasks, key=schedule.ends.__getitem__)
+    order.sort(key=schedule.starts.__getitem__)
+    return order
+
+
+def _overlaps(schedule: Schedule, order: list[int], where: str) -> Iterator[str]:
+    names, starts, ends = schedule.model.names, schedule.starts, schedule.ends
+    last = order[0] if order else 0  # of the tasks so far, the one that ends last
+    for task in order[1:]:
+        if starts[task] < ends[last]:
+            yield f"{names[last]} and {names[task]} overlap {where} at {starts[task]}"
+        if ends[task] > ends[last]:
+            last = task
+
+
+def _machines(model: Model, schedule: Schedule) -> Iterator[str]:
+    hosted: list[list[int]] = [[] for _ in range(len(model.machines) + 1)]  # the last is NO_MACHINE
+    for task in _running(schedule, range(model.size)):
+        hosted[schedule.machines[task]].append(task)
+    for machine in model.machines:
+        order = _in_time_order(schedule, hosted[machine.index])
+        yield from _overlaps(schedule, order, f"on {machine.name}")
+        if machine.no_idle or machine.index in model.setups:
+            yield from _neighbours(schedule, machine.index, order)
+
+
+def _neighbours(schedule: Schedule, machine: int, order: list[int]) -> Iterator[str]:
+    model, starts, ends = schedule.model, schedule.starts, schedule.ends
+    names, host = model.names, model.machines[machine]
+    order = [task for task in order if ends[task] > starts[task]]
+    initial = model.setup_time(machine, None, order[0]) if order else 0
+    if initial and starts[order[0]] < initial:
+        yield f"{names[order[0]]} starts at {starts[order[0]]}, but {host.name} needs {initial} to set up"
+    for before, after in pairwise(order):
+        gap, setup = starts[after] - ends[before], model.setup_time(machine, before, after)
+        if 0 <= gap < setup:
+            yield f"{host.name} needs {setup} to set up from {names[before]} to {names[after]}, but has {gap}"
+        elif gap > setup and host.no_idle:
+            yield f"{host.name} idles for {gap - setup} between {names[before]} and {names[after]}"
+
+
+def _groups(model: Model, schedule: Schedule) -> Iterator[str]:
+    for group in model.no_overlaps:
+        yield from _overlaps(schedule, _in_time_order(schedule, _running(schedule, group)), "in their group")
+
+
+def _levels(changes: Mapping[int, int]) -> Iterator[tuple[int, int]]:
+    times = sorted(changes)
+    return zip(times, accumulate(changes[time] for time in times), strict=True)
+
+
+def resource_use(schedule: Schedule, resource: int) -> list[tuple[int, int]]:
+    """The load on the resource at this index, as (time, load from then on) steps."""
+    demands = schedule.model.demands[resource]
+    changes: defaultdict[int, int] = defaultdict(int)
+    for task in _running(schedule, demands):
+        changes[schedule.starts[task]] += demands[task]
+        changes[schedule.ends[task]] -= demands[task]
+    return list(_levels(changes))
+
+
+def _resources(model: Model, schedule: Schedule) -> Iterator[str]:
+    for resource in model.resources:
+        for time, load in resource_use(schedule, resource.index):
+            if load > resource.capacity:
+                yield f"{resource.name} has a load of {load} at {time}, above its capacity {resource.capacity}"
+
+
+def _consumables(model: Model, schedule: Schedule) -> Iterator[str]:
+    for consumable, amounts in zip(model.consumables, model.consumption, strict=True):
+        changes: defaultdict[int, int] = defaultdict(int)
+        for time, amount in consumable.deliveries:
+            changes[time] += amount
+        for task in _running(schedule, amounts):
+            changes[schedule.starts[task]] -= amounts[task]
+        for time, level in _levels(changes):
+            if level < 0:
+                yield f"{consumable.name} is short by {-level} at {time}"

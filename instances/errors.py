@@ -1,0 +1,25 @@
+"""The errors Dueline raises."""
+
+
+class DuelineError(Exception):
+    """The base of every error that Dueline raises on purpose."""
+
+
+class ModelError(DuelineError, ValueError):
+    """A mistake in a model or in the arguments of a call."""
+
+
+class InputError(DuelineError, ValueError):
+    """A file that cannot be read or written. The message names the file, the place and the cause."""
+
+
+class UnsupportedError(DuelineError, ValueError):
+    """An algorithm was asked to solve a model outside its class."""
+
+
+class RuleError(DuelineError):
+    """A user's propagator or branching misbehaved. The message names it."""
+
+
+class InternalError(DuelineError):
+    """The checker refused the solver's answer. This is a bug in Dueline; the answer is withheld."""

@@ -1,0 +1,79 @@
+"""The span of time a search must cover, and the refusal of models whose arithmetic could overflow."""
+
+from math import lcm
+
+from dueline.instances.checker import downtime
+from dueline.instances.entities import Objective
+from dueline.instances.errors import ModelError
+from dueline.instances.model import Model
+from dueline.instances.values import MAX_BITS, MAX_VALUE
+
+MAX_SUM_BITS = 60
+
+
+def horizon(model: Model) -> int:
+    """A time by which some optimal schedule has ended, if there is one and the model has no user's rules.
+
+    After the last date in the model, a stretch in which no task, lag or setup runs can be cut out in
+    whole calendar periods without breaking anything. So each task adds at most its own span, one setup
+    and one period, and each lag adds itself.
+    """
+    breaks = [pause for pauses in model.breaks.values() for pause in pauses]
+    period = lcm(*(pause.every or 1 for pause in breaks))
+    last_date = max(
+        max(model.releases, default=0),
+        max(model.pins.values(), default=model.releases[0] if model.size else 0),
+        *(pause.end for pause in breaks),
+        *(time for consumable in model.consumables for time, _ in consumable.deliveries),
+        *([0] if model.setups else []),
+    )
+    work = sum(model.durations)
+    for task, modes in model.alternatives.items():
+        work += max(duration for _, duration in modes) - model.durations[task]
+    work += sum(_longest_pause(model, task) for task in model.pausing)
+    setup = max((time for table in model.setups.values() for time in table.values()), default=0)
+    lags = sum(max(0, arc.lag, -(arc.max_lag or 0)) for arc in model.precedences)
+    return last_date + work + lags + model.size * (setup + period - 1)
+
+
+def _longest_pause(model: Model, task: int) -> int:
+    """A bound on how long repeating breaks can stretch a pausing task."""
+    longest = 0
+    for machine, duration in model.modes(task):
+        breaks = model.breaks.get(machine, [])
+        period = lcm(*(pause.every or 1 for pause in breaks))
+        settled = max((pause.end for pause in breaks), default=0)
+        down = downtime(breaks, settled, settled + period)
+        if down < period:
+            longest = max(longest, (duration // (period - down) + 1) * down)
+    return longest
+
+
+def total_weight(model: Model) -> int:
+    """An upper bound on the summed weights of any objective of the model; 0 if none is a sum."""
+    if all(objective.is_maximum for objective in model.objectives):
+        return 0
+    return sum(model.weights) + sum(job.weight for job in model.jobs)
+
+
+def refuse_overflow(model: Model) -> None:
+    """Raise `ModelError`, naming the limit, unless every value the solvers compute fits 64 bits."""
+    end = horizon(model)
+    if end > MAX_VALUE:
+        raise ModelError(
+            f"the tasks may run until {end}, beyond the limit of 2**{MAX_BITS}; use a coarser unit"
+        )
+    amounts = [("the weights", total_weight(model))]
+    if {Objective.TARDINESS, Objective.COMPLETION}.intersection(model.objectives):
+        dues = [due for due in (*model.dues, *(job.due for job in model.jobs)) if due is not None]
+        span = max(end, 0) - min(0, min(model.releases, default=0), min(dues, default=0))
+        amounts.append(("the weights times the horizon", total_weight(model) * span))
+    for things, uses in ((model.resources, model.demands), (model.consumables, model.consumption)):
+        amounts += [
+            (f"the amounts of {t.name!r}", sum(use.values())) for t, use in zip(things, uses, strict=True)
+        ]
+    for what, amount in amounts:
+        if amount > 1 << MAX_SUM_BITS:
+            raise ModelError(
+                f"{what} come to {amount}, beyond the limit of 2**{MAX_SUM_BITS}; scale them down"
+            )

@@ -1,0 +1,1 @@
+"""All that touches OR-Tools. It judges the engine, so it shares no solving code with it."""

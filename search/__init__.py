@@ -1,0 +1,1 @@
+"""From a model to a schedule: exact searches, local search and workers."""

@@ -1,0 +1,39 @@
+"""The description of an algorithm that users can ask for by name."""
+
+from collections.abc import Callable, Mapping
+from enum import StrEnum
+
+import attrs
+
+from dueline.instances.model import Model
+from dueline.search.run import Run
+
+
+class Promise(StrEnum):
+    EXACT = "exact"
+    ERROR_BOUND = "error bound"
+    NOTHING = "nothing"
+
+
+def _never(model: Model) -> bool:
+    return False
+
+
+@attrs.frozen(kw_only=True)
+class Algorithm:
+    """`problem` is its class in three-field notation, and `refusal` names the condition a model fails.
+
+    `solve` is called only on models that have tasks and pass `refusal`. `auto` hands a model over if it
+    passes and `preferred` holds, and goes on with the engine if the run is still open afterwards.
+    `parameters` are the settings it reads, with their defaults.
+    """
+
+    name: str
+    summary: str
+    problem: str
+    promise: Promise
+    refusal: Callable[[Model], str | None]
+    solve: Callable[[Run], None]
+    preferred: Callable[[Model], bool] = _never
+    parameters: Mapping[str, float] = attrs.field(factory=dict)
+    takes_branching: bool = False

@@ -1,0 +1,3 @@
+from dueline.search.algorithm import Algorithm
+
+ALGORITHMS: tuple[Algorithm, ...] = ()

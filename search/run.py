@@ -1,0 +1,147 @@
+"""One solve in progress: what every algorithm reads, and where it reports."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any
+
+import attrs
+
+from dueline.engine.limits import Limits
+from dueline.instances.checker import check
+from dueline.instances.entities import Objective
+from dueline.instances.model import Model
+from dueline.instances.objectives import objective_value
+from dueline.instances.result import PropagatorStatistics
+from dueline.instances.schedule import Schedule
+
+
+@attrs.frozen(kw_only=True)
+class Options:
+    """The user's settings. `parameters` holds those of one algorithm, such as an FPTAS's epsilon."""
+
+    seed: int = 0
+    workers: int = 1
+    disabled: frozenset[str] = frozenset()
+    enabled: frozenset[str] = frozenset()
+    branching: Callable[[Any], Any] | None = None
+    parameters: Mapping[str, float] = attrs.field(factory=dict)
+
+
+@attrs.frozen
+class Incumbent:
+    """A schedule with its value for each objective. One object, so Ctrl-C cannot split the two."""
+
+    schedule: Schedule
+    values: tuple[int, ...]
+
+
+def _nothing() -> None:
+    """The default hook."""
+
+
+@attrs.define(eq=False)
+class Run:
+    """An algorithm reports schedules and bounds here as soon as it has them.
+
+    A limit stops it by raising `LimitReached` from `limits.check()`, wherever it is; the run then still
+    holds the best schedule and a true bound. `upper` and `lower` are for the first objective.
+    """
+
+    model: Model
+    limits: Limits = attrs.field(factory=Limits)
+    options: Options = attrs.field(factory=Options)
+    ceilings: Mapping[Objective, int] = attrs.field(factory=dict)  # set by objectives of higher priority
+
+    hint: Schedule | None = None  # a schedule to stay close to; it need not be feasible
+    incumbent: Incumbent | None = None
+    lower: int | None = None
+    guarantee: int | None = None  # an approximation algorithm's bound on its error
+    method: str = ""  # the algorithm that `auto` chose
+    suspects: tuple[int, ...] | None = None  # tasks known to be infeasible alone, not yet minimal
+    infeasible: bool = False
+    proved: bool = False
+
+    nodes: int = 0
+    conflicts: int = 0
+    propagators: dict[str, PropagatorStatistics] = attrs.field(factory=dict)
+
+    on_schedule: Callable[[], None] = _nothing
+    on_bound: Callable[[], None] = _nothing
+    sync: Callable[[], None] = _nothing  # long searches call it between slices, to hear from other workers
+
+    objectives: tuple[Objective, ...] = attrs.field(init=False)
+
+    def __attrs_post_init__(self) -> None:
+        self.objectives = self.model.objectives
+
+    @property
+    def objective(self) -> Objective:
+        return self.objectives[0]
+
+    @property
+    def best(self) -> Schedule | None:
+        return None if self.incumbent is None else self.incumbent.schedule
+
+    @property
+    def upper(self) -> int | None:
+        return None if self.incumbent is None else self.incumbent.values[0]
+
+    @property
+    def closed(self) -> bool:
+        """Whether the best schedule is proved optimal, or the model infeasible."""
+        if self.infeasible or self.proved:
+            return True
+        upper = self.upper
+        return len(self.objectives) == 1 and None not in (upper, self.lower) and upper == self.lower
+
+    def offer(self, schedule: Schedule, value: int | None = None) -> bool:
+        """Keep a schedule that is known to be feasible if it is the best so far; say whether it was.
+
+        Passing its `value` saves computing it.
+        """
+        if value is None or len(self.objectives) > 1:
+            values = tuple(objective_value(schedule, objective) for objective in self.objectives)
+        else:
+            values = (value,)
+        if self.incumbent is not None and values >= self.incumbent.values:
+            return False
+        if any(objective_value(schedule, objective) > most for objective, most in self.ceilings.items()):
+            return False
+        self.incumbent = Incumbent(schedule, values)
+        self.on_schedule()
+        return True
+
+    def propose(self, schedule: Schedule) -> bool:
+        """`offer` a schedule that may break constraints its maker ignored, if the checker accepts it."""
+        return not check(self.model, schedule) and self.offer(schedule)
+
+    def raise_bound(self, bound: int) -> None:
+        """No schedule has a first objective below `bound`."""
+        if self.lower is None or bound > self.lower:
+            self.lower = bound
+            self.on_bound()
+
+    def prove_optimal(self) -> None:
+        """No schedule beats the best one; if there is none, the model is infeasible."""
+        if self.upper is None:
+            self.prove_infeasible()
+        else:
+            self.raise_bound(self.upper)
+            self.proved = True
+
+    def prove_infeasible(self, suspects: Iterable[int] | None = None) -> None:
+        """There is no schedule. `suspects` are the indexes of tasks that have none even alone."""
+        self.suspects = None if suspects is None else tuple(suspects)
+        self.infeasible = True
+
+    def count(self, name: str, work: PropagatorStatistics) -> None:
+        """Add to the statistics of the propagators of this name."""
+        before = attrs.astuple(self.propagators.get(name, PropagatorStatistics()))
+        self.propagators[name] = PropagatorStatistics(
+            *map(sum, zip(before, attrs.astuple(work), strict=True))
+        )
+
+    def side_run(self, model: Model) -> Run:
+        """A run on another model, such as a relaxation, under the same limits and with one worker."""
+        return Run(model, self.limits, attrs.evolve(self.options, workers=1, branching=None))

@@ -1,0 +1,96 @@
+"""Installs the top-level folders under one import name, and compiles the hot modules with mypyc.
+
+A module is hot when it imports `i64`. Set DUELINE_COMPILE=0 to install everything uncompiled.
+"""
+
+import os
+import shutil
+import sys
+from pathlib import Path
+
+from setuptools import Extension, setup
+
+LAYERS = ["instances", "engine", "propagators", "search", "reference", "classic"]
+FOLDERS = {"dueline": "api"} | {f"dueline.{layer}": layer for layer in LAYERS}
+TREE = Path("build/tree")
+HOT_MARK = "from mypy_extensions import i64"
+
+
+def sources() -> dict[Path, Path]:
+    """Every source file, by its place in the installed package."""
+    return {
+        Path(*package.split(".")) / file.relative_to(folder): file
+        for package, folder in FOLDERS.items()
+        for file in sorted(Path(folder).rglob("*.py"))
+    }
+
+
+def lay_out_tree() -> None:
+    """Mirror the installed layout under build/, which is where mypy, mypyc and editors look."""
+    shutil.rmtree(TREE, ignore_errors=True)
+    for place, file in sources().items():
+        link = TREE / place
+        link.parent.mkdir(parents=True, exist_ok=True)
+        try:
+            link.symlink_to(file.resolve())
+        except OSError:  # Windows grants links only to some accounts
+            shutil.copy2(file, link)
+
+
+def library_of(file: Path) -> str:
+    """The shared library a hot file goes into. Calls are native within a library only."""
+    if file.parts[0] == "classic" or file.parts[:2] == ("search", "local"):
+        return f"dueline_{Path(file.parts[1]).stem}"
+    return "dueline_instances" if file.parts[0] == "instances" else "dueline_core"
+
+
+def is_current(library: str, files: list[Path]) -> bool:
+    """Whether the library in the checkout is newer than its sources, and each has its loader."""
+    tag = f"{sys.implementation.cache_tag}*"
+    built = next(Path().glob(f"{library}__mypyc.{tag}"), None)
+    return built is not None and all(
+        file.stat().st_mtime <= built.stat().st_mtime and any(file.parent.glob(f"{file.stem}.{tag}"))
+        for file in files
+    )
+
+
+def remove_orphans(hot: list[Path]) -> None:
+    """A compiled module left behind would hide a source file that is no longer hot."""
+    for folder in FOLDERS.values():
+        for built in Path(folder).rglob("*.so"):
+            if built.with_name(built.name.split(".")[0] + ".py") not in hot:
+                built.unlink()
+
+
+def extensions() -> list[Extension]:
+    hot = {place: file for place, file in sources().items() if HOT_MARK in file.read_text("utf-8")}
+    if os.environ.get("DUELINE_COMPILE") == "0":
+        hot = {}
+    remove_orphans(list(hot.values()))
+    found: list[Extension] = []
+    for library in sorted({library_of(file) for file in hot.values()}):
+        members = {place: file for place, file in hot.items() if library_of(file) == library}
+        if "--inplace" not in sys.argv or not is_current(library, list(members.values())):
+            found += compile_library(library, list(members))
+    return found
+
+
+def compile_library(library: str, places: list[Path]) -> list[Extension]:
+    from mypyc.build import mypycify
+
+    # Imports are not followed: the build environment holds none of the run-time dependencies.
+    options = ["--config-file=", "--follow-imports=skip", "--ignore-missing-imports"]
+    found = mypycify([*options, *(str(TREE / place) for place in places)], group_name=library)
+    if sys.platform == "linux":
+        for extension in found:
+            # Without this GCC inlines no function of a shared library into another.
+            extension.extra_compile_args = [*extension.extra_compile_args, "-fno-semantic-interposition"]
+    return found
+
+
+lay_out_tree()
+setup(
+    package_dir=FOLDERS,
+    packages=[".".join(place.parent.parts) for place in sources() if place.name == "__init__.py"],
+    ext_modules=extensions(),
+)
