@@ -12,7 +12,7 @@ from dueline.instances.model import Model
 from dueline.instances.schedule import Schedule
 
 
-def check(model: Model, schedule: Schedule | Mapping[Any, int]) -> list[str]:
+def check(model: Model, schedule: Schedule | Mapping[Any, Any]) -> list[str]:
     """The ways in which a schedule violates the model, in words; empty if there are none.
 
     `schedule` is a `Schedule`, or a mapping from tasks or their names to start times.
@@ -192,7 +192,7 @@ def _resources(model: Model, schedule: Schedule) -> Iterator[str]:
     for resource in model.resources:
         for time, load in resource_use(schedule, resource.index):
             if load > resource.capacity:
-                yield f"{resource.name} has a load of {load} at {time}, above its capacity {resource.capacity}"
+                yield f"{resource.name} has a load of {load} at {time}, but holds only {resource.capacity}"
 
 
 def _consumables(model: Model, schedule: Schedule) -> Iterator[str]:

@@ -68,10 +68,9 @@ def refuse_overflow(model: Model) -> None:
         dues = [due for due in (*model.dues, *(job.due for job in model.jobs)) if due is not None]
         span = max(end, 0) - min(0, min(model.releases, default=0), min(dues, default=0))
         amounts.append(("the weights times the horizon", total_weight(model) * span))
-    for things, uses in ((model.resources, model.demands), (model.consumables, model.consumption)):
-        amounts += [
-            (f"the amounts of {t.name!r}", sum(use.values())) for t, use in zip(things, uses, strict=True)
-        ]
+    names = [resource.name for resource in model.resources] + [stock.name for stock in model.consumables]
+    for name, use in zip(names, model.demands + model.consumption, strict=True):
+        amounts.append((f"the amounts of {name!r}", sum(use.values())))
     for what, amount in amounts:
         if amount > 1 << MAX_SUM_BITS:
             raise ModelError(
