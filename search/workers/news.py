@@ -1,0 +1,98 @@
+"""What one run tells another of the same model."""
+
+import attrs
+
+from dueline.instances.result import Statistics
+from dueline.instances.schedule import Schedule
+from dueline.search.run import Run
+from dueline.search.workers.channel import Channel
+
+Clause = tuple[int, ...]
+Columns = tuple[list[int], list[int], list[int], frozenset[int]]
+"""A schedule without its model: starts, ends, machines and skipped tasks."""
+
+_MOST_WAITING_CLAUSES = 20_000
+
+
+@attrs.frozen(kw_only=True)
+class News:
+    """A run's state. The schedule is left out if the listener has one as good.
+
+    A bound, a proof or a clause may rest on the best schedule, so they never travel ahead of it.
+    """
+
+    schedule: Columns | None
+    values: tuple[int, ...] | None
+    lower: int | None
+    proved: bool
+    infeasible: bool
+    suspects: tuple[int, ...] | None
+    clauses: list[Clause]
+
+    def apply_to(self, run: Run) -> None:
+        if self.schedule is not None and self.values is not None:
+            run.offer(Schedule(run.model, *self.schedule), self.values[0])
+        if self.lower is not None:
+            run.raise_bound(self.lower)
+        if self.infeasible:
+            run.prove_infeasible(self.suspects)
+        elif self.proved and run.incumbent is not None:
+            run.prove_optimal()
+        add_clauses(run.inbox, self.clauses)
+
+
+class Peer:
+    """Another run, at the far end of a channel, and what it is known to have."""
+
+    def __init__(self, channel: Channel, shared: Run) -> None:
+        """Both sides begin with the best schedule and the bound of `shared`."""
+        self.channel = channel
+        self.values = _values_of(shared)
+        self.lower = shared.lower
+        self.clauses: list[Clause] = []  # waiting to be sent
+        self.statistics = Statistics()
+
+    def heard(self, news: News) -> None:
+        """Note what the peer has, so that it is not sent back."""
+        if self._lacks_schedule(news.values):
+            self.values = news.values
+        if self._lacks_bound(news.lower):
+            self.lower = news.lower
+
+    def tell(self, run: Run) -> None:
+        """Send what the peer lacks, unless it is behind in reading: by then there may be better news."""
+        if self.channel.flush() and (
+            self.clauses or self._lacks_schedule(_values_of(run)) or self._lacks_bound(run.lower)
+        ):
+            self.tell_now(run)
+
+    def tell_now(self, run: Run) -> None:
+        best = run.best if self._lacks_schedule(_values_of(run)) else None
+        news = News(
+            schedule=None if best is None else (best.starts, best.ends, best.machines, best.skipped),
+            values=_values_of(run),
+            lower=run.lower,
+            proved=run.proved,
+            infeasible=run.infeasible,
+            suspects=run.suspects,
+            clauses=self.clauses,
+        )
+        self.channel.send(news)
+        self.heard(news)
+        self.clauses = []
+
+    def _lacks_schedule(self, values: tuple[int, ...] | None) -> bool:
+        return values is not None and (self.values is None or values < self.values)
+
+    def _lacks_bound(self, lower: int | None) -> bool:
+        return lower is not None and (self.lower is None or lower > self.lower)
+
+
+def add_clauses(waiting: list[Clause], clauses: list[Clause]) -> None:
+    """Sharing is optional, so clauses that nobody collects are dropped rather than piled up."""
+    if len(waiting) < _MOST_WAITING_CLAUSES:
+        waiting += clauses
+
+
+def _values_of(run: Run) -> tuple[int, ...] | None:
+    return None if run.incumbent is None else run.incumbent.values
