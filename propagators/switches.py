@@ -31,3 +31,20 @@ def switch_names(names: Iterable[str]) -> frozenset[str]:
     for name in sorted(chosen.difference(SWITCHES)):
         raise ModelError(f"unknown built-in rule {name!r}; choose from {', '.join(SWITCHES)}")
     return chosen
+
+
+def active_rules(
+    defaults: Iterable[str], enabled: frozenset[str], disabled: frozenset[str]
+) -> frozenset[str]:
+    """A search's own choice of rules, as the user's switches change it.
+
+    `edge-finding` takes whichever version is faster for the machine. A switch on one version overrides that.
+    """
+    versions = {EDGE_FINDING_QUADRATIC, EDGE_FINDING_TREE}
+    rules = {*defaults, *enabled}
+    if EDGE_FINDING in disabled:
+        rules -= versions - enabled
+    elif EDGE_FINDING in rules and versions & (enabled | disabled):
+        rules.remove(EDGE_FINDING)
+        rules |= versions & enabled or versions
+    return frozenset(rules - disabled)

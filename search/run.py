@@ -69,6 +69,8 @@ class Run:
     on_schedule: Callable[[], None] = _nothing
     on_bound: Callable[[], None] = _nothing
     sync: Callable[[], None] = _nothing  # long searches call it between slices, to hear from other workers
+    outbox: list[tuple[int, ...]] = attrs.field(factory=list)  # short learnt clauses, for other workers
+    inbox: list[tuple[int, ...]] = attrs.field(factory=list)
 
     objectives: tuple[Objective, ...] = attrs.field(init=False)
 

@@ -1,0 +1,157 @@
+"""Detectable precedences: a task starts after all the tasks that are known to come before it."""
+
+from typing import final
+
+from librt.vecs import vec
+from mypy_extensions import i64
+
+from dueline.engine.filter import MODERATE
+from dueline.engine.store import Store
+from dueline.engine.vectors import INFINITY, filled
+from dueline.propagators.activities import Activities
+from dueline.propagators.disjunctive.rule import DisjunctiveRule
+from dueline.propagators.disjunctive.theta_tree import ThetaTree
+
+
+class PredecessorRule(DisjunctiveRule):
+    """If all of S come before k, then k starts no earlier than est(S) + p(S). A deduction notes est(S)."""
+
+    def because_members_end_after(self, time: i64, begin: i64) -> None:
+        """Keep just enough `members`, all starting from `begin`, to last until `time`; give their starts."""
+        line, members, length = self.line, self.members, self.line.activities.length
+        slack = begin - time
+        for at in range(members.size):
+            slack += length[members.items[at]]
+        kept: i64 = 0
+        for at in range(members.size):
+            member = members.items[at]
+            # One member must stay, or nothing ties the task to `begin`.
+            if length[member] <= slack and (kept > 0 or at + 1 < members.size):
+                slack -= length[member]
+            else:
+                members.items[kept] = member
+                kept += 1
+        members.size = kept
+        for at in range(kept):
+            line.because_present(members.items[at])
+            line.because_starts_from(members.items[at], begin - slack)
+
+
+@final
+class DetectablePrecedences(PredecessorRule):
+    """j comes before k if ect(k) > lst(j). O(n log n) (Vilím, 2007).
+
+    Once all starts are fixed it finds any overlap, a task of length 0 inside another too.
+    """
+
+    def __init__(self, store: Store, activities: Activities, name: str) -> None:
+        super().__init__(store, activities, name, MODERATE)
+        self.tree = ThetaTree(activities.count)
+        self.by_earliest_end = filled(activities.count, 0)
+        self.by_latest_start = filled(activities.count, 0)
+
+    def propagate(self) -> bool:
+        line, tree = self.line, self.tree
+        line.load()
+        line.sort_by_earliest_end(self.by_earliest_end)
+        line.sort_by_latest_start(self.by_latest_start)
+        tree.clear(line.size)
+        inserted: i64 = 0
+        for at in range(line.size):
+            rank = self.by_earliest_end[at]
+            line.meter.spend(12)
+            while inserted < line.size:
+                other = self.by_latest_start[inserted]
+                if line.lct[other] - line.length[other] >= line.est[rank] + line.length[rank]:
+                    break
+                if line.sure[other]:
+                    tree.insert(other, line.est[other], line.length[other])
+                inserted += 1
+            if tree.earliest_end() > line.est[rank] and not self._delay_behind_tree(rank):
+                return False
+        return True
+
+    def _delay_behind_tree(self, rank: i64) -> bool:
+        line, tree = self.line, self.tree
+        held = tree.holds(rank)
+        if held:
+            tree.remove(rank)
+        start = tree.earliest_end()
+        if start > line.est[rank] and not self.delay(rank, start, line.est[tree.first_critical(1)], 0, 0):
+            return False
+        if held:
+            tree.insert(rank, line.est[rank], line.length[rank])
+        return True
+
+    def explain_delay(
+        self, activity: i64, start: i64, begin: i64, end: i64, inner_begin: i64, event: i64
+    ) -> None:
+        line, members, length = self.line, self.members, self.line.activities.length
+        ect = line.est_before(activity, event) + length[activity]
+        members.size = 0
+        for other in range(line.activities.count):
+            if (
+                other != activity
+                and line.lct_before(other, event) - length[other] < ect
+                and line.est_before(other, event) >= begin
+                and line.present_before(other, event)
+            ):
+                members.push(other)
+        self.because_members_end_after(start, begin)
+        latest_start: i64 = -INFINITY
+        for at in range(members.size):
+            latest_start = max(
+                latest_start, line.lct_before(members.items[at], event) - length[members.items[at]]
+            )
+        for at in range(members.size):
+            line.because_ends_by(members.items[at], latest_start + length[members.items[at]])
+        line.because_starts_from(activity, latest_start + 1 - length[activity])
+
+
+@final
+class DecidedPrecedences(PredecessorRule):
+    """j comes before k if the Boolean `follows[k * n + j]` is true. O(n²).
+
+    The edges set that Boolean for every detectable precedence, so this prunes at least as much, and its
+    reasons name orders rather than times.
+    """
+
+    def __init__(self, store: Store, activities: Activities, name: str, follows: vec[i64]) -> None:
+        super().__init__(store, activities, name, MODERATE)
+        self.follows = follows
+
+    def propagate(self) -> bool:
+        line, lower, follows = self.line, self.domains.lower, self.follows
+        line.load()
+        activity, est, length, sure = line.activity, line.est, line.length, line.sure
+        for rank in range(line.size):
+            row = activity[rank] * line.activities.count
+            end: i64 = -INFINITY
+            begin: i64 = 0
+            # The edges have already put every predecessor at an earlier start.
+            for other in range(rank):
+                if lower[follows[row + activity[other]]] & sure[other]:
+                    if est[other] >= end:
+                        begin = end = est[other]
+                    end += length[other]
+            if end > est[rank] and not self.delay(rank, end, begin, 0, 0):
+                return False
+        line.meter.spend(line.size * line.size >> 1)
+        return True
+
+    def explain_delay(
+        self, activity: i64, start: i64, begin: i64, end: i64, inner_begin: i64, event: i64
+    ) -> None:
+        line, members = self.line, self.members
+        row = activity * line.activities.count
+        members.size = 0
+        for other in range(line.activities.count):
+            if (
+                self.domains.bound_before(self.follows[row + other], event) > 0
+                and line.est_before(other, event) >= begin
+                and line.present_before(other, event)
+            ):
+                members.push(other)
+        self.because_members_end_after(start, begin)
+        for at in range(members.size):
+            self.domains.because(self.follows[row + members.items[at]], 1)

@@ -1,0 +1,90 @@
+"""Not-Last; in mirrored time, Not-First."""
+
+from typing import final
+
+from mypy_extensions import i64
+
+from dueline.engine.filter import LAST
+from dueline.engine.store import Store
+from dueline.engine.vectors import filled
+from dueline.propagators.activities import Activities
+from dueline.propagators.disjunctive.rule import DisjunctiveRule
+from dueline.propagators.disjunctive.theta_tree import ThetaTree
+
+
+@final
+class NotLast(DisjunctiveRule):
+    """If est(S) + p(S) > lst(k), some task of S follows k, so k ends by the greatest lst in S.
+
+    O(n log n) (Vilím, 2007). One pass takes the largest S and may prune less than the rule; the fixpoint
+    is the same. A deduction notes est(S).
+    """
+
+    def __init__(self, store: Store, activities: Activities, name: str) -> None:
+        super().__init__(store, activities, name, LAST)
+        self.tree = ThetaTree(activities.count)
+        self.by_latest_end = filled(activities.count, 0)
+        self.by_latest_start = filled(activities.count, 0)
+
+    def propagate(self) -> bool:
+        line, tree = self.line, self.tree
+        line.load()
+        line.sort_by_latest_end(self.by_latest_end)
+        line.sort_by_latest_start(self.by_latest_start)
+        tree.clear(line.size)
+        inserted: i64 = 0
+        last: i64 = -1  # the two ranks in the tree with the greatest lst
+        second_last: i64 = -1
+        for at in range(line.size):
+            rank = self.by_latest_end[at]
+            line.meter.spend(12)
+            while inserted < line.size:
+                other = self.by_latest_start[inserted]
+                if line.lct[other] - line.length[other] >= line.lct[rank]:
+                    break
+                if line.sure[other]:
+                    tree.insert(other, line.est[other], line.length[other])
+                    second_last, last = last, other
+                inserted += 1
+            suspect = line.sure[rank] and tree.earliest_end() > line.lct[rank] - line.length[rank]
+            if suspect and not self._keep_from_last(rank, second_last if last == rank else last):
+                return False
+        return True
+
+    def _keep_from_last(self, rank: i64, latest: i64) -> bool:
+        line, tree, tasks = self.line, self.tree, self.line.activities
+        held = tree.holds(rank)
+        if held:
+            tree.remove(rank)
+        if tree.earliest_end() > line.lct[rank] - line.length[rank]:
+            activity = line.activity[rank]
+            end = line.lct[latest] - line.length[latest]
+            cause = self.note(activity, line.est[tree.first_critical(1)], 0, 0)
+            if not self.domains.raise_to(tasks.tail[activity], 1 - end - tasks.tail_offset[activity], cause):
+                return False
+        if held:
+            tree.insert(rank, line.est[rank], line.length[rank])
+        return True
+
+    def explain(self, view: i64, value: i64, hint: i64, event: i64) -> None:
+        line, tasks = self.line, self.line.activities
+        activity, begin = self.domains.notes.items[hint], self.domains.notes.items[hint + 1]
+        end = 1 - value - tasks.tail_offset[activity]
+        latest_start = line.lct_before(activity, event) - tasks.length[activity]
+        reached = begin
+        empty = True
+        for other in range(tasks.count):
+            if (
+                (empty or reached <= latest_start)
+                and other != activity
+                and line.lct_before(other, event) - tasks.length[other] <= end
+                and line.est_before(other, event) >= begin
+                and line.present_before(other, event)
+            ):
+                empty = False
+                reached += tasks.length[other]
+                line.because_present(other)
+                line.because_starts_from(other, begin)
+                line.because_ends_by(other, end + tasks.length[other])
+        line.because_present(activity)
+        line.because_ends_by(activity, reached - 1 + tasks.length[activity])

@@ -1,0 +1,57 @@
+"""Puts the chosen disjunctive rules on a store, in both directions of time."""
+
+from collections.abc import Collection
+
+from librt.vecs import vec
+from mypy_extensions import i64
+
+from dueline.engine.domains import TRUE
+from dueline.engine.store import Store
+from dueline.propagators.activities import Activities, activities_of
+from dueline.propagators.disjunctive.detectable import DecidedPrecedences, DetectablePrecedences
+from dueline.propagators.disjunctive.edge_finding import QuadraticEdgeFinding, TreeEdgeFinding
+from dueline.propagators.disjunctive.not_last import NotLast
+from dueline.propagators.disjunctive.overload import Overload
+from dueline.propagators.switches import (
+    DETECTABLE_PRECEDENCES,
+    EDGE_FINDING,
+    EDGE_FINDING_QUADRATIC,
+    EDGE_FINDING_TREE,
+    NOT_FIRST_NOT_LAST,
+    OVERLOAD,
+)
+
+# Measured: up to this many tasks the quadratic Edge-Finding is the faster one.
+_LARGEST_QUADRATIC = 40
+
+
+def fixed_length_activities(starts: list[int], lengths: list[int]) -> Activities:
+    """Activities that are all present, from the views of their starts."""
+    return activities_of([(view, view, p, p, TRUE) for view, p in zip(starts, lengths, strict=True)])
+
+
+def post_disjunctive(
+    store: Store, activities: Activities, rules: Collection[str], orders: list[int] | None = None
+) -> None:
+    """`orders[i * n + j]`, if the pairs have Booleans, is the one for "i before j"."""
+    count: i64 = activities.count
+    views = activities.views()
+    small = count <= _LARGEST_QUADRATIC
+    if OVERLOAD in rules:
+        store.add_filter(Overload(store, activities, OVERLOAD), views)
+    for mirror in (False, True):
+        side = activities.mirrored() if mirror else activities
+        if DETECTABLE_PRECEDENCES in rules and orders is None:
+            store.add_filter(DetectablePrecedences(store, side, DETECTABLE_PRECEDENCES), views)
+        if DETECTABLE_PRECEDENCES in rules and orders is not None:
+            follows = (
+                orders if mirror else [orders[j * count + i] for i in range(count) for j in range(count)]
+            )
+            rule = DecidedPrecedences(store, side, DETECTABLE_PRECEDENCES, vec[i64](follows))
+            store.add_filter(rule, [*side.head, *side.presence, *orders])
+        if EDGE_FINDING_QUADRATIC in rules or (EDGE_FINDING in rules and small):
+            store.add_filter(QuadraticEdgeFinding(store, side, EDGE_FINDING), views)
+        if EDGE_FINDING_TREE in rules or (EDGE_FINDING in rules and not small):
+            store.add_filter(TreeEdgeFinding(store, side, EDGE_FINDING), views)
+        if NOT_FIRST_NOT_LAST in rules:
+            store.add_filter(NotLast(store, side, NOT_FIRST_NOT_LAST), views)
