@@ -1,3 +1,67 @@
-from dueline.search.algorithm import Algorithm
+"""OR-Tools CP-SAT as an algorithm. It runs only when asked for by name."""
 
-ALGORITHMS: tuple[Algorithm, ...] = ()
+from dueline.instances.errors import ModelError
+from dueline.instances.model import Model
+from dueline.reference.horizon import MAX_BITS, overflows
+from dueline.search.algorithm import Algorithm, Promise
+from dueline.search.run import Run
+
+# CP-SAT's own names and defaults, for the settings that matter in scheduling; each with its largest value.
+_SETTINGS = {
+    "linearization_level": (1, 2),
+    "use_dynamic_precedence_in_disjunctive": (0, 1),
+    "use_strong_propagation_in_disjunctive": (0, 1),
+    "cp_model_presolve": (1, 1),
+    "cp_model_probing_level": (2, 2),
+    "symmetry_level": (2, 4),
+}
+
+
+def refusal(model: Model) -> str | None:
+    for rule in model.propagators:
+        if getattr(rule, "to_cp_sat", None) is None:
+            return f"rule {rule.name} is not stated to CP-SAT, as it has no to_cp_sat method"
+    if overflows(model):
+        return f"its times, added up over all tasks and weights, pass CP-SAT's limit of 2**{MAX_BITS}"
+    return None
+
+
+def solve(run: Run) -> None:
+    from dueline.reference.solver import Search
+
+    options = run.options
+    for name, value in options.parameters.items():
+        most = _SETTINGS[name][1]
+        if value not in range(most + 1):
+            raise ModelError(
+                f"the parameter {name} of cp-sat must be an integer from 0 to {most}, not {value!r}"
+            )
+    search = Search(
+        limits=run.limits,
+        on_schedule=run.offer,
+        on_bound=run.raise_bound,
+        parameters={
+            **options.parameters,
+            "num_workers": options.workers,
+            "random_seed": options.seed % 2**31,
+        },
+        hint=run.hint,
+    )
+    try:
+        search.solve(run.model)
+    finally:
+        run.nodes += search.nodes
+        run.conflicts += search.conflicts
+    run.prove_optimal()
+
+
+CP_SAT = Algorithm(
+    name="cp-sat",
+    summary="Google's OR-Tools CP-SAT, the reference that Dueline is checked and timed against",
+    problem="any model that can be stated to it",
+    promise=Promise.EXACT,
+    refusal=refusal,
+    solve=solve,
+    parameters={name: default for name, (default, _) in _SETTINGS.items()},
+)
+ALGORITHMS = (CP_SAT,)

@@ -1,0 +1,132 @@
+"""Solves a model with CP-SAT, one objective after another, reporting as it goes."""
+
+import math
+from collections.abc import Callable, Mapping
+
+import attrs
+from ortools.sat.python import cp_model
+from ortools.sat.python.cp_model_helper import FlatIntExpr
+
+from dueline.instances.entities import Objective
+from dueline.instances.errors import InternalError, UnsupportedError
+from dueline.instances.model import Model
+from dueline.instances.objectives import objective_value
+from dueline.instances.schedule import Schedule
+from dueline.reference.constraints import add_constraints
+from dueline.reference.costs import add_cost
+from dueline.reference.on_time import on_time_model, with_late_tasks
+from dueline.reference.variables import CpSatModel
+from dueline.reference.watch import Clock, run_out, watched
+
+_EXACT_IN_FLOATS = 1 << 40
+
+
+@attrs.define(kw_only=True)
+class Search:
+    """One solve. `parameters` are CP-SAT's own, by name. The callbacks run in the caller's thread."""
+
+    limits: Clock
+    on_schedule: Callable[[Schedule], object]
+    on_bound: Callable[[int], None]  # for the first objective
+    parameters: Mapping[str, float]
+    hint: Schedule | None = None
+    nodes: int = 0
+    conflicts: int = 0
+
+    def solve(self, model: Model) -> None:
+        """Return once the last schedule reported is proved optimal, or that there is none."""
+        selection = on_time_model(model)
+        cp = CpSatModel(selection or model, self.limits.check)
+        add_constraints(cp)
+        best = self.hint
+        for rank, objective in enumerate(cp.problem.objectives):
+            if best is not None:
+                cp.hint(best)
+            stage = _Stage(self, cp, objective, model, reports_bounds=rank == 0)
+            best = stage.solve()
+            if best is None and rank:
+                raise InternalError(f"CP-SAT lost its own schedule when it turned to {objective}")
+            if best is None:
+                return
+
+    def new_solver(self) -> cp_model.CpSolver:
+        solver = cp_model.CpSolver()
+        for name, value in self.parameters.items():
+            setattr(solver.parameters, name, type(getattr(solver.parameters, name))(value))
+        solver.parameters.catch_sigint_signal = False  # Ctrl-C is for Python to handle
+        solver.parameters.absolute_gap_limit = 0  # the gap is in floating point, and 0 too soon beyond 2**53
+        seconds = self.limits.remaining()
+        if seconds is not None:
+            solver.parameters.max_time_in_seconds = seconds
+        return solver
+
+
+class _Stage(cp_model.CpSolverSolutionCallback):
+    """Minimises one objective. CP-SAT's threads leave their news here, and the caller's passes it on."""
+
+    def __init__(
+        self, search: Search, cp: CpSatModel, objective: Objective, model: Model, *, reports_bounds: bool
+    ) -> None:
+        super().__init__()
+        self.search, self.cp, self.objective, self.model = search, cp, objective, model
+        self.reports_bounds = reports_bounds
+        cost = add_cost(cp, objective)
+        # CP-SAT would keep the constant part as a float.
+        self.offset = FlatIntExpr(cost).offset
+        self.cost = cost - self.offset
+        self.best: Schedule | None = None
+        self.reported: Schedule | None = None
+        self.bound: int | None = None
+        self.heeded = True
+
+    def solve(self) -> Schedule | None:
+        """An optimal schedule, whose value then binds the later stages; None if there is no schedule."""
+        solver, limits = self.search.new_solver(), self.search.limits
+        solver.best_bound_callback = self.on_bound_callback
+        self.cp.model.minimize(self.cost)
+        status, cause = watched(lambda: solver.solve(self.cp.model, self), self.poll, solver.stop_search)
+        self.search.nodes += solver.num_branches
+        self.search.conflicts += solver.num_conflicts
+        if status == cp_model.MODEL_INVALID:
+            reason = (self.cp.model.validate() or solver.solution_info()).partition("\n")[0]
+            raise UnsupportedError(f"CP-SAT cannot represent the model: {reason}")
+        if status == cp_model.INFEASIBLE:
+            return None
+        if status != cp_model.UNKNOWN:
+            self.bound = solver.response_proto.inner_objective_lower_bound
+        if self.heeded:
+            self.report()
+        if cause is not None:
+            raise cause
+        if status != cp_model.OPTIMAL:
+            run_out(limits)
+            raise MemoryError("CP-SAT reached its own memory limit")
+        return self.confirmed(solver)
+
+    def confirmed(self, solver: cp_model.CpSolver) -> Schedule:
+        optimum = solver.value(self.cost)
+        if self.best is None or objective_value(self.best, self.objective) != optimum + self.offset:
+            raise InternalError(f"CP-SAT's optimal {self.objective} is not the value of its schedule")
+        self.cp.model.add(self.cost <= optimum)
+        return self.best
+
+    def on_solution_callback(self) -> None:
+        self.best = self.cp.schedule(self.value)
+
+    def on_bound_callback(self, bound: float) -> None:
+        if abs(bound) < _EXACT_IN_FLOATS:
+            self.bound = math.floor(bound)
+
+    def poll(self) -> None:
+        self.report()
+        self.search.limits.check()
+
+    def report(self) -> None:
+        self.heeded = False  # and so it stays if a callback stops the run: it wants to hear no more
+        best = self.best
+        if best is not None and best is not self.reported:
+            self.reported = best
+            self.search.on_schedule(best if best.model is self.model else with_late_tasks(self.model, best))
+        if self.reports_bounds and self.bound is not None:
+            self.search.on_bound(self.bound + self.offset)
+        self.heeded = True
