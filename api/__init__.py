@@ -12,6 +12,7 @@ from dueline.instances.errors import (
     RuleError,
     UnsupportedError,
 )
+from dueline.instances.formats import read, read_all, write
 from dueline.instances.model import Model
 from dueline.instances.result import Conflict, Progress, Result, Status
 from dueline.instances.schedule import Schedule, Slot
@@ -39,6 +40,9 @@ __all__ = [
     "UnsupportedError",
     "algorithms",
     "check",
+    "read",
+    "read_all",
     "single_machine",
     "solve",
+    "write",
 ]

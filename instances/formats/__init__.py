@@ -1,0 +1,21 @@
+"""Reading and writing files: spreadsheets, our own JSON, and the layouts of published benchmark sets."""
+
+from dueline.instances.formats.json_result import result_record
+from dueline.instances.formats.options import FORMATS, ReadOptions
+from dueline.instances.formats.output import atomic_write
+from dueline.instances.formats.reading import read, read_all
+from dueline.instances.formats.writing import MODEL_FORMATS, RESULT_FORMATS, dumps, output_format, write
+
+__all__ = [
+    "FORMATS",
+    "MODEL_FORMATS",
+    "RESULT_FORMATS",
+    "ReadOptions",
+    "atomic_write",
+    "dumps",
+    "output_format",
+    "read",
+    "read_all",
+    "result_record",
+    "write",
+]

@@ -1,0 +1,51 @@
+"""What the user may say about a file where its content leaves a doubt."""
+
+from collections.abc import Mapping, Sequence
+from datetime import date
+from typing import Any, TypedDict
+
+from dueline.instances.errors import InputError
+from dueline.instances.formats.faults import quoted, suggestion
+
+TEXT_FORMATS = (
+    "columns",
+    "jobshop",
+    "taillard",
+    "openshop",
+    "flowshop",
+    "fjsp",
+    "jobshop-setup",
+    "psplib",
+    "patterson",
+    "stg",
+    "orlib-wt",
+)
+FORMATS = ("csv", "xlsx", "json", *TEXT_FORMATS)
+
+
+class ReadOptions(TypedDict, total=False):
+    """The keyword arguments of `read`. Each has a command-line flag of the same name; None is no choice."""
+
+    format: str | None
+    columns: str | Sequence[str] | Mapping[str, str] | None
+    instance: str | int | None
+    encoding: str | None
+    delimiter: str | None
+    decimal: str | None
+    date_order: str | None
+    time_unit: str | None
+    start: str | date | None
+    timezone: str | None
+    sheet: str | int | None
+
+
+_CHOICES = {"format": FORMATS, "decimal": (".", ","), "date_order": ("dmy", "mdy")}
+
+
+def check_options(options: Mapping[str, Any]) -> None:
+    for name, value in options.items():
+        if name not in ReadOptions.__annotations__:
+            raise TypeError(f"unknown option {name!r}{suggestion(name, ReadOptions.__annotations__)}")
+        if value is not None and value not in _CHOICES.get(name, (value,)):
+            choices = ", ".join(map(repr, _CHOICES[name]))
+            raise InputError(f"--{name.replace('_', '-')} is one of {choices}, not {quoted(value)}")

@@ -1,0 +1,87 @@
+"""From a file of any format to models. Each format's code is imported only when it is used."""
+
+import re
+from typing import Any, Unpack
+
+from dueline.instances.formats.bulk import collector_paused
+from dueline.instances.formats.faults import fault, listed, quoted
+from dueline.instances.formats.options import FORMATS, ReadOptions
+from dueline.instances.formats.source import Readable, Source, settings_in
+from dueline.instances.model import Model
+
+_ZIP_MARK = b"PK\x03\x04"
+_OLD_EXCEL_MARK = b"\xd0\xcf\x11\xe0"
+
+
+def read(source: Readable, **options: Unpack[ReadOptions]) -> Model:
+    """The model in a file, given as a path, an open file, or "-" for standard input.
+
+    The format is detected from the content, and `model.notes` says what was ignored or assumed. A file
+    that is faulty or ambiguous raises `InputError`. These options settle what a file leaves open:
+
+    - `format`: one of `dueline.instances.formats.FORMATS`.
+    - `instance`: a name, or a position from 1, in a file that holds several.
+    - `columns`: what the columns are, by position ("p,r,d") or by header ("Termin=due").
+    - `encoding`, `delimiter`, `decimal` ("." or ","), and the `sheet` of a workbook.
+    - `date_order` ("dmy" or "mdy"), the `time_unit` of bare numbers, the date at which the plan may
+      `start`, and the `timezone` of dates that have no offset.
+    """
+    file = Source(source, options)
+    models = _models(file)
+    if len(models) > 1:
+        names = listed(model.name for model in models)
+        raise fault(file.name, f"holds {len(models)} instances ({names}); choose one with --instance")
+    return models[0]
+
+
+def read_all(source: Readable, **options: Unpack[ReadOptions]) -> list[Model]:
+    """Every model in a file, in order. The arguments are those of `read`."""
+    return _models(Source(source, options))
+
+
+def format_of(source: Source) -> str | None:
+    """The format that the user or the file names; None if it takes a look at the rows to tell."""
+    if stated := source.options.get("format"):
+        return stated
+    if source.data.startswith(_ZIP_MARK):
+        return "xlsx"
+    if source.data.startswith(_OLD_EXCEL_MARK):
+        raise fault(source.name, "is an old .xls workbook, or has a password; save it as .xlsx or CSV")
+    if source.suffix == ".json" or re.match(r'\s*(\{\s*["}]|\[\s*[\[{\]])', source.text):
+        return "json"
+    stated = settings_in(source.text).get("format")
+    return stated if stated in FORMATS else None
+
+
+def _models(source: Source) -> list[Model]:
+    with collector_paused():
+        models = _parse(source)
+    for model in models:
+        model.notes[:0] = dict.fromkeys(source.notes)
+    wanted = source.options.get("instance")
+    return models if wanted is None else [_select(source, models, wanted)]
+
+
+def _parse(source: Source) -> list[Model]:
+    format = format_of(source)
+    if format == "json":
+        from dueline.instances.formats.json_instance import read_instances
+
+        return read_instances(source)
+    from dueline.instances.formats.text.layouts import captioned_layout, read_text
+
+    return read_text(source, format or captioned_layout(source.text))
+
+
+def _select(source: Source, models: list[Model], wanted: str | int) -> Model:
+    named = [model for model in models if model.name == wanted]
+    if len(named) > 1:
+        raise fault(source.name, f"several instances are named {quoted(wanted)}; give --instance a position")
+    by_position = {str(position): model for position, model in enumerate(models, 1)}
+    if named or str(wanted) in by_position:
+        return named[0] if named else by_position[str(wanted)]
+    raise fault(
+        source.name,
+        f"has no instance {quoted(wanted)}; give --instance a position from 1 to {len(models)}, "
+        f"or one of {listed(model.name for model in models)}",
+    )

@@ -1,0 +1,132 @@
+"""The one place where input is loaded and decoded."""
+
+import codecs
+import os
+import re
+import sys
+from functools import cached_property
+from pathlib import Path
+from typing import IO, Any
+
+from dueline.instances.formats import limits
+from dueline.instances.formats.faults import fault, quoted
+from dueline.instances.formats.options import ReadOptions, check_options
+
+Readable = str | os.PathLike[str] | IO[bytes] | IO[str]
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_CHUNK_BYTES = 1 << 20
+_SAMPLE = 1 << 16
+
+
+class Source:
+    """The content of a file, the user's options for it, and remarks on how it was understood."""
+
+    def __init__(self, origin: Readable, options: ReadOptions) -> None:
+        check_options(options)
+        self.options = options
+        self.notes: list[str] = []
+        if isinstance(origin, str | os.PathLike):
+            path = os.fspath(origin)
+            self.name = "standard input" if path == "-" else path
+        elif hasattr(origin, "read"):
+            path = self.name = str(getattr(origin, "name", "input"))
+        else:
+            raise TypeError(f"expected a path or an open file, not {quoted(origin)}; see also from_table")
+        file = Path("stdin" if path == "-" else path)
+        self.suffix = file.suffix.lower() if file.suffix[1:].isalpha() else ""
+        self.stem = file.stem if self.suffix else file.name
+        self.data = self._load(origin)
+
+    def _load(self, origin: Readable) -> bytes:
+        try:
+            if not isinstance(origin, str | os.PathLike):
+                return self._drain(origin)
+            if os.fspath(origin) == "-":
+                return self._drain(getattr(sys.stdin, "buffer", sys.stdin))
+            with open(origin, "rb") as file:
+                self._check_size(os.fstat(file.fileno()).st_size)
+                return self._drain(file)
+        except (OSError, UnicodeError) as error:
+            raise fault(self.name, f"cannot be read: {getattr(error, 'strerror', None) or error}") from None
+
+    def _drain(self, file: IO[Any]) -> bytes:
+        data = bytearray()
+        while chunk := file.read(_CHUNK_BYTES):
+            data += chunk.encode() if isinstance(chunk, str) else chunk
+            self._check_size(len(data))
+        return bytes(data)
+
+    def _check_size(self, size: int) -> None:
+        if size > limits.MAX_FILE_BYTES:
+            raise fault(self.name, f"is larger than the limit of {limits.MAX_FILE_BYTES:,} bytes; split it")
+
+    def line(self, number: int) -> str:
+        """The place of a line, for messages."""
+        return f"{self.name}, line {number}"
+
+    @cached_property
+    def text(self) -> str:
+        """The decoded content, with one kind of line end."""
+        text = self._decode().lstrip("\ufeff").removesuffix("\x1a")
+        if "\r" in text:
+            text = text.replace("\r\n", "\n").replace("\r", "\n")
+        if "```" in text:  # pasted with its Markdown fence
+            text = re.sub(r"(?m)^```\w*[ \t]*$", "", text)
+        if not text or text.isspace():
+            raise fault(self.name, "is empty")
+        return text
+
+    def _decode(self) -> str:
+        encoding = self.options.get("encoding") or _wide_encoding(self.data)
+        try:
+            return self.data.decode(encoding or "utf-8")
+        except LookupError:
+            raise fault(self.name, f"--encoding {quoted(encoding)} is unknown; try utf-8 or cp1252") from None
+        except UnicodeError as error:
+            if encoding is None:
+                return self._decode_code_page()
+            place = self.line(self.data.count(b"\n", 0, getattr(error, "start", 0)) + 1)
+            raise fault(place, f"is not {encoding} text; name its encoding with --encoding") from None
+
+    def _decode_code_page(self) -> str:
+        """No mark tells code pages apart. They agree on digits, so a wrong guess spoils only names."""
+        if re.search(rb"[\x00-\x08\x0e-\x19]", self.data[:_SAMPLE]):
+            raise fault(self.name, "is not text or an .xlsx workbook; save it as CSV or .xlsx")
+        text = self.data.decode("utf-8", "surrogateescape")
+        strays = len(re.findall("[\udc80-\udcff]", text))
+        if len(re.findall("[^\x00-\x7f]", text)) >= 2 * strays:
+            page = "cp1252"
+            text = re.sub("[\udc80-\udcff]", lambda s: bytes([ord(s[0]) & 255]).decode(page, "replace"), text)
+        else:
+            page = "cp1251" if re.search(rb"[\xc0-\xff]{4}", self.data) else "cp1252"
+            text = self.data.decode(page, "replace")
+        word = re.search(r"\w{0,20}[^\x00-\x7f]\w{0,20}", text)
+        self.notes.append(
+            f"not UTF-8, so read in the code page {page}, which gives {quoted(word and word[0])}; "
+            "if that is misspelt, name the right one with --encoding"
+        )
+        return text
+
+
+def _wide_encoding(data: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    # Without a mark, UTF-16 shows in the zero byte beside each digit.
+    even, odd = data[:_SAMPLE:2], data[1:_SAMPLE:2]
+    for zeros, rest, encoding in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
+        if 2 * zeros.count(0) > len(zeros) > 4 * rest.count(0):
+            return encoding
+    return None
+
+
+def settings_in(text: str) -> dict[str, str]:
+    """What comments such as `# objective: tardiness` at the top of a file say."""
+    pattern = r'(?m)^"?# ?(objective|columns|format|start|timezone): *([^\n";\t]*)'
+    return {name: value.strip(" ,") for name, value in re.findall(pattern, text[:_SAMPLE])}
