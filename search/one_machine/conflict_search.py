@@ -1,0 +1,145 @@
+"""Carlier's search for a schedule within windows, modified to name the jobs at fault when there is none."""
+
+from typing import Final, final
+
+from librt.vecs import append, vec
+from mypy_extensions import i64
+
+from dueline.engine.vectors import Stack, filled
+from dueline.search.one_machine.effort import ENDLESS, Effort
+from dueline.search.one_machine.jobs import CLASHES, FITS, OPEN, Jobs, Verdict
+from dueline.search.one_machine.schrage import Schrage
+
+# A change on the path is a record of five numbers.
+_JOB: Final = 0
+_OLD_RELEASE: Final = 1
+_OLD_DUE: Final = 2
+_OTHER_DUE: Final = 3  # the due date of the branch not yet tried; ENDLESS if there is none
+_FIRST_REASON: Final = 4
+_RECORD: Final = 5
+
+
+@final
+class ConflictSearch:
+    """Each dead end yields a core: jobs that have no schedule in their present windows, even alone.
+
+    Going back up the path, a change to a job outside the core is skipped with its other branch; a change
+    to a job inside adds its own reasons to the core (Lazarev 2019, algorithm 3.7). So trouble in one place
+    never makes the search try again what it settled in another. The jobs must be tightened.
+    """
+
+    def __init__(self, jobs: Jobs, effort: Effort) -> None:
+        self._jobs = jobs
+        self._effort = effort
+        self._schrage = Schrage(jobs, effort)
+        self._successors = jobs.successors()
+        self._predecessors = jobs.predecessors()
+        self._path = Stack()
+        self._reasons = Stack()
+        self._core = Stack()
+        self._in_core = filled(jobs.size, 0)
+        self._last_blamed = filled(jobs.size, -1)  # in steps
+
+    def run(self, steps: i64) -> Verdict:
+        effort = self._effort
+        began = effort.steps
+        while effort.allows(began + steps):
+            effort.nodes += 1
+            late = self._schrage.run_until_late(0)
+            if late < 0:
+                return Verdict(FITS, self._schrage.order)
+            if not self._branch(late) and not self._jump_back():
+                return Verdict(CLASHES, self._core.items[: self._core.size])
+        return Verdict(OPEN, self._blamed_since((began + effort.steps) // 2))
+
+    def _branch(self, late: i64) -> bool:
+        """Move the blocker of the job at this position out of the way. If it cannot move, set the core."""
+        schrage = self._schrage
+        schrage.find_critical_set(late, 0)
+        job = schrage.blocker
+        if job >= 0:
+            release, duration, due = schrage.release[job], schrage.duration[job], schrage.due[job]
+            release_after = schrage.critical_release + schrage.critical_work
+            due_before = schrage.due[schrage.order[late]] - schrage.critical_work
+            fits_after, fits_before = release_after + duration <= due, release + duration <= due_before
+            if fits_after or fits_before:
+                self._record(job, due_before if fits_after and fits_before else ENDLESS)
+                for position in range(schrage.critical_from, late + 1):
+                    self._reasons.push(schrage.order[position])
+                self._narrow(job, release_after if fits_after else release, due if fits_after else due_before)
+                return True
+            self._blame(job)
+        for position in range(schrage.critical_from, late + 1):
+            self._blame(schrage.order[position])
+        return False
+
+    def _jump_back(self) -> bool:
+        """Undo changes up to the last untried branch that touches the core, and take it, if there is one."""
+        path, reasons = self._path, self._reasons
+        while path.size > 0:
+            top = path.size - _RECORD
+            job, release = path.items[top + _JOB], path.items[top + _OLD_RELEASE]
+            self._schrage.set_window(job, release, path.items[top + _OLD_DUE])
+            other_due, first_reason = path.items[top + _OTHER_DUE], path.items[top + _FIRST_REASON]
+            if self._in_core[job] != 0 and other_due != ENDLESS:
+                path.items[top + _OTHER_DUE] = ENDLESS
+                self._move_core_to_reasons()
+                self._narrow(job, release, other_due)
+                return True
+            if self._in_core[job] != 0:
+                for index in range(first_reason, reasons.size):
+                    self._blame(reasons.items[index])
+            self._effort.spend(1 + (reasons.size - first_reason) // 8)
+            path.size, reasons.size = top, first_reason
+        return False
+
+    def _record(self, job: i64, other_due: i64) -> None:
+        self._path.push(job)
+        self._path.push(self._schrage.release[job])
+        self._path.push(self._schrage.due[job])
+        self._path.push(other_due)
+        self._path.push(self._reasons.size)
+
+    def _narrow(self, job: i64, release: i64, due: i64) -> None:
+        """Apply the change last recorded, and carry it along the arcs. The path serves as the queue."""
+        top = self._path.size - _RECORD
+        self._schrage.set_window(job, release, due)
+        while self._jobs.has_arcs and top < self._path.size:
+            self._push_neighbours(self._path.items[top + _JOB])
+            top += _RECORD
+
+    def _push_neighbours(self, job: i64) -> None:
+        schrage, successors, predecessors = self._schrage, self._successors, self._predecessors
+        end, start = schrage.release[job] + schrage.duration[job], schrage.due[job] - schrage.duration[job]
+        for arc in range(successors.first[job], successors.first[job + 1]):
+            self._imply(job, successors.nodes[arc], end, ENDLESS)
+        for arc in range(predecessors.first[job], predecessors.first[job + 1]):
+            self._imply(job, predecessors.nodes[arc], -ENDLESS, start)
+
+    def _imply(self, cause: i64, job: i64, release: i64, due: i64) -> None:
+        schrage = self._schrage
+        self._effort.spend(1)
+        if release > schrage.release[job] or due < schrage.due[job]:
+            self._record(job, ENDLESS)
+            self._reasons.push(cause)
+            schrage.set_window(job, max(release, schrage.release[job]), min(due, schrage.due[job]))
+
+    def _blame(self, job: i64) -> None:
+        if self._in_core[job] == 0:
+            self._in_core[job] = 1
+            self._core.push(job)
+            self._last_blamed[job] = self._effort.steps
+
+    def _move_core_to_reasons(self) -> None:
+        for index in range(self._core.size):
+            self._reasons.push(self._core.items[index])
+            self._in_core[self._core.items[index]] = 0
+        self._effort.spend(1 + self._core.size // 8)
+        self._core.size = 0
+
+    def _blamed_since(self, step: i64) -> vec[i64]:
+        jobs = vec[i64]()
+        for job in range(self._jobs.size):
+            if self._last_blamed[job] >= step:
+                jobs = append(jobs, job)
+        return jobs

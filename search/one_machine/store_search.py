@@ -1,0 +1,123 @@
+"""Carlier's branching on the store, with the disjunctive rules at every node."""
+
+from typing import Final, final
+
+from librt.vecs import vec
+from mypy_extensions import i64
+
+from dueline.engine.domains import DECISION, TRUE
+from dueline.engine.store import Store
+from dueline.engine.vectors import Stack, filled, identity
+from dueline.propagators.disjunctive.post import fixed_length_activities, post_disjunctive
+from dueline.search.one_machine.effort import Effort
+from dueline.search.one_machine.jobs import CLASHES, FITS, OPEN, Jobs, Verdict
+from dueline.search.one_machine.problem import Bracket
+from dueline.search.one_machine.schrage import Schrage
+
+_STORE_STEPS_PER_STEP: Final = 15
+
+
+@final
+class StoreSearch:
+    """Each node propagates, runs Schrage's rule on the windows left, and branches on the blocker.
+
+    Lazarev 2019, algorithms 3.5 and 3.6. If `mirrored`, it works from the end of time backwards. An
+    instance serves for one search.
+    """
+
+    def __init__(self, windows: Jobs, mirrored: bool, rules: frozenset[str], effort: Effort) -> None:
+        jobs = windows.mirrored() if mirrored else windows
+        self._windows = windows
+        self._mirrored = mirrored
+        self._effort = effort
+        self._schrage = Schrage(jobs, effort)
+        self._store = store = Store(effort.limits.check)
+        self._starts = filled(jobs.size, 0)
+        self._untried = Stack()  # by level: (view, latest start) of the branch "before"
+        self._counted: i64 = 0
+        for job in range(jobs.size):
+            release, latest_start = jobs.release[job], jobs.due[job] - jobs.duration[job]
+            self._starts[job] = store.domains.new_variable(release, max(release, latest_start))
+            store.require(self._starts[job] ^ 1, 1 - latest_start)
+            effort.spend(1)
+        for arc in range(len(jobs.before)):
+            before, after = jobs.before[arc], jobs.after[arc]
+            store.add_edge(self._starts[before], self._starts[after], jobs.duration[before], TRUE)
+        post_disjunctive(store, fixed_length_activities(list(self._starts), list(jobs.duration)), rules)
+        effort.tallies.extend(store.tallies.values())
+
+    def find(self, steps: i64) -> Verdict:
+        """Look for an order that meets every due date."""
+        last_step = self._effort.steps + steps
+        alive = self._propagate()
+        while alive or self._untried.size > 0:
+            if not self._effort.allows(last_step):
+                return Verdict(OPEN, vec[i64]())
+            if not alive:
+                alive = self._try_other_branch() and self._propagate()
+                continue
+            order = self._dispatch()
+            if self._windows.lateness(order) <= 0:
+                return Verdict(FITS, order)
+            alive = self._branch() and self._propagate()
+        return Verdict(CLASHES, identity(self._windows.size))
+
+    def close(self, bracket: Bracket) -> None:
+        """Find the optimum: every better order narrows the windows, and the same search goes on."""
+        alive = self._demand_better(bracket)
+        while bracket.is_open() and (alive or self._untried.size > 0):
+            if not alive:
+                alive = self._try_other_branch() and self._demand_better(bracket)
+                continue
+            best = bracket.high
+            bracket.offer(self._dispatch())
+            alive = (
+                self._demand_better(bracket) if bracket.high < best else self._branch() and self._propagate()
+            )
+        bracket.raise_to(bracket.high)
+
+    def _demand_better(self, bracket: Bracket) -> bool:
+        jobs, domains = bracket.problem.jobs, self._store.domains
+        for job in range(jobs.size):
+            end = jobs.due[job] + bracket.high - 1
+            if self._mirrored:
+                possible = domains.raise_to(self._starts[jobs.size - 1 - job], -end, DECISION)
+            else:
+                possible = domains.lower_to(self._starts[job], end - jobs.duration[job], DECISION)
+            if not possible:
+                return False
+        return self._propagate()
+
+    def _propagate(self) -> bool:
+        self._effort.nodes += 1
+        consistent = self._store.propagate()
+        steps = self._store.meter.steps // _STORE_STEPS_PER_STEP
+        self._effort.spend(steps - self._counted + self._windows.size // 8 + 1)
+        self._counted = steps
+        return consistent
+
+    def _dispatch(self) -> vec[i64]:
+        domains, duration = self._store.domains, self._schrage.duration
+        for job in range(self._windows.size):
+            view = self._starts[job]
+            self._schrage.set_window(job, domains.lower[view], domains.upper(view) + duration[job])
+        order = self._schrage.complete()
+        return self._windows.reflected(order) if self._mirrored else order
+
+    def _branch(self) -> bool:
+        """Put the blocker after the critical set, and note the other way. False if the node is hopeless."""
+        schrage = self._schrage
+        late = schrage.latest_position()
+        schrage.find_critical_set(late, 0)
+        if schrage.blocker < 0 or schrage.block_bound() > 0:
+            return False
+        view = self._starts[schrage.blocker]
+        end_before = schrage.due[schrage.order[late]] - schrage.critical_work
+        self._untried.push_pair(view, end_before - schrage.duration[schrage.blocker])
+        return self._store.decide(view, schrage.critical_release + schrage.critical_work)
+
+    def _try_other_branch(self) -> bool:
+        latest_start = self._untried.pop()
+        view = self._untried.pop()
+        self._store.backtrack(self._untried.size // 2)
+        return self._store.domains.lower_to(view, latest_start, DECISION)
