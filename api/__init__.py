@@ -1,6 +1,7 @@
 """Dueline: a constraint-programming scheduling engine."""
 
 from dueline.catalog import algorithms
+from dueline.charts import gantt, notebook_html
 from dueline.instances.checker import check
 from dueline.instances.columns import single_machine
 from dueline.instances.entities import Consumable, Job, Machine, Objective, Resource, Task
@@ -17,6 +18,8 @@ from dueline.instances.model import Model
 from dueline.instances.result import Conflict, Progress, Result, Status
 from dueline.instances.schedule import Schedule, Slot
 from dueline.solving import solve
+
+Result.html_view = notebook_html
 
 __all__ = [
     "Conflict",
@@ -40,6 +43,7 @@ __all__ = [
     "UnsupportedError",
     "algorithms",
     "check",
+    "gantt",
     "read",
     "read_all",
     "single_machine",

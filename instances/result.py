@@ -1,6 +1,8 @@
 """What a solve returns."""
 
+from collections.abc import Callable
 from enum import StrEnum
+from typing import ClassVar
 
 import attrs
 
@@ -83,3 +85,10 @@ class Result:
     bottleneck: Conflict | None = attrs.field(default=None, repr=False)
     statistics: Statistics = attrs.field(factory=Statistics, repr=False)
     history: tuple[Progress, ...] = attrs.field(default=(), repr=False)
+
+    # Drawing belongs to a higher layer, which the `dueline` package plugs in here.
+    html_view: ClassVar[Callable[["Result"], str] | None] = None
+
+    def _repr_html_(self) -> str | None:
+        """What a notebook shows."""
+        return None if Result.html_view is None else Result.html_view(self)

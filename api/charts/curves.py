@@ -1,0 +1,99 @@
+"""The panels that show a level over time: resources, materials, and the search's best and bound."""
+
+from collections import Counter
+from collections.abc import Iterator
+from itertools import accumulate
+
+from dueline.charts import colors
+from dueline.charts.chart import Axis, Layer, Line, Mark, Marks, Panel, Point, steps, value_axis
+from dueline.charts.plan import Plan
+from dueline.charts.text import printable, shortened
+from dueline.charts.timeline import Timeline
+from dueline.instances.checker import resource_use
+from dueline.instances.result import Result
+
+MOST_RESOURCES = 12
+_MOST_STEPS = 10_000
+_MOST_EVENTS = 500
+_LEVEL_HEIGHT = 64
+_PROGRESS_HEIGHT = 130
+
+
+def resource_panels(plan: Plan, timeline: Timeline, notes: list[str]) -> Iterator[Panel]:
+    """The load on each resource, and the stock of each consumable."""
+    model = plan.model
+    for kind, things in ("resources", model.resources), ("consumables", model.consumables):
+        if len(things) > MOST_RESOURCES:
+            notes.append(f"Only the first {MOST_RESOURCES} of {len(things):,} {kind} are drawn.")
+    for resource in model.resources[:MOST_RESOURCES]:
+        load = resource_use(plan.schedule, resource.index)
+        yield _level_panel(resource.name, "In use", load, resource.capacity, timeline)
+    for consumable in model.consumables[:MOST_RESOURCES]:
+        yield _level_panel(consumable.name, "In stock", _stock(plan, consumable.index), None, timeline)
+
+
+def _stock(plan: Plan, consumable: int) -> list[tuple[int, int]]:
+    changes = Counter(dict(plan.model.consumables[consumable].deliveries))
+    for task, amount in plan.model.consumption[consumable].items():
+        if task not in plan.schedule.skipped:
+            changes[plan.starts[task]] -= amount
+    times = sorted(changes)
+    return list(zip(times, accumulate(changes[time] for time in times), strict=True))
+
+
+def _level_panel(
+    name: str, what: str, levels: list[tuple[int, int]], capacity: int | None, timeline: Timeline
+) -> Panel:
+    time = timeline.axis
+    points: list[Point] = [(timeline.position(moment), level) for moment, level in _peaks(levels)]
+    if points:
+        end = max(time.last, points[-1][0])
+        points = [(points[0][0], 0), *points, (end, levels[-1][1])]
+    layers: list[Layer] = [Line(what, steps(points), colors.PLAIN[0], fill=colors.WINDOW)]
+    if capacity is not None:
+        layers.append(Line("Capacity", [(time.first, capacity), (time.last, capacity)], colors.INK, 1, True))
+    top = max(capacity or 0, max((level for _, level in levels), default=0), 1)
+    amounts = Axis(0, top * 1.12, ticks=((0, "0"), (top, f"{top:,}")))
+    return Panel(shortened(printable(name), 60), _LEVEL_HEIGHT, time, amounts, layers)
+
+
+def _peaks(levels: list[tuple[int, int]]) -> list[tuple[int, int]]:
+    """At most `_MOST_STEPS` steps, each at the highest level of those it stands for."""
+    size = len(levels) // _MOST_STEPS + 1
+    runs = (levels[first : min(first + size, len(levels) - 1)] for first in range(0, len(levels) - 1, size))
+    return [(run[0][0], max(level for _, level in run)) for run in runs] + levels[-1:]
+
+
+def progress_panel(result: Result) -> Iterator[Panel]:
+    """How the best objective and the bound moved, if the result has a history."""
+    bests = _changes([(event.seconds, event.objective) for event in result.history])
+    bounds = _changes([(event.seconds, event.bound) for event in result.history])
+    if not bests:
+        return
+    objective, scale = result.model.objectives[0], result.model.time_scale
+    base = bests[-1][1]  # heights are relative to it, since a float cannot tell huge neighbours apart
+    end = max(result.seconds, result.history[-1].seconds) or 0.001
+    layers: list[Layer] = []
+    for name, events, color in ("Bound", bounds, colors.JOBS[1]), ("Best", bests, colors.PLAIN[0]):
+        marks = [
+            Mark(
+                seconds,
+                value - base,
+                (f"{name}: {scale.show_objective(objective, value)}", f"{seconds:.3f} s"),
+            )
+            for seconds, value in events
+        ]
+        points = [(mark.x, mark.y) for mark in marks] + [(end, mark.y) for mark in marks[-1:]]
+        layers += [Line(name, steps(points), color, 2), Marks("", marks, color, "circle", 6)]
+    shown = [value for _, value in (bests[-1], *bounds[-1:], bests[0], *bounds[:1], *bests, *bounds)]
+    values = value_axis({v - base: scale.show_objective(objective, v) for v in shown}, 5)
+    yield Panel(f"Search: {objective}", _PROGRESS_HEIGHT, Axis(0, end * 1.02, "seconds"), values, layers)
+
+
+def _changes(events: list[tuple[float, int | None]]) -> list[tuple[float, int]]:
+    """The first time of each value, thinned evenly if there are many."""
+    found: list[tuple[float, int]] = []
+    for seconds, value in events:
+        if value is not None and (not found or value != found[-1][1]):
+            found.append((seconds, value))
+    return found[: -1 : len(found) // _MOST_EVENTS + 1] + found[-1:]

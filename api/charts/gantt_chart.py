@@ -1,0 +1,38 @@
+"""The panels of a result's chart, in order."""
+
+from dueline.charts.chart import Chart
+from dueline.charts.curves import progress_panel, resource_panels
+from dueline.charts.plan import Plan
+from dueline.charts.rows import Rows
+from dueline.charts.text import printable, result_facts
+from dueline.charts.timeline import Timeline
+from dueline.instances.entities import NO_JOB
+from dueline.instances.result import Result
+
+
+def gantt_chart(result: Result) -> Chart:
+    """Machines, jobs and resources over time, then the course of the search. Its size is bounded."""
+    plan = Plan(result)
+    timeline = Timeline(plan)
+    notes: list[str] = []
+    panels = [
+        *Rows(plan, timeline, notes).panels(),
+        *resource_panels(plan, timeline, notes),
+        *progress_panel(result),
+    ]
+    return Chart(printable(plan.model.name), _facts(plan), panels, notes)
+
+
+def _facts(plan: Plan) -> list[tuple[str, str]]:
+    model, skipped = plan.model, len(plan.schedule.skipped)
+    facts = [*result_facts(plan.result), ("tasks", f"{len(plan.order):,}")]
+    if skipped:
+        facts.append(("skipped", f"{skipped:,}"))
+    if model.has_due_dates and not plan.has_tails:
+        late = [task for task in plan.order if plan.late[task]]
+        jobs = [model.job_of[task] for task in late]
+        if model.jobs and NO_JOB not in jobs:
+            facts.append(("late jobs", f"{len(set(jobs)):,} of {len(model.jobs):,}"))
+        else:
+            facts.append(("late tasks", f"{len(late):,}"))
+    return facts

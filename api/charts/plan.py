@@ -1,0 +1,151 @@
+"""What there is to see in a schedule, in the model's own times. Every kind of Gantt chart starts here."""
+
+from bisect import bisect_left
+from collections.abc import Iterator
+from heapq import heappush, heapreplace
+from typing import NamedTuple
+
+from dueline.charts import colors
+from dueline.charts.breaks import Span, down_spans
+from dueline.charts.text import printable
+from dueline.instances.entities import NO_JOB, NO_MACHINE, Objective
+from dueline.instances.errors import ModelError
+from dueline.instances.objectives import task_due_dates
+from dueline.instances.result import Result, Status
+from dueline.instances.schedule import Schedule
+
+
+class Lane(NamedTuple):
+    """A row of a chart, with its tasks in order of time."""
+
+    label: str
+    machine: int
+    tasks: list[int]
+
+
+class Bar(NamedTuple):
+    """One task, or a run of neighbours too short to draw apart. `setup` is the time needed before it."""
+
+    tasks: list[int]
+    start: int
+    end: int
+    late: int
+    setup: int
+
+
+class Plan:
+    """A schedule sorted into lanes, with its late tasks marked. It costs one sort of the tasks."""
+
+    def __init__(self, result: Result) -> None:
+        self.result = result
+        self.schedule = schedule = _schedule_of(result)
+        self.model = model = schedule.model
+        self.starts, self.ends = starts, ends = schedule.starts, schedule.ends
+        self.order = [task for task in range(len(starts)) if task not in schedule.skipped]
+        if 0 in model.durations:
+            self.order.sort(key=ends.__getitem__)
+        self.order.sort(key=starts.__getitem__)
+        self.start = starts[self.order[0]] if self.order else 0
+        self.end = max(map(ends.__getitem__, self.order), default=0) if schedule.skipped else max(ends or [0])
+        self.dues = task_due_dates(model, Objective.MAX_LATENESS)
+        self.has_tails = self._dues_are_tails()
+        self.late = [
+            due is not None and end > due and not self.has_tails
+            for end, due in zip(ends, self.dues, strict=False)
+        ]
+        self.hosted: list[list[int]] = [[] for _ in range(len(model.machines) + 1)]  # the last: NO_MACHINE
+        machines = schedule.machines
+        for task in self.order:
+            self.hosted[machines[task]].append(task)
+
+    def _dues_are_tails(self) -> bool:
+        """A tail q is kept as the due date -q. To call every such task late would tell nobody anything."""
+        return (
+            self.model.objectives[0] is Objective.MAX_LATENESS
+            and self.model.time_scale.origin is None
+            and self.start >= 0
+            and all(due is not None and due <= 0 for due in self.dues)
+        )
+
+    def name(self, task: int) -> str:
+        return printable(self.model.names[task])
+
+    def lanes(self, most: int) -> list[Lane]:
+        """A lane for each machine, then for tasks without one: their own up to `most` lanes, else shared."""
+        lanes = [
+            Lane(printable(host.name), host.index, self.hosted[host.index]) for host in self.model.machines
+        ]
+        free = self.hosted[NO_MACHINE]
+        if len(lanes) + len(free) <= most:
+            return lanes + [Lane(self.name(task), NO_MACHINE, [task]) for task in free]
+        shared = self._packed(free, most)
+        return lanes + [
+            Lane("" if row else "no machine", NO_MACHINE, tasks) for row, tasks in enumerate(shared)
+        ]
+
+    def _packed(self, tasks: list[int], most: int) -> list[list[int]]:
+        """The tasks in as few rows as keep them apart; in `most` rows they may overlap."""
+        rows: list[list[int]] = []
+        free_at: list[tuple[int, int]] = []
+        for task in tasks:
+            if free_at and (free_at[0][0] <= self.starts[task] or len(rows) == most):
+                time, row = free_at[0]
+                heapreplace(free_at, (max(time, self.ends[task]), row))
+                rows[row].append(task)
+            else:
+                heappush(free_at, (self.ends[task], len(rows)))
+                rows.append([task])
+        return rows
+
+    def bars(self, lane: Lane, grain: int) -> Iterator[Bar]:
+        """The lane's bars. A task that starts within `grain` of a bar's start joins it, unless longer."""
+        tasks, starts, ends = lane.tasks, self.starts, self.ends
+        first, before = 0, None
+        while first < len(tasks):
+            start = starts[tasks[first]]
+            stop = bisect_left(tasks, start + grain, first + 1, key=starts.__getitem__)
+            if stop > first + 1 and ends[tasks[stop - 1]] - starts[tasks[stop - 1]] > grain:
+                stop -= 1
+            members, setup = tasks[first:stop], 0
+            if lane.machine in self.model.setups:
+                lasting = [task for task in members if ends[task] > starts[task]]
+                if lasting:
+                    setup, before = self.model.setup_time(lane.machine, before, lasting[0]), lasting[-1]
+            late = sum(map(self.late.__getitem__, members))
+            yield Bar(members, start, max(map(ends.__getitem__, members)), late, setup)
+            first = stop
+
+    def breaks(self, lane: Lane, start: int, end: int, most: int) -> list[Span] | None:
+        """When the lane's machine is down in [start, end); None if more often than `most`."""
+        return down_spans(self.model.breaks.get(lane.machine, ()), start, end, most)
+
+    def first_activity(self) -> int:
+        """When the first task or initial setup begins."""
+        begins = [self.start]
+        for machine in self.model.setups:
+            for task in self.hosted[machine]:
+                if self.ends[task] > self.starts[task]:
+                    setup = self.model.setup_time(machine, None, task)
+                    begins.append(self.starts[task] - setup)
+                    break
+        return min(begins)
+
+    def color(self, bar: Bar, turn: int) -> str:
+        """Red if late, else the job's colour. `turn` is the bar's place in its lane."""
+        if bar.late:
+            return colors.LATE[turn % 2]
+        job = self.model.job_of[bar.tasks[0]] if len(bar.tasks) == 1 else NO_JOB
+        return colors.PLAIN[turn % 2] if job == NO_JOB else colors.JOBS[job % len(colors.JOBS)]
+
+
+def _schedule_of(result: Result) -> Schedule:
+    if not isinstance(result, Result):
+        raise ModelError(f"a Gantt chart needs the Result of dueline.solve, not a {type(result).__name__}")
+    if result.schedule is None:
+        cause = (
+            "the model is infeasible"
+            if result.status is Status.INFEASIBLE
+            else "the search stopped before it found one"
+        )
+        raise ModelError(f"there is no schedule to draw: {cause}")
+    return result.schedule

@@ -1,0 +1,110 @@
+"""Results made by hand, each with a schedule that the checker accepts."""
+
+import random
+from datetime import datetime
+from fractions import Fraction
+
+import dueline
+from dueline.instances.objectives import objective_value
+from dueline.instances.time_scale import TimeScale
+
+HOSTILE = [
+    "</script><script>document.title='broken'</script>",
+    "<img src=x onerror=\"document.title='broken'\">",
+    "<b>bold</b> &amp; %{x} <!--",
+    "$\\frac{1}{$ $script",
+    "[red]on[/blue]",
+    "\x1b[2J\x07\n\ud800",
+    "_工序 один",
+]
+
+
+def result_of(model, schedule, **fields):
+    if not isinstance(schedule, dueline.Schedule):
+        schedule = dueline.Schedule.from_rows(model, ((*row, None, None)[:4] for row in schedule))
+    assert dueline.check(model, schedule) == []
+    value = objective_value(schedule, model.objectives[0])
+    return dueline.Result(
+        model=model, status=dueline.Status.FEASIBLE, objective=value, schedule=schedule, **fields
+    )
+
+
+def shop(dated=False):
+    """Everything a chart can show. With dates, a tick is an hour from 06:00 on Monday 2 March 2026."""
+    model = dueline.Model("Week 10")
+    if dated:
+        model.time_scale = TimeScale(Fraction(1), "h", datetime(2026, 3, 2, 6))
+    for name in "saw", "lathe", "paint":
+        model.add_machine(name)
+    model.add_resource("crew", 3)
+    model.add_consumable("steel", {0: 5, 4: 4})
+    model.add_job("axle", due=14)
+    model.add_job("bolt", release=2, due=15)
+    model.add_job("cog", release=1, due=24, deadline=26)
+    model.add_task("axle cut", 4, "saw", job="axle", demands={"crew": 1}, consumes={"steel": 5})
+    model.add_task("axle turn", 6, "lathe", job="axle", demands={"crew": 2}, pauses=True)
+    model.add_task("bolt cut", 3, "saw", job="bolt", demands={"crew": 1}, consumes={"steel": 3})
+    model.add_task("bolt turn", 3, "lathe", job="bolt")
+    model.add_task("bolt coat", 3, "paint", job="bolt", demands={"crew": 1})
+    model.add_task("cog coat", 5, "paint", job="cog")
+    model.add_task("cog sign-off", 0, "paint", job="cog")
+    model.add_task("spare", 9, "saw", optional=True)
+    model.add_chain(["axle cut", "axle turn"])
+    model.add_chain(["bolt cut", "bolt turn", "bolt coat"])
+    model.add_setup("lathe", "axle turn", "bolt turn", 1)
+    model.add_setup("paint", None, "cog coat", 2)
+    model.add_break("lathe", 7, 9, every=12)
+    rows = [("axle cut", 0), ("axle turn", 4, 12), ("bolt cut", 4), ("bolt turn", 13), ("bolt coat", 16)]
+    history = [(0.01, None, -3), (0.02, 11, -3), (0.1, 7, 1), (0.3, 4, 1), (0.7, 4, 2)]
+    return result_of(
+        model,
+        [*rows, ("cog coat", 2), ("cog sign-off", 9)],
+        bound=2,
+        seconds=1.0,
+        algorithm="auto",
+        history=tuple(dueline.Progress(*event) for event in history),
+    )
+
+
+def hostile():
+    """Markup of every kind, as the name of a task, a job, a machine, a resource and the model."""
+    model = dueline.Model(HOSTILE[0])
+    for name in HOSTILE:
+        model.add_resource(name, 1)
+        model.add_task(
+            name, 10, model.add_machine(name + "."), job=name, family=name, due=12, demands={name: 1}
+        )
+    return result_of(model, [(name, 0) for name in HOSTILE])
+
+
+def queue(size, seed=0):
+    """One machine taking random tasks in order of release."""
+    rng = random.Random(seed)
+    releases = sorted(rng.randrange(55 * size) for _ in range(size))
+    model = dueline.single_machine(
+        duration=[rng.randint(1, 99) for _ in releases],
+        release=releases,
+        due=[release + rng.randint(100, 3000) for release in releases],
+    )
+    return result_of(model, dueline.Schedule.from_order(model, range(size)))
+
+
+def job_shop(jobs, machines, seed=0):
+    """A random job shop, with each operation as early as a random order of dispatch allows."""
+    rng = random.Random(seed)
+    model = dueline.Model("job shop")
+    hosts = [model.add_machine(f"M{number}") for number in range(machines)]
+    routes = [
+        [model.add_task(f"J{job}.{step}", rng.randint(1, 99), host, job=f"J{job}") for step, host in route]
+        for job in range(jobs)
+        for route in [enumerate(rng.sample(hosts, machines))]
+    ]
+    for route in routes:
+        model.add_chain(route)
+    free, rows = {}, []
+    for step in range(machines):
+        for task in rng.sample([route[step] for route in routes], jobs):
+            start = max(free.get(task.job, 0), free.get(task.machine, 0))
+            free[task.job] = free[task.machine] = start + task.duration
+            rows.append((task, start))
+    return result_of(model, rows)
