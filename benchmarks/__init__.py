@@ -1,0 +1,1 @@
+"""Benchmarks. Each is a module with `report(quick) -> str`; `python -m benchmarks` runs them."""

@@ -1,0 +1,58 @@
+"""Runs benchmarks. Reports go to standard output and to build/benchmarks/, progress to standard error."""
+
+import inspect
+import pkgutil
+import traceback
+from collections.abc import Callable
+from importlib import import_module
+from pathlib import Path
+
+import click
+
+from benchmarks.harness import OUTPUT, MissingData, hardware
+
+
+def discover() -> dict[str, Callable[..., str]]:
+    """The `report` function of each module here that has one."""
+    names = (module.name for module in pkgutil.iter_modules([str(Path(__file__).parent)]))
+    modules = {name: import_module(f"benchmarks.{name}") for name in names if not name.startswith("_")}
+    return {name: module.report for name, module in sorted(modules.items()) if hasattr(module, "report")}
+
+
+@click.command()
+@click.argument("names", nargs=-1)
+@click.option("--quick", is_flag=True, help="A few instances and short limits, to see that all works.")
+@click.option("--count", type=click.IntRange(1), help="The number of models in the campaign.")
+@click.option(
+    "--plot", type=click.Path(dir_okay=False, path_type=Path), help="Where to draw the proof times."
+)
+def main(names: tuple[str, ...], quick: bool, **options: object) -> None:
+    """Run the benchmarks of these NAMES, or all. Public instances are read from $DUELINE_DATA."""
+    reports = discover()
+    for name in set(names).difference(reports):
+        raise click.UsageError(f"there is no benchmark {name!r}; choose from {', '.join(reports)}")
+    click.echo(f"{hardware()}\n")
+    failed = [name for name in names or reports if not run(name, reports[name], quick, options)]
+    if failed:
+        raise click.ClickException(f"failed: {', '.join(failed)}")
+
+
+def run(name: str, report: Callable[..., str], quick: bool, options: dict[str, object]) -> bool:
+    """Print and save one report. A failure must not cost the benchmarks after it their turn."""
+    taken = inspect.signature(report).parameters
+    try:
+        text = report(quick, **{key: value for key, value in options.items() if value and key in taken})
+    except MissingData as reason:
+        click.echo(f"## {name}\n\nSkipped: {reason}.\n")
+        return True
+    except Exception:
+        traceback.print_exc()
+        return False
+    OUTPUT.mkdir(parents=True, exist_ok=True)
+    (OUTPUT / f"{name}{'-quick' if quick else ''}.md").write_text(f"{text}\n", "utf-8")
+    click.echo(f"## {name}\n\n{text}\n")
+    return True
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,275 @@
+"""What the benchmarks share: public instances, the solvers' settings, timed runs and tables."""
+
+import csv
+import functools
+import json
+import os
+import platform
+import re
+import statistics
+import sys
+import time
+from collections.abc import Iterable, Sequence
+from importlib.metadata import version
+from pathlib import Path
+from random import Random
+from typing import Any, TypeVar
+
+import attrs
+
+import dueline
+from dueline.instances.derive import restricted_to
+from dueline.instances.entities import NO_JOB
+
+OUTPUT = Path(__file__).parent.parent / "build" / "benchmarks"
+
+Thing = TypeVar("Thing")
+
+
+class MissingData(Exception):
+    """The public instances are not at hand, so the benchmark is skipped."""
+
+
+class Contradiction(Exception):
+    """An answer cannot be right if the published values are."""
+
+
+# Instances
+
+
+@attrs.frozen
+class Instance:
+    """A public instance with its published bounds; `upper` is the best known value."""
+
+    name: str
+    path: Path
+    lower: int | None
+    upper: int
+
+    def model(self) -> dueline.Model:
+        """The model with its jobs shuffled: a file's own order can favour a solver by luck."""
+        models = _models_in(self.path)
+        model = models[0] if len(models) == 1 else next(m for m in models if m.name == self.name)
+        return shuffled(model, Random(self.name))
+
+
+_models_in = functools.lru_cache(maxsize=1)(dueline.read_all)
+
+
+def data_folder() -> Path:
+    folder = os.environ.get("DUELINE_DATA")
+    if not folder or not Path(folder).is_dir():
+        raise MissingData("set DUELINE_DATA to the folder of public benchmark instances")
+    return Path(folder)
+
+
+def published(problem: str, under: str = "") -> list[Instance]:
+    """The rows of a problem's best.csv whose file starts with `under`, in the natural order of names."""
+    folder = data_folder() / problem
+    with (folder / "best.csv").open(newline="", encoding="utf-8") as file:
+        rows = [row for row in csv.DictReader(file) if row["file"].startswith(under)]
+    rows.sort(key=lambda row: [part.zfill(9) for part in re.split(r"(\d+)", row["name"])])
+    return [
+        Instance(
+            row["name"], folder / row["file"], int(row["lower"]) if row["lower"] else None, int(row["upper"])
+        )
+        for row in rows
+    ]
+
+
+def named(problem: str, names: Iterable[str]) -> list[Instance]:
+    by_name = {instance.name: instance for instance in published(problem)}
+    return [by_name[name] for name in names]
+
+
+def spread(things: Sequence[Thing], count: int) -> list[Thing]:
+    """A sample that no one chose: the middle one of each of `count` equal parts."""
+    return [things[(2 * part + 1) * len(things) // (2 * count)] for part in range(count)]
+
+
+def shuffled(model: dueline.Model, random: Random) -> dueline.Model:
+    """The same model with its jobs, and the tasks outside them, in a random order."""
+    jobs = random.sample(model.jobs, len(model.jobs))
+    place = {job.index: new for new, job in enumerate(jobs)}
+    keys = [random.random() if job == NO_JOB else place[job] for job in model.job_of]
+    new = restricted_to(model, sorted(range(model.size), key=keys.__getitem__))
+    new.jobs = [attrs.evolve(job, index=place[job.index]) for job in jobs]
+    new.job_of = [place.get(job, NO_JOB) for job in new.job_of]
+    new.precedences.sort(key=lambda arc: (arc.before, arc.after))
+    new.no_overlaps.sort()
+    return new
+
+
+# Solvers
+
+
+@attrs.frozen(eq=False)
+class Side:
+    """A solver with its settings, which are arguments of `dueline.solve`."""
+
+    label: str
+    settings: dict[str, Any]
+
+
+DUELINE_1 = Side("Dueline, 1 worker", {"workers": 1})
+DUELINE_2 = Side("Dueline, 2 workers", {"workers": 2})
+CP_SAT_2 = Side("CP-SAT, 2 workers", {"algorithm": "cp-sat", "workers": 2})
+CP_SAT_8 = Side("CP-SAT, 8 workers", {"algorithm": "cp-sat", "workers": 8})
+# Measured to prove job shops several times sooner than the defaults do.
+_TUNING = {
+    "linearization_level": 0,
+    "use_dynamic_precedence_in_disjunctive": 1,
+    "use_strong_propagation_in_disjunctive": 1,
+}
+CP_SAT_TUNED = Side("CP-SAT tuned, 2 workers", CP_SAT_2.settings | {"parameters": _TUNING})
+
+
+# Runs
+
+
+@attrs.frozen
+class Measurement:
+    """One side on one instance. `seconds` is wall time, building the solver's model included."""
+
+    instance: str
+    side: str
+    best_known: int
+    limit: float
+    seconds: float
+    proved: bool
+    objective: int | None
+    bound: int | None
+
+    @property
+    def proof_seconds(self) -> float:
+        """A time-out counts as the limit."""
+        return min(self.seconds, self.limit) if self.proved else self.limit
+
+    @property
+    def excess(self) -> float:
+        """Per cent above the best known value; infinite without a schedule."""
+        return float("inf") if self.objective is None else 100 * (self.objective / self.best_known - 1)
+
+    def __str__(self) -> str:
+        if self.proved:
+            return f"**{self.seconds:.{3 if self.seconds < 0.1 else 2}f} s**"
+        return " / ".join("none" if value is None else str(value) for value in (self.objective, self.bound))
+
+
+LEGEND = "Bold is the time to a proof; otherwise the best schedule / the lower bound."
+
+
+class Race:
+    """The runs of one benchmark. Each is checked against the published values, printed and saved."""
+
+    def __init__(self, name: str, quick: bool, limit: float) -> None:
+        self.limit = limit
+        self.file = OUTPUT / f"{name}{'-quick' if quick else ''}.json"
+        self.measurements: dict[tuple[str, Side], Measurement] = {}
+
+    def run(self, instances: Iterable[Instance], sides: Sequence[Side]) -> None:
+        """The sides take turns on each instance, so that a busy spell of the machine costs them alike."""
+        for instance in instances:
+            model = instance.model()
+            for side in sides:
+                self.measure(instance, model, side)
+
+    def measure(self, instance: Instance, model: dueline.Model, side: Side, **more: Any) -> Measurement:
+        _load(side)
+        started = time.perf_counter()
+        result = dueline.solve(model, self.limit, **side.settings, **more)
+        seconds = time.perf_counter() - started
+        if result.stopped_by == "interrupt":
+            raise KeyboardInterrupt
+        proved = result.status is dueline.Status.OPTIMAL
+        row = Measurement(
+            instance.name,
+            side.label,
+            instance.upper,
+            self.limit,
+            seconds,
+            proved,
+            result.objective,
+            result.bound,
+        )
+        self.measurements[instance.name, side] = row
+        print(f"{instance.name:<14}{side.label:<26}{row}  (best known {instance.upper})", file=sys.stderr)
+        self.file.parent.mkdir(parents=True, exist_ok=True)
+        self.file.write_text(json.dumps([attrs.asdict(row) for row in self.measurements.values()], indent=1))
+        confirm(instance, result)
+        return row
+
+    def of(self, side: Side, instances: Iterable[Instance]) -> list[Measurement]:
+        return [self.measurements[instance.name, side] for instance in instances]
+
+    def table(self, instances: Sequence[Instance], sides: Sequence[Side]) -> str:
+        """A row for each instance."""
+        rows = ([i.name, i.upper, *(self.measurements[i.name, side] for side in sides)] for i in instances)
+        return table(["instance", "best known", *(side.label for side in sides)], rows)
+
+
+@functools.cache
+def _load(side: Side) -> None:
+    """Solve a toy first, so that no side is charged for its imports."""
+    from dueline.instances.generators import job_shop
+
+    dueline.solve(job_shop(4), 1, **side.settings)
+
+
+def confirm(instance: Instance, result: dueline.Result) -> None:
+    """Raise `Contradiction` if a result lies outside the published bounds."""
+    too_good = (
+        result.objective is not None and instance.lower is not None and result.objective < instance.lower
+    )
+    too_sure = result.bound is not None and result.bound > instance.upper
+    if too_good or too_sure or result.status is dueline.Status.INFEASIBLE:
+        raise Contradiction(f"{instance.name} lies in [{instance.lower}, {instance.upper}], but got {result}")
+
+
+# Figures
+
+
+def proofs(rows: Sequence[Measurement]) -> str:
+    return f"{sum(row.proved for row in rows)} of {len(rows)}"
+
+
+def mean_proof_seconds(rows: Iterable[Measurement]) -> float:
+    return statistics.geometric_mean(row.proof_seconds for row in rows)
+
+
+def mean_excess(rows: Iterable[Measurement]) -> str:
+    return f"{statistics.fmean(row.excess for row in rows):.2f}%"
+
+
+def proof_table(race: Race, groups: dict[str, list[Instance]], sides: Sequence[Side], peer: Side) -> str:
+    """For each group of instances and each side: its proofs, their mean time, and that against the peer's."""
+    rows = []
+    for group, instances in groups.items():
+        theirs = mean_proof_seconds(race.of(peer, instances))
+        for side in sides:
+            runs = race.of(side, instances)
+            seconds = mean_proof_seconds(runs)
+            rows.append([group, side.label, proofs(runs), f"{seconds:.3f} s", f"{theirs / seconds:.1f}"])
+    return table(["instances", "solver", "proved", "geometric mean", "times sooner"], rows)
+
+
+def quality_table(race: Race, groups: dict[str, list[Instance]], sides: Sequence[Side]) -> str:
+    """For each group of instances and each side: its proofs, and how good its schedules are."""
+    rows = (
+        [group, side.label, proofs(race.of(side, instances)), mean_excess(race.of(side, instances))]
+        for group, instances in groups.items()
+        for side in sides
+    )
+    return table(["instances", "solver", "proved", "mean above best known"], rows)
+
+
+def table(header: Sequence[object], rows: Iterable[Sequence[object]]) -> str:
+    """A Markdown table."""
+    return "\n".join(f"| {' | '.join(map(str, row))} |" for row in (header, ["---"] * len(header), *rows))
+
+
+def hardware() -> str:
+    return (
+        f"Dueline {version('dueline')}, OR-Tools {version('ortools')}, Python {platform.python_version()}; "
+        f"{platform.system()} on {platform.machine()}, {os.cpu_count()} processors."
+    )

@@ -1,0 +1,47 @@
+from pathlib import Path
+from random import Random
+
+import pytest
+
+import dueline
+from benchmarks import harness, job_shop_proofs
+from benchmarks.__main__ import discover
+from dueline.instances.generators import job_shop
+
+
+def test_every_benchmark_is_found():
+    assert {"campaign", "job_shop_proofs", "large_shops"} <= discover().keys()
+
+
+def test_shuffling_moves_the_jobs_and_keeps_the_problem():
+    model = job_shop(5, 3)
+    mixed = harness.shuffled(model, Random(1))
+    assert mixed.names != model.names
+    assert {task.name: task.job.name for task in mixed.tasks} == {
+        task.name: task.job.name for task in model.tasks
+    }
+    assert dueline.check(model, dueline.solve(mixed).schedule) == []
+    assert dueline.solve(mixed).objective == dueline.solve(model).objective
+
+
+@pytest.mark.parametrize("claim", [{"objective": 9}, {"bound": 13}, {"status": dueline.Status.INFEASIBLE}])
+def test_an_answer_outside_the_published_bounds_is_an_error(claim):
+    instance, fine = (
+        harness.Instance("x", Path(), 10, 12),
+        {"status": "feasible", "objective": 10, "bound": 10},
+    )
+    harness.confirm(instance, dueline.Result(model=None, **fine))
+    with pytest.raises(harness.Contradiction, match=r"x lies in \[10, 12\]"):
+        harness.confirm(instance, dueline.Result(model=None, **(fine | claim)))
+
+
+def test_a_time_out_counts_as_the_limit():
+    rows = [harness.Measurement("x", "y", 10, 8, 2, proved, 11, 9) for proved in (True, False)]
+    assert harness.mean_proof_seconds(rows) == pytest.approx(4)
+    assert (harness.proofs(rows), harness.mean_excess(rows)) == ("1 of 2", "10.00%")
+
+
+def test_the_job_shops_are_all_published(data):
+    instances = harness.named("jobshop", job_shop_proofs.ALL)
+    assert (len(instances), len(job_shop_proofs.HARDER)) == (49, 42)
+    assert instances[0].model().size == 100
