@@ -1,5 +1,7 @@
 """Dueline: a constraint-programming scheduling engine."""
 
+from typing import TYPE_CHECKING
+
 from dueline.catalog import algorithms
 from dueline.charts import gantt, notebook_html
 from dueline.instances.checker import check
@@ -43,6 +45,7 @@ __all__ = [
     "UnsupportedError",
     "algorithms",
     "check",
+    "cross_validate",
     "gantt",
     "read",
     "read_all",
@@ -50,3 +53,18 @@ __all__ = [
     "solve",
     "write",
 ]
+
+if TYPE_CHECKING:
+    from dueline.validation import cross_validate
+else:
+
+    def __getattr__(name):
+        """Cross-validation loads much that a plain solve does not need, so it waits until it is used."""
+        if name != "cross_validate":
+            raise AttributeError(f"module 'dueline' has no attribute {name!r}")
+        from dueline.validation import cross_validate
+
+        return cross_validate
+
+    def __dir__():
+        return [*globals(), "cross_validate"]

@@ -1,5 +1,6 @@
 """OR-Tools CP-SAT as an algorithm. It runs only when asked for by name."""
 
+from dueline.instances.entities import Rule
 from dueline.instances.errors import ModelError
 from dueline.instances.model import Model
 from dueline.reference.horizon import MAX_BITS, overflows
@@ -17,9 +18,13 @@ _SETTINGS = {
 }
 
 
+def is_stated(rule: Rule) -> bool:
+    return getattr(rule, "to_cp_sat", None) is not None
+
+
 def refusal(model: Model) -> str | None:
     for rule in model.propagators:
-        if getattr(rule, "to_cp_sat", None) is None:
+        if not is_stated(rule):
             return f"rule {rule.name} is not stated to CP-SAT, as it has no to_cp_sat method"
     if overflows(model):
         return f"its times, added up over all tasks and weights, pass CP-SAT's limit of 2**{MAX_BITS}"

@@ -2,7 +2,7 @@
 
 from itertools import permutations
 
-from ortools.sat.python.cp_model import ArcT, LinearExpr
+from ortools.sat.python.cp_model import ArcT, IntVar, LinearExpr
 
 from dueline.instances.errors import DuelineError, RuleError
 from dueline.reference.calendars import Calendar
@@ -142,8 +142,19 @@ def _starts_before(cp: CpSatModel, task: int, time: int) -> LinearExpr:
 def _add_rules(cp: CpSatModel) -> None:
     for rule in cp.problem.propagators:
         cp.poll()
+        first = len(cp.model.proto.constraints)
         try:
             rule.to_cp_sat(cp)  # type: ignore[attr-defined]
         except Exception as error:
             cause = error if isinstance(error, DuelineError) else repr(error)
             raise RuleError(f"rule {rule.name} failed in to_cp_sat: {cause}") from error
+        if not getattr(rule, "handles_optional", False):
+            _make_conditional(cp, first, cp.when(*map(cp.problem.index_of, rule.tasks)))
+
+
+def _make_conditional(cp: CpSatModel, first: int, when: list[IntVar]) -> None:
+    """The constraints from `first` on hold only if all of `when` are true."""
+    constraints = cp.model.proto.constraints
+    for index in range(first, len(constraints)) if when else ():
+        if not constraints[index].has_interval():
+            constraints[index].enforcement_literal.extend([literal.index for literal in when])

@@ -24,8 +24,8 @@ class Placement(NamedTuple):
 class CpSatModel:
     """A model in CP-SAT's terms. This is the `cp` that a custom rule's `to_cp_sat(cp)` is given.
 
-    `model` is the `CpModel` to add constraints to. No task ends after `horizon`. The times of a skipped task
-    mean nothing, so a constraint on an optional one needs `.only_enforce_if(cp.present(task))`.
+    `model` is the `CpModel` to add constraints to. No task ends after `horizon`. The constraints of a rule
+    are void if one of its tasks is skipped, unless it `handles_optional`; such a task's times mean nothing.
     """
 
     def __init__(self, problem: Model, poll: Callable[[], None]) -> None:

@@ -1,0 +1,117 @@
+"""One case of a campaign: how it is drawn, run, and saved so that it can be run again."""
+
+import inspect
+from collections.abc import Callable
+from pathlib import Path
+from random import Random
+from typing import Any
+
+import attrs
+import cloudpickle
+
+from dueline.catalog import algorithms
+from dueline.cp_sat import CP_SAT
+from dueline.engine.limits import Signal
+from dueline.instances.derive import copy_of
+from dueline.instances.formats import atomic_write, write
+from dueline.instances.model import Model
+from dueline.propagators.switches import SWITCHES
+from dueline.search.algorithm import Promise
+from dueline.validation.comparison import cross_validate
+from dueline.validation.sample_rules import SampleRule, sample_rule
+from dueline.validation.verdicts import Comparison
+
+AddRules = Callable[[Model], object]
+
+_RULE_CHANCE = 0.1
+_SWITCH_CHANCE = 0.4
+_HEURISTIC_SECONDS = 0.02  # one that cannot prove its answer may well run until it is stopped
+
+_SCRIPT = '''"""Runs again what a campaign found in the instance beside this file."""
+
+from pathlib import Path
+
+import dueline
+{imports}
+here = Path(__file__)
+model = dueline.read(here.with_suffix(".json"))
+{rules}comparison = dueline.cross_validate(model, {settings})
+print(comparison)
+raise SystemExit(comparison.verdict == "disagree")
+'''
+
+
+@attrs.frozen
+class Trial:
+    """A model without rules, what adds them, and the arguments for `cross_validate`."""
+
+    model: Model
+    add_rules: AddRules | None
+    settings: dict[str, Any]
+
+    def whole_model(self) -> Model:
+        if self.add_rules is None:
+            return self.model
+        model = copy_of(self.model)
+        self.add_rules(model)
+        return model
+
+    def run(self, stop: Signal | None) -> Comparison:
+        return cross_validate(self.whole_model(), stop=stop, **self.settings)
+
+    def save(self, folder: Path) -> Path:
+        """Write the instance, and beside it a script that runs it. No earlier file is replaced."""
+        folder.mkdir(parents=True, exist_ok=True)
+        path, copies = folder / f"{self.model.name}.json", 1
+        while any(path.with_suffix(suffix).exists() for suffix in (".json", ".py", ".rules")):
+            copies += 1
+            path = folder / f"{self.model.name}-{copies}.json"
+        write(self.model, path)
+        imports = rules = ""
+        if isinstance(self.add_rules, SampleRule):
+            imports, rules = (
+                f"from {SampleRule.__module__} import SampleRule\n",
+                f"{self.add_rules!r}(model)\n",
+            )
+        elif self.add_rules is not None:
+            atomic_write(path.with_suffix(".rules"), _pickled(self.add_rules))
+            imports, rules = (
+                "import pickle\n",
+                'pickle.loads(here.with_suffix(".rules").read_bytes())(model)\n',
+            )
+        settings = ", ".join(f"{name}={value!r}" for name, value in self.settings.items())
+        script = _SCRIPT.format(imports=imports, rules=rules, settings=settings)
+        atomic_write(path.with_suffix(".py"), script.encode())
+        return path
+
+
+def draw_trial(
+    model: Model, random: Random, time_limit: float | None, algorithm: str | None, add_rules: AddRules | None
+) -> Trial:
+    """Draw whatever is not given: a rule now and then, an algorithm that accepts the model, the switches."""
+    if add_rules is None and algorithm in (None, "auto") and random.random() < _RULE_CHANCE:
+        add_rules = sample_rule(model, random)
+    trial = Trial(model, add_rules, {"time_limit": time_limit, "seed": random.randrange(1000)})
+    if algorithm is None and random.random() < 0.5:
+        chosen = random.choice([other for other in algorithms(trial.whole_model()) if other is not CP_SAT])
+        algorithm = chosen.name
+        if chosen.promise is Promise.NOTHING:
+            trial.settings["time_limit"] = _HEURISTIC_SECONDS
+    trial.settings["algorithm"] = algorithm or "auto"
+    if random.random() < _SWITCH_CHANCE:
+        states = {switch: random.choice(("disable", "enable", "leave")) for switch in SWITCHES}
+        for state in ("disable", "enable"):
+            trial.settings[state] = [switch for switch in SWITCHES if states[switch] == state]
+    return trial
+
+
+def _pickled(add_rules: AddRules) -> bytes:
+    """With the code of its module, which need not be importable where the script is run."""
+    module = inspect.getmodule(add_rules)
+    if module is None or module.__name__ in cloudpickle.list_registry_pickle_by_value():
+        return bytes(cloudpickle.dumps(add_rules))
+    cloudpickle.register_pickle_by_value(module)
+    try:
+        return bytes(cloudpickle.dumps(add_rules))
+    finally:
+        cloudpickle.unregister_pickle_by_value(module)

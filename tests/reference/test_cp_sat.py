@@ -1,0 +1,140 @@
+import os
+import signal
+import sys
+import threading
+from random import Random
+
+import attrs
+import pytest
+from enumeration import optimum
+
+import dueline
+from dueline import cp_sat
+from dueline.engine.limits import Limits
+from dueline.instances.generators import job_shop
+from dueline.instances.random_models import KINDS, random_model
+from dueline.reference import calendars
+from dueline.search.run import Run
+from dueline.validation.invariance import variants
+from dueline.validation.sample_rules import Gap, sample_rule
+
+
+def values(model):
+    """CP-SAT's optimum. It goes around `solve`, which would have the engine explain an infeasible model."""
+    run = Run(model, Limits(20))
+    run.options = attrs.evolve(run.options, parameters={"cp_model_probing_level": 0})
+    cp_sat.solve(run)
+    if run.infeasible:
+        return None
+    assert dueline.check(model, run.best) == []
+    assert run.lower == run.upper
+    return run.incumbent.values
+
+
+def solve(model, *limit, **settings):
+    return dueline.solve(model, *limit, algorithm="cp-sat", **settings)
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_tiny_models_have_the_enumerated_optimum(kind):
+    for seed in range(200 if kind == "mixed" else 25):
+        model = random_model(seed, kind, tiny=True)
+        assert values(model) == optimum(model), model.name
+
+
+def test_folded_calendars_have_the_enumerated_optimum(monkeypatch):
+    monkeypatch.setattr(calendars, "_PERIODS_WORTH_LISTING", 0)
+    for model in (random_model(seed, "mixed", tiny=True) for seed in range(200, 400)):
+        if model.breaks:
+            assert values(model) == optimum(model), model.name
+
+
+def test_rules_have_the_enumerated_optimum():
+    for seed in range(80):
+        model = random_model(seed, "mixed", tiny=True)
+        add_rule = sample_rule(model, Random(seed))
+        if add_rule and add_rule.size < 10 and model.size < 4:
+            add_rule(model)
+            assert values(model) == optimum(model), (model.name, add_rule)
+
+
+def test_each_variant_of_a_model_has_the_optimum_it_should():
+    seen = set()
+    for seed in range(60):
+        model = random_model(seed, tiny=True)
+        best = optimum(model)
+        for variant in variants(model, seed):
+            seen.add(variant.name.split()[0])
+            expected = best and tuple(map(variant.expected, model.objectives, best))
+            assert values(variant.model) == expected, (model.name, variant.name)
+    assert seen == {"renamed", "shifted", "scaled", "mirrored"}
+
+
+def test_a_rule_may_push_a_task_far_beyond_the_horizon_and_into_a_break():
+    model = dueline.Model()
+    press = model.add_machine("press")
+    model.add_shifts(press, [(0, 8)], every=10)
+    first, second = model.add_task("A", 7, press), model.add_task("B", 3, press, pauses=True)
+    model.add_propagator(Gap(first, second, 10**12))
+    assert values(model) == (10**12 + 7 + 3 + 2,)
+
+
+def test_values_that_a_float_cannot_hold_are_exact():
+    late = 2**54 + 1
+    model = dueline.single_machine(duration=[3, 1, 2], release=[late] * 3)
+    model.minimize("completion")
+    result = solve(model)
+    assert (result.status, result.objective, result.bound) == ("optimal", 3 * late + 10, 3 * late + 10)
+
+
+def test_what_it_cannot_represent_is_refused():
+    with pytest.raises(dueline.UnsupportedError, match=r"limit of 2\*\*61"):
+        solve(dueline.single_machine(duration=[1] * 200, release=[2**55] * 200))
+    model = dueline.single_machine(duration=[1], release=[0])
+    model.add_break("machine", 0, 1, every=3)
+    model.add_break("machine", 10**9, 10**9 + 1)
+    with pytest.raises(dueline.UnsupportedError, match="cannot list the breaks of 'machine'"):
+        solve(model)
+    with pytest.raises(dueline.ModelError, match="linearization_level of cp-sat must be an integer"):
+        solve(model, parameters={"linearization_level": 0.5})
+
+
+@pytest.mark.parametrize(
+    ("hook", "error", "words"),
+    [(None, dueline.UnsupportedError, "is not stated"), (lambda cp: 1 / 0, dueline.RuleError, "failed in")],
+)
+def test_a_rule_that_is_not_stated_or_fails_is_named(hook, error, words):
+    model = dueline.single_machine(duration=[1, 1])
+    model.add_propagator(rule := Gap(*model.tasks, 1))
+    rule.to_cp_sat = hook
+    with pytest.raises(error, match=f"rule Gap {words}"):
+        solve(model)
+
+
+def test_a_callback_runs_in_the_callers_thread_and_stops_the_run():
+    threads = []
+    result = solve(job_shop(15), workers=2, on_solution=lambda _: not threads.append(threading.get_ident()))
+    assert (result.status, result.stopped_by, threads) == ("feasible", "request", [threading.get_ident()])
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
+def test_ctrl_c_keeps_the_best_schedule():
+    once = threading.Lock()
+    result = solve(
+        job_shop(15), on_solution=lambda _: once.acquire(False) and os.kill(os.getpid(), signal.SIGINT)
+    )
+    assert (result.status, result.stopped_by) == ("feasible", "interrupt")
+
+
+def test_a_limit_or_an_event_stops_it():
+    assert solve(job_shop(20), 0.1).stopped_by == "time-limit"
+    threading.Timer(0.1, (stop := threading.Event()).set).start()
+    assert solve(job_shop(20), stop=stop).stopped_by == "request"
+
+
+def test_a_hint_is_followed_and_one_seed_gives_one_schedule():
+    model = job_shop(6)
+    first, second = solve(model, seed=3), solve(model, seed=3)
+    assert first.schedule.starts == second.schedule.starts
+    hinted = solve(model, initial=first.schedule)
+    assert {step.objective for step in hinted.history} == {first.objective}
