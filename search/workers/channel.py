@@ -38,7 +38,7 @@ class Channel:
         return True
 
     def drain(self) -> None:
-        """Wait until everything is sent. Only a child may: its parent never waits for it in turn."""
+        """Wait until everything is sent. The other end must be sure to read, rather than wait in turn."""
         while not self.flush():
             _poll([self], select.POLLOUT, None)
 

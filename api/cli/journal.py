@@ -1,0 +1,105 @@
+"""Where a batch keeps each result as it ends, and finds them again on `--resume`."""
+
+import hashlib
+import json
+import os
+import re
+from collections import defaultdict
+from collections.abc import Iterator
+from itertools import count
+from pathlib import Path
+from typing import Any
+
+import attrs
+
+from dueline.cli.outputs import require_writable_folder
+from dueline.cli.workload import JOURNAL_SUFFIX
+from dueline.instances.errors import InputError
+from dueline.instances.formats import atomic_write
+from dueline.instances.model import Model
+
+Record = dict[str, Any]
+
+_LONGEST_STEM = 60  # characters, each up to 4 bytes; file names end at 255
+_NOT_THE_QUESTION = ("notes", "lineage", "propagators")
+
+
+def fingerprint(model: Model) -> str:
+    """Changes when the instance does, so that `--resume` never passes an old answer off as a new one."""
+    digest = hashlib.sha256(repr([rule.name for rule in model.propagators]).encode())
+    for field in attrs.fields(Model):
+        if not field.name.startswith("_") and field.name not in _NOT_THE_QUESTION:
+            digest.update(ascii(getattr(model, field.name)).encode())
+    return digest.hexdigest()[:16]
+
+
+class Journal:
+    """A `.jsonl` file with a line for each result, or a folder with a `.json` file for each."""
+
+    def __init__(self, path: Path, answer_field: str, *, resume: bool) -> None:
+        self.path = path
+        self.is_folder = path.is_dir() or path.suffix.lower() != JOURNAL_SUFFIX
+        self._answers: defaultdict[str, list[str]] = defaultdict(list)
+        self._prepare(resume)
+        for record in self._in_folder() if self.is_folder else self._in_lines(answer_field):
+            if not resume:
+                raise _occupied(path)
+            if answer_field in record:
+                self._answers[record["fingerprint"]].append(record[answer_field])
+
+    def claim(self, key: str) -> str | None:
+        """The status or verdict of an earlier result with this fingerprint. Each excuses one instance."""
+        return self._answers[key].pop() if self._answers[key] else None
+
+    def add(self, key: str, record: Record) -> None:
+        line = json.dumps({**record, "fingerprint": key}).encode() + b"\n"
+        if self.is_folder:
+            atomic_write(self._free_name(record["instance"]), line)
+            return
+        with self.path.open("ab") as file:
+            file.write(line)
+            file.flush()
+            os.fsync(file.fileno())
+
+    def _prepare(self, resume: bool) -> None:
+        if self.is_folder:
+            require_writable_folder(self.path)
+            self.path.mkdir(exist_ok=True)
+            return
+        self.path.open("ab").close()
+        if self.path.stat().st_size and not resume:
+            raise _occupied(self.path)
+
+    def _in_folder(self) -> Iterator[Record]:
+        records = (_parsed(file.read_bytes()) for file in sorted(self.path.glob("*.json")))
+        return (record for record in records if record is not None)
+
+    def _in_lines(self, answer_field: str) -> Iterator[Record]:
+        with self.path.open("r+b") as file:
+            for number, line in enumerate(file, 1):
+                record = _parsed(line)
+                if line.startswith(b"{") and not line.endswith(b"\n"):
+                    file.truncate(file.tell() - len(line))  # cut short when the last run was killed
+                elif record is not None and answer_field in record:
+                    yield record
+                elif line.strip():
+                    raise InputError(
+                        f"{self.path}, line {number}: not a result of this command; choose another --output"
+                    )
+
+    def _free_name(self, instance: str) -> Path:
+        stem = re.sub(r"[^\w.+-]", "_", instance).lstrip(".")[:_LONGEST_STEM] or "instance"
+        names = (self.path / f"{stem}{f'-{copy}' if copy > 1 else ''}.json" for copy in count(1))
+        return next(name for name in names if not os.path.lexists(name))
+
+
+def _parsed(text: bytes) -> Record | None:
+    try:
+        record = json.loads(text)
+    except (ValueError, RecursionError):
+        return None
+    return record if isinstance(record, dict) and isinstance(record.get("fingerprint"), str) else None
+
+
+def _occupied(path: Path) -> InputError:
+    return InputError(f"{path}: it already holds results; add --resume to go on from them, or remove it")

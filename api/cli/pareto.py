@@ -1,0 +1,97 @@
+"""`dueline pareto`."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from dueline.charts import chart_format, plot_front
+from dueline.cli.exits import Exit
+from dueline.cli.loading import Loader, about
+from dueline.cli.options import PATH, json_option, loader_options, pareto_options
+from dueline.cli.outputs import require_writable
+from dueline.cli.report import show_field
+from dueline.cli.terminal import counted, note, say, say_json, show_table
+from dueline.fronts import Front, Point, pareto
+from dueline.instances.formats.json_result import schedule_record
+from dueline.instances.model import Model
+
+
+@click.command("pareto", short_help="Trade the makespan against lateness or peak use.")
+@click.argument("file", type=PATH)
+@click.option(
+    "--against",
+    type=click.Choice(["max-lateness", "peaks"]),
+    help="The maximum lateness (the default with due dates), or the peak use of each resource.",
+)
+@click.option("--plot", type=PATH, help="Draw the front as .html, .svg or .png.")
+@json_option
+@click.option("--algorithm", default="auto", metavar="NAME", help="auto, engine or interval-graphs.")
+@pareto_options
+@loader_options(objectives=False)
+def command(
+    file: Path,
+    against: str | None,
+    plot: Path | None,
+    as_json: bool,
+    algorithm: str,
+    settings: dict[str, Any],
+    loader: Loader,
+) -> Exit:
+    """List every best trade-off between the makespan and another criterion for the instance in FILE."""
+    if plot is not None:
+        require_writable(plot, [file, *loader.sources])
+        chart_format(plot)
+    model = loader.one(file)
+    against = against or ("peaks" if model.resources and not model.has_due_dates else "max-lateness")
+    with about(file):
+        front = pareto(model, against, algorithm=algorithm, **settings)
+    times = 1 if against == "peaks" else 2  # how many of a point's values are times; the rest are amounts
+    try:
+        if plot is not None and front.points:
+            plot_front(front.labels, front.points, plot)
+        elif plot is not None:
+            note(f"there is no schedule, so {plot} was not written")
+    finally:
+        if as_json:
+            say_json(_record(model, front, times))
+        else:
+            _show(model, front, times)
+    if front.points:
+        return Exit.SUCCESS
+    return Exit.NEGATIVE if front.complete else Exit.NO_ANSWER
+
+
+def _record(model: Model, front: Front, times: int) -> dict[str, Any]:
+    def point_record(point: Point) -> dict[str, Any]:
+        return {
+            "values": [*map(model.time_scale.amount, point.values[:times]), *point.values[times:]],
+            "proved": point.proved,
+            "schedule": schedule_record(point.schedule)["schedule"],
+        }
+
+    return {
+        "instance": model.name,
+        "labels": front.labels,
+        "complete": front.complete,
+        "stopped_by": front.stopped_by,
+        "seconds": round(front.seconds, 6),
+        "algorithm": front.algorithm,
+        "points": list(map(point_record, front.points)),
+    }
+
+
+def _show(model: Model, front: Front, times: int) -> None:
+    def row(point: Point) -> list[str]:
+        cells = [*map(model.time_scale.show_duration, point.values[:times]), *map(str, point.values[times:])]
+        return cells if front.complete else [*cells, "yes" if point.proved else "no"]
+
+    extent = "complete" if front.complete else f"incomplete (stopped by {front.stopped_by})"
+    infeasible = front.complete and not front.points
+    show_field("instance", model.name)
+    show_field("front", "infeasible" if infeasible else f"{counted(len(front.points), 'point')}, {extent}")
+    show_field("time", f"{front.seconds:.3f} s ({front.algorithm})")
+    if front.points:
+        say()
+        headings = front.labels if front.complete else (*front.labels, "proved")
+        show_table(headings, map(row, front.points), text_columns=0)

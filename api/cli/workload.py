@@ -1,0 +1,46 @@
+"""Whether the files and flags of a command make one instance or a batch."""
+
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import Self
+
+import attrs
+import click
+
+from dueline.cli.loading import Loaded, Loader, instance_files
+from dueline.cli.options import BatchOptions
+from dueline.cli.outputs import refuse_overwriting
+from dueline.instances.model import Model
+
+JOURNAL_SUFFIX = ".jsonl"
+
+
+@attrs.frozen
+class Workload:
+    """`single` is the one instance, if there is just one and no flag asks for what only a batch does."""
+
+    files: Iterable[Loaded]
+    options: BatchOptions
+    output: Path | None
+    single: tuple[Path, Model] | None = None
+
+    @classmethod
+    def of(cls, paths: Sequence[Path], loader: Loader, options: BatchOptions, output: Path | None) -> Self:
+        journalled = output is not None and (output.suffix.lower() in (JOURNAL_SUFFIX, "") or output.is_dir())
+        if options.resume and not journalled:
+            raise click.UsageError(f"--resume needs --output, with a folder or a {JOURNAL_SUFFIX} file")
+        if output is not None:
+            refuse_overwriting(output, paths)
+        files: Iterable[Loaded] = loader.each(instance_files(paths, output))
+        if len(paths) == 1 and not paths[0].is_dir():
+            files = [(loaded := next(iter(files)))]
+            if isinstance(loaded.models, Exception):
+                raise loaded.models
+            if len(loaded.models) == 1 and not journalled and options.cluster is None:
+                return cls(files, options, output, (loaded.file, loaded.models[0]))
+        if output is not None and not journalled:
+            raise click.UsageError(
+                f"{output} can hold one result, and this is a batch; give --output a folder or a "
+                f"{JOURNAL_SUFFIX} file, or pick one instance with --instance"
+            )
+        return cls(files, options, output)
