@@ -1,5 +1,6 @@
 """Dueline: a constraint-programming scheduling engine."""
 
+from importlib import import_module
 from typing import TYPE_CHECKING
 
 from dueline.catalog import algorithms
@@ -47,6 +48,7 @@ __all__ = [
     "check",
     "cross_validate",
     "gantt",
+    "generators",
     "read",
     "read_all",
     "single_machine",
@@ -54,17 +56,19 @@ __all__ = [
     "write",
 ]
 
+# What a plain solve does not need is loaded on first use: each name, and the module that has it or is it.
+_LAZY = {"cross_validate": "dueline.validation", "generators": "dueline.generators"}
+
 if TYPE_CHECKING:
+    from dueline import generators
     from dueline.validation import cross_validate
 else:
 
     def __getattr__(name):
-        """Cross-validation loads much that a plain solve does not need, so it waits until it is used."""
-        if name != "cross_validate":
+        if name not in _LAZY:
             raise AttributeError(f"module 'dueline' has no attribute {name!r}")
-        from dueline.validation import cross_validate
-
-        return cross_validate
+        module = import_module(_LAZY[name])
+        return module if module.__name__ == f"dueline.{name}" else getattr(module, name)
 
     def __dir__():
-        return [*globals(), "cross_validate"]
+        return sorted({*globals(), *_LAZY})
