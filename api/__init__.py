@@ -16,7 +16,7 @@ from dueline.instances.errors import (
     RuleError,
     UnsupportedError,
 )
-from dueline.instances.formats import read, read_all, write
+from dueline.instances.formats import from_table, read, read_all, read_schedule, write
 from dueline.instances.model import Model
 from dueline.instances.result import Conflict, Progress, Result, Status
 from dueline.instances.schedule import Schedule, Slot
@@ -47,10 +47,12 @@ __all__ = [
     "algorithms",
     "check",
     "cross_validate",
+    "from_table",
     "gantt",
     "generators",
     "read",
     "read_all",
+    "read_schedule",
     "single_machine",
     "solve",
     "write",

@@ -3,7 +3,7 @@
 from dueline.instances.formats.json_result import result_record
 from dueline.instances.formats.options import FORMATS, ReadOptions
 from dueline.instances.formats.output import atomic_write
-from dueline.instances.formats.reading import read, read_all
+from dueline.instances.formats.reading import from_table, parse_time, read, read_all, read_schedule
 from dueline.instances.formats.writing import MODEL_FORMATS, RESULT_FORMATS, dumps, output_format, write
 
 __all__ = [
@@ -13,9 +13,12 @@ __all__ = [
     "ReadOptions",
     "atomic_write",
     "dumps",
+    "from_table",
     "output_format",
+    "parse_time",
     "read",
     "read_all",
+    "read_schedule",
     "result_record",
     "write",
 ]

@@ -6,8 +6,9 @@ from typing import Any, Unpack
 from dueline.instances.formats.bulk import collector_paused
 from dueline.instances.formats.faults import fault, listed, quoted
 from dueline.instances.formats.options import FORMATS, ReadOptions
-from dueline.instances.formats.source import Readable, Source, settings_in
+from dueline.instances.formats.source import Context, Readable, Source, settings_in
 from dueline.instances.model import Model
+from dueline.instances.schedule import Schedule
 
 _ZIP_MARK = b"PK\x03\x04"
 _OLD_EXCEL_MARK = b"\xd0\xcf\x11\xe0"
@@ -39,6 +40,44 @@ def read_all(source: Readable, **options: Unpack[ReadOptions]) -> list[Model]:
     return _models(Source(source, options))
 
 
+def from_table(table: Any, /, *, name: str = "table", **options: Unpack[ReadOptions]) -> Model:
+    """The model in a pandas or Polars data frame, a list of dictionaries, or a dictionary of columns.
+
+    Columns and options mean what they do for `read`. A dictionary of data frames, as `read_excel` gives
+    for all sheets, stands for a workbook.
+    """
+    from dueline.instances.formats.tables.books import read_book
+    from dueline.instances.formats.tables.frames import frame_sheets
+
+    context = Context(name, options)
+    with collector_paused():
+        model = read_book(context, frame_sheets(table, name))
+    model.notes[:0] = dict.fromkeys(context.notes)
+    return model
+
+
+def read_schedule(
+    source: Readable, model: Model, *, ignore_unknown: bool = False, **options: Unpack[ReadOptions]
+) -> Schedule:
+    """A schedule for `model` from CSV, xlsx or JSON: the columns `task` and `start`, and `end` and `machine`.
+
+    It is not checked. Tasks that the file lacks are skipped. A task or machine that the model lacks is an
+    error, unless `ignore_unknown` is set, as it would be to replan from yesterday's schedule.
+    """
+    from dueline.instances.formats.tables.schedules import schedule_in
+
+    file = Source(source, options)
+    with collector_paused():
+        return schedule_in(file, format_of(file), model, ignore_unknown)
+
+
+def parse_time(text: str, model: Model, date_order: str | None = None) -> int:
+    """The first of the model's ticks that is not before a typed time, such as "90 min", a date or "now"."""
+    from dueline.instances.formats.tables.schedules import tick_at
+
+    return tick_at(Context("the time", {"date_order": date_order}), text, model.time_scale)
+
+
 def format_of(source: Source) -> str | None:
     """The format that the user or the file names; None if it takes a look at the rows to tell."""
     if stated := source.options.get("format"):
@@ -68,9 +107,22 @@ def _parse(source: Source) -> list[Model]:
         from dueline.instances.formats.json_instance import read_instances
 
         return read_instances(source)
-    from dueline.instances.formats.text.layouts import captioned_layout, read_text
+    from dueline.instances.formats.tables.books import read_book
+    from dueline.instances.formats.tables.delimited import delimiter_of, read_sheet
+    from dueline.instances.formats.tables.headers import ORDERS
+    from dueline.instances.formats.text import layouts
 
-    return read_text(source, format or captioned_layout(source.text))
+    if format == "xlsx":
+        from dueline.instances.formats.tables.workbook import read_sheets
+
+        return [read_book(source, read_sheets(source))]
+    if format in (None, "csv"):
+        delimiter = delimiter_of(source, ORDERS)
+        if format is None and delimiter in (None, " "):
+            format = layouts.captioned_layout(source.text)
+        if format == "csv" or (format is None and (delimiter or not layouts.is_mostly_numbers(source.text))):
+            return [read_book(source, [read_sheet(source, delimiter)])]
+    return layouts.read_text(source, format)
 
 
 def _select(source: Source, models: list[Model], wanted: str | int) -> Model:

@@ -20,24 +20,33 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+SETTING = re.compile(r'(?m)^"?# ?(objective|columns|format|start|timezone): *([^\n";\t]*)')
 _CHUNK_BYTES = 1 << 20
 _SAMPLE = 1 << 16
 
 
-class Source:
-    """The content of a file, the user's options for it, and remarks on how it was understood."""
+class Context:
+    """What an input is called, the user's options for it, and remarks on how it was understood."""
 
-    def __init__(self, origin: Readable, options: ReadOptions) -> None:
+    def __init__(self, name: str, options: ReadOptions) -> None:
         check_options(options)
+        self.name = name
+        self.stem = name
         self.options = options
         self.notes: list[str] = []
+
+
+class Source(Context):
+    """The content of a file."""
+
+    def __init__(self, origin: Readable, options: ReadOptions) -> None:
         if isinstance(origin, str | os.PathLike):
             path = os.fspath(origin)
-            self.name = "standard input" if path == "-" else path
         elif hasattr(origin, "read"):
-            path = self.name = str(getattr(origin, "name", "input"))
+            path = str(getattr(origin, "name", "input"))
         else:
             raise TypeError(f"expected a path or an open file, not {quoted(origin)}; see also from_table")
+        super().__init__("standard input" if path == "-" else path, options)
         file = Path("stdin" if path == "-" else path)
         self.suffix = file.suffix.lower() if file.suffix[1:].isalpha() else ""
         self.stem = file.stem if self.suffix else file.name
@@ -128,5 +137,4 @@ def _wide_encoding(data: bytes) -> str | None:
 
 def settings_in(text: str) -> dict[str, str]:
     """What comments such as `# objective: tardiness` at the top of a file say."""
-    pattern = r'(?m)^"?# ?(objective|columns|format|start|timezone): *([^\n";\t]*)'
-    return {name: value.strip(" ,") for name, value in re.findall(pattern, text[:_SAMPLE])}
+    return {name: value.strip(" ,") for name, value in SETTING.findall(text[:_SAMPLE])}

@@ -88,6 +88,7 @@ def _encode_result(content: Result | Schedule, format: str) -> bytes:
     if format == "json":
         record = result_record(content) if isinstance(content, Result) else schedule_record(content)
         return encode(record).encode()
-    from dueline.instances.formats.tables.export import encode_sheets, result_sheets
+    from dueline.instances.formats.tables.export import encode_sheets
+    from dueline.instances.formats.tables.export_result import result_sheets
 
-    return encode_sheets(result_sheets(content, format), format)
+    return encode_sheets(result_sheets(content), format)

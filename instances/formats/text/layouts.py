@@ -43,6 +43,13 @@ def captioned_layout(text: str) -> str | None:
     )
 
 
+def is_mostly_numbers(text: str) -> bool:
+    """Whether the top of the text looks like one of these layouts, and not like a table of names."""
+    lines = re.sub(r"(?:#|//|%).*", "", text[:_CAPTION_REACH]).split("\n")
+    filled = [line for line in lines if line.strip()]
+    return 3 * sum(not re.search(r"[^\s\d,;.*+\-eE\u2212]", line) for line in filled) >= len(filled)
+
+
 def read_text(source: Source, layout: str | None) -> list[Model]:
     lines = Lines.of(source)
     with located(source.name):

@@ -18,8 +18,10 @@ _WHOLE = re.compile(r"([-+]?\d{1,30})(?:\.0*)?")
 class LayoutError(InputError):
     """A file does not fit a layout. `reach` counts the lines that did; `cut` means that all of them did."""
 
-    reach = 0
-    cut = False
+    def __init__(self, message: str, reach: int = 0, cut: bool = False) -> None:
+        super().__init__(message)
+        self.reach = reach
+        self.cut = cut
 
 
 class Lines:
@@ -59,9 +61,7 @@ class Lines:
     def fault(self, cause: str, *, cut: bool = False) -> LayoutError:
         """An error at the line last read."""
         place = self.source.line(self.numbers[max(self.at - 1, 0)]) if self.rows else self.source.name
-        error = LayoutError(f"{place}: {cause}")
-        error.reach, error.cut = self.at - (not cut), cut
-        return error
+        return LayoutError(f"{place}: {cause}", self.at - (not cut), cut)
 
     def take(self, what: str) -> list[str]:
         if self.done:

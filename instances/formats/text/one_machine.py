@@ -1,15 +1,21 @@
 """Readers of one-machine instances: unlabelled columns, and OR-Library's weighted tardiness sets."""
 
 import re
+from collections.abc import Sequence
 
 from dueline.instances.columns import single_machine
 from dueline.instances.entities import Objective
-from dueline.instances.formats.source import settings_in
-from dueline.instances.formats.text.lines import Lines, is_number
+from dueline.instances.errors import InputError
+from dueline.instances.formats.source import Context, settings_in
+from dueline.instances.formats.tables.headers import column_choices
+from dueline.instances.formats.tables.orders import model_of
+from dueline.instances.formats.tables.table import Sheet, Table
+from dueline.instances.formats.text.lines import LayoutError, Lines, is_number
 from dueline.instances.model import Model
 from dueline.instances.values import MAX_VALUE
 
 _ANSWER_LABEL = re.compile(r"(?:carl|schr|cmax|opt)\w*:", re.IGNORECASE)
+_HABIT = ("release", "duration", "tail")
 _SET_SIZE = 125
 _HEAVIEST_WEIGHT = 10
 
@@ -19,61 +25,74 @@ def read_columns(lines: Lines) -> list[Model]:
 
     Course material puts known answers between the blocks, under labels such as `carl:`; they are skipped.
     """
-    blocks = []
-    while not lines.done:
-        label = lines.rows[lines.at] if lines.at_words else []
-        captions = lines.skip_words()
-        if label and len(captions[-1].split()) == 1:
-            label = captions[-1:]
-        if blocks and len(label) == 1 and _ANSWER_LABEL.fullmatch(label[0]):
-            while not lines.done and not lines.at_words:
-                lines.at += 1
-        elif blocks and len(label) != 1:
+    given = lines.source.options.get("columns") or settings_in(lines.source.text).get("columns")
+    roles = column_choices(given).by_position
+    models: list[Model] = []
+    while not models or not lines.done:
+        caption = (lines.skip_words() or [""])[-1]
+        is_answer = _ANSWER_LABEL.match(caption) is not None
+        is_label = caption != "" and " " not in caption and not is_answer
+        if models and is_answer:
+            lines.at = _end_of_numbers(lines)
+        elif models and not is_label:
             raise lines.fault("expected a job, or the one-word label of the next instance")
         else:
-            blocks.append((label[0].rstrip(":") if len(label) == 1 else None, _block(lines)))
-    if not blocks:
-        raise lines.fault("there are no jobs")
-    for name, model in blocks:
-        model.name = name or lines.source.stem
-    return [model for _, model in blocks]
+            models.append(_block(lines, roles, under_header=" " in caption and not is_answer))
+            models[-1].name = caption.rstrip(":") if is_label else lines.source.stem
+    return models
 
 
-def _block(lines: Lines) -> Model:
-    head = lines.take("the jobs")
-    start = end = lines.at
+def _end_of_numbers(lines: Lines) -> int:
     rows = lines.rows
-    while end < len(rows) and (rows[end][0].isdecimal() or is_number(rows[end][0])):
-        end += 1
-    given = lines.source.options.get("columns") or settings_in(lines.source.text).get("columns")
-    width = len(rows[start]) if start < end else None
+    words = (
+        at for at in range(lines.at, len(rows)) if not (rows[at][0].isdecimal() or is_number(rows[at][0]))
+    )
+    return next(words, len(rows))
+
+
+def _block(lines: Lines, roles: Sequence[str] | None, *, under_header: bool) -> Model:
+    head = lines.take("the jobs")
+    start, end = lines.at, _end_of_numbers(lines)
+    width = len(lines.rows[start]) if start < end else None
     # The second number of a header should be the number of columns, but files in circulation get it wrong.
-    counted = len(head) <= 2 and (len(head) != width or not given)
-    size = lines.integer(head[0], "the number of jobs") if counted else None
-    lines.check_size(size or 0)
-    start -= not counted
-    names = _column_names(lines, given, rows[start:end])
-    for lines.at in range(start + 1, end + 1):
-        if len(rows[lines.at - 1]) != len(names):
-            found = len(rows[lines.at - 1])
-            raise lines.fault(f"expected {len(names)} numbers ({' '.join(names)}), but found {found}")
-    if size is not None and size != end - start:
-        cause = f"the header announces {size} jobs, but there are {end - start}; is the file whole?"
-        raise lines.fault(cause, cut=True)
-    return _model(lines, names, start, end)
+    size = None
+    if len(head) <= 2 and (roles is None or len(head) != width or head[0] == str(end - start)):
+        size = lines.integer(head[0], "the number of jobs")
+        lines.check_size(size)
+    elif under_header and roles is None:
+        lines.at -= 1
+        raise lines.fault("this header names no duration column; say what the columns are with --columns")
+    else:
+        start -= 1
+    model = _jobs(lines, roles, start, end)
+    if size is not None and size != model.size:
+        if not lines.done and lines.at_words and len(lines.rows[end]) == width:
+            lines.integers(f"job {model.size + 1} of {size}")
+        raise lines.fault(f"the header announces {size} jobs, but there are {model.size}", cut=True)
+    return model
 
 
-def _column_names(lines: Lines, given: object, rows: list[list[str]]) -> list[str]:
-    if given:
-        return given.split(",") if isinstance(given, str) else list(given)
-    numbered = all(len(row) == 4 and row[0] == str(number) for number, row in enumerate(rows, 1))
-    return ["task", "r", "p", "q"] if rows and numbered else ["r", "p", "q"]
-
-
-def _model(lines: Lines, names: list[str], start: int, end: int) -> Model:
-    c = {n: [int(row[k]) for row in lines.rows[start:end]] for k, n in enumerate(names)}
-    due = [-q for q in c["q"]] if "q" in c else c.get("d")
-    return single_machine(duration=c["p"], release=c.get("r"), due=due, weight=c.get("w"))
+def _jobs(lines: Lines, given: Sequence[str] | None, start: int, end: int) -> Model:
+    rows = lines.rows[start:end]
+    numbered = bool(rows) and all(len(row) == 4 and row[0] == str(k) for k, row in enumerate(rows, 1))
+    roles = given or (("task", *_HABIT) if numbered else _HABIT)
+    if set(map(len, rows)) - {len(roles)}:
+        lines.at = next(at for at, row in enumerate(rows, start + 1) if len(row) != len(roles))
+        found = len(lines.rows[lines.at - 1])
+        raise lines.fault(f"expected {len(roles)} numbers ({', '.join(roles)}), but found {found}")
+    lines.at = end
+    context = Context(lines.source.name, lines.source.options)
+    sheet = Sheet(context.name, rows, lines.numbers[start:end], decimal_point=";" not in lines.source.text)
+    try:
+        model = model_of(context, Table.of_roles(sheet, roles), {})
+    except InputError as error:
+        raise LayoutError(str(error), end - 1) from None
+    if given is None:
+        context.notes.append(
+            "unlabelled columns read as r p q (release, duration, tail); if not, use --columns"
+        )
+    model.notes = context.notes
+    return model
 
 
 def read_weighted_tardiness(lines: Lines) -> list[Model]:

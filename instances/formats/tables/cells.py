@@ -1,0 +1,53 @@
+"""Cells as text. Workbooks and data frames are turned into text too, so that one reader serves them all."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from datetime import date, time, timedelta
+
+from dueline.instances.formats.tables.numbers import Exact
+
+FORMULA_START = re.compile(r"'*[=+\-@\t\r]")
+"""What a spreadsheet would run. In a CSV file such a name gets a `'` in front, which reading removes."""
+
+_INVISIBLE = re.compile("[\0\u200b\u2060\ufeff]")
+
+
+def cell_text(value: object) -> str:
+    if isinstance(value, str):
+        return value
+    if value is None or type(value).__name__ in ("NAType", "NaTType"):
+        return ""
+    if isinstance(value, float):
+        # Spreadsheets show 15 digits. Those beyond are noise from binary arithmetic, as in 0.1 + 0.2.
+        return "" if value != value else Exact(int(value) if value.is_integer() else f"{value:.15g}")
+    if isinstance(value, date | time):
+        return value.isoformat()
+    if isinstance(value, timedelta):
+        minutes, rest = divmod(abs(value), timedelta(minutes=1))
+        sign = "-" if value < timedelta() else ""
+        return f"{sign}{minutes // 60}:{minutes % 60:02}:{rest.seconds:02}.{rest.microseconds:06}"
+    if isinstance(value, list | tuple):
+        return "; ".join(map(cell_text, value))
+    if hasattr(value, "tolist"):  # NumPy's numbers and arrays
+        return cell_text(value.tolist())
+    return Exact(value)
+
+
+def tidy(text: str) -> str:
+    """A name without the differences that the eye does not see: spacing, and how accents are stored."""
+    text = " ".join(unicodedata.normalize("NFC", _INVISIBLE.sub("", text)).split())
+    return text[1:] if text.startswith("'") and FORMULA_START.match(text) else text
+
+
+def tidy_all(cells: Sequence[str]) -> list[str]:
+    joined = "".join(cells)
+    if joined.isascii() and joined.isprintable() and "  " not in joined and "'" not in joined:
+        return list(map(str.strip, cells))
+    return list(map(tidy, cells))
+
+
+def split_list(text: str) -> list[str]:
+    """The entries of a cell, separated by ; or |, or failing those by commas."""
+    parts = re.split("[;|]" if ";" in text or "|" in text else ",", text)
+    return [part.strip() for part in parts if part.strip()]

@@ -1,0 +1,164 @@
+"""A model as the sheets of a workbook. What these cannot express is caught when they are read back."""
+
+from collections.abc import Iterable, Sequence
+from itertools import pairwise
+from typing import Any
+
+from dueline.instances.entities import NO_JOB, NO_MACHINE, Precedence
+from dueline.instances.formats.tables.export import Page, instant_column, length_column, number_cells
+from dueline.instances.formats.tables.orders import SOLE_MACHINE
+from dueline.instances.model import Model
+
+Columns = dict[str, Sequence[Any]]
+
+
+def model_sheets(model: Model, comments: list[str]) -> dict[str, Page]:
+    scale = model.time_scale
+    if scale.origin is not None:
+        comments = [*comments, f"start: {scale.origin.isoformat()}"]
+        if zone := getattr(scale.origin.tzinfo, "key", None):
+            comments.append(f"timezone: {zone}")
+    steps, chained = _steps(model)
+    plain = [arc for arc in model.precedences if _fits_a_cell(model, arc)]
+    tasks: Columns = {"task": model.names}
+    tasks |= _hosts(model) | _dates(model)
+    tasks |= _filled(
+        _jobs(model, steps) | _marks(model) | _after(model, (a for a in plain if a not in chained))
+    )
+    further = {
+        "machines": _machines(model),
+        "resources": {
+            "resource": [resource.name for resource in model.resources],
+            "capacity": [resource.capacity for resource in model.resources],
+        },
+        "deliveries": _deliveries(model),
+        "setups": _setups(model),
+        "breaks": _breaks(model),
+        "precedences": _links(model, [arc for arc in model.precedences if not _fits_a_cell(model, arc)]),
+    }
+    return {"tasks": Page(tasks, comments)} | {name: Page(c) for name, c in further.items() if _filled(c)}
+
+
+def _filled(columns: Columns) -> Columns:
+    return {title: cells for title, cells in columns.items() if cells.count(None) < len(cells)}
+
+
+def _fits_a_cell(model: Model, arc: Precedence) -> bool:
+    plain = arc == Precedence(arc.before, arc.after) and arc.before != arc.after
+    return plain and not any(mark in model.names[arc.before] for mark in ",;|")
+
+
+def _hosts(model: Model) -> Columns:
+    scale, names = model.time_scale, [*(machine.name for machine in model.machines), None]
+    durations: list[int | None] = list(model.durations)
+    if names == [SOLE_MACHINE, None] and NO_MACHINE not in model.machine_of:
+        return length_column(scale, "duration", durations)
+    hosts = [names[machine] for machine in model.machine_of]
+    for task, modes in model.alternatives.items():
+        if len({duration for _, duration in modes}) == 1:
+            hosts[task] = "; ".join(str(names[machine]) for machine, _ in modes)
+        else:
+            hosts[task] = "; ".join(f"{names[m]}: {scale.show_duration(duration)}" for m, duration in modes)
+            durations[task] = None
+    return length_column(scale, "duration", durations) | {"machine": hosts}
+
+
+def _dates(model: Model) -> Columns:
+    scale, dues, weights = model.time_scale, list(model.dues), list(model.weights)
+    for task, index in enumerate(model.job_of if model.jobs else ()):
+        if index != NO_JOB and dues[task] is None:
+            dues[task] = model.jobs[index].due
+            if dues[task] is not None or task not in model.optional:
+                weights[task] = model.jobs[index].weight
+    columns = instant_column(scale, "release", model.releases) if any(model.releases) else {}
+    pins = list(map(model.pins.get, range(model.size))) if model.pins else []
+    for title, ticks in (("due", dues), ("deadline", model.deadlines), ("pin", pins)):
+        columns |= _filled(instant_column(scale, title, ticks))
+    if set(weights) - {scale.weight_tick.denominator}:
+        columns["weight"] = number_cells(scale.weight_tick, weights)
+    return columns
+
+
+def _steps(model: Model) -> tuple[list[int | None], set[Precedence]]:
+    """A job that is a chain has steps 1, 2, ...; in any other, all are step 1 and `after` gives the order."""
+    members: dict[int, list[int]] = {}
+    for task, job in enumerate(model.job_of if model.jobs else ()):
+        if job != NO_JOB:
+            members.setdefault(job, []).append(task)
+    steps: list[int | None] = [None] * model.size
+    arcs, chained = set(model.precedences), set()
+    for tasks in members.values():
+        chain = [Precedence(*pair) for pair in pairwise(tasks)]
+        is_chain = arcs.issuperset(chain) and model.optional.isdisjoint(tasks[1:-1])
+        chained.update(chain if is_chain else ())
+        for position, task in enumerate(tasks, 1):
+            steps[task] = position if is_chain else 1
+    return steps, chained
+
+
+def _jobs(model: Model, steps: list[int | None]) -> Columns:
+    names = [*(job.name for job in model.jobs), None]
+    return {"job": [names[job] for job in model.job_of], "step": steps}
+
+
+def _marks(model: Model) -> Columns:
+    uses: dict[int, list[str]] = {}
+    things = [thing.name for thing in model.resources] + [thing.name for thing in model.consumables]
+    for name, use in zip(things, model.demands + model.consumption, strict=True):
+        for task, amount in use.items():
+            uses.setdefault(task, []).append(f"{name}: {amount}")
+    cells = {
+        "family": model.families,
+        "uses": {task: "; ".join(entries) for task, entries in uses.items()},
+        "optional": dict.fromkeys(model.optional, "yes"),
+        "pauses": dict.fromkeys(model.pausing, "yes"),
+    }
+    return {title: list(map(given.get, range(model.size))) for title, given in cells.items() if given}
+
+
+def _after(model: Model, arcs: Iterable[Precedence]) -> Columns:
+    earlier: dict[int, list[str]] = {}
+    for arc in arcs:
+        earlier.setdefault(arc.after, []).append(model.names[arc.before])
+    return {"after": ["; ".join(earlier[task]) if task in earlier else None for task in range(model.size)]}
+
+
+def _machines(model: Model) -> Columns:
+    return {
+        "machine": [machine.name for machine in model.machines],
+        "no idle": ["yes" if machine.no_idle else None for machine in model.machines],
+    }
+
+
+def _deliveries(model: Model) -> Columns:
+    rows = [(stock.name, *dated) for stock in model.consumables for dated in stock.deliveries or [(0, 0)]]
+    columns: Columns = {"material": [name for name, _, _ in rows]}
+    columns |= instant_column(model.time_scale, "time", [time for _, time, _ in rows])
+    return columns | {"amount": [amount for _, _, amount in rows]}
+
+
+def _setups(model: Model) -> Columns:
+    rows = [(host, key, time) for host, table in model.setups.items() for key, time in table.items()]
+    columns: Columns = {"machine": [model.machines[host].name for host, _, _ in rows]}
+    for at, title in enumerate(("from", "to")):
+        sides = [key[at] for _, key, _ in rows]
+        columns[title] = [model.names[side] if isinstance(side, int) else side for side in sides]
+    return columns | length_column(model.time_scale, "time", [time for _, _, time in rows])
+
+
+def _breaks(model: Model) -> Columns:
+    rows = [(host, pause) for host, breaks in model.breaks.items() for pause in breaks]
+    columns: Columns = {"machine": [model.machines[host].name for host, _ in rows]}
+    columns |= instant_column(model.time_scale, "start", [pause.start for _, pause in rows])
+    columns |= instant_column(model.time_scale, "end", [pause.end for _, pause in rows])
+    return columns | length_column(model.time_scale, "every", [pause.every for _, pause in rows])
+
+
+def _links(model: Model, arcs: list[Precedence]) -> Columns:
+    columns: Columns = {
+        "before": [model.names[arc.before] for arc in arcs],
+        "after": [model.names[arc.after] for arc in arcs],
+        "link": [str(arc.link) for arc in arcs],
+    }
+    columns |= length_column(model.time_scale, "lag", [arc.lag for arc in arcs])
+    return columns | length_column(model.time_scale, "max lag", [arc.max_lag for arc in arcs])

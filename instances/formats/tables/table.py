@@ -1,0 +1,291 @@
+"""From a grid of cells to columns with roles: finding the header, and telling data from the rest."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from contextlib import suppress
+from functools import cached_property
+from operator import itemgetter
+from typing import NamedTuple
+
+from dueline.instances.errors import InputError, ModelError
+from dueline.instances.formats import limits
+from dueline.instances.formats.faults import fault, listed, quoted, suggestion
+from dueline.instances.formats.source import SETTING, Context
+from dueline.instances.formats.tables.cells import tidy, tidy_all
+from dueline.instances.formats.tables.headers import (
+    IGNORED,
+    ORDERS,
+    ColumnChoices,
+    Vocabulary,
+    column_choices,
+    parse_header,
+)
+from dueline.instances.formats.tables.numbers import UNIT_NAMES, Numbers
+
+HEADER_REACH = 60
+"""How many rows from the top the header may be."""
+
+_NUMBER_START = re.compile(r"\s*[-+]?[.,]?\d")
+_TOTAL = re.compile(r"(?:grand |sub)?(?:totals?|sum):?", re.IGNORECASE)
+_YES = {"yes", "y", "true", "t", "x", "1", "1.0"}
+_NO = {"no", "n", "false", "f", "-", "0", "0.0", ""}
+
+
+class Sheet(NamedTuple):
+    """Rows of text, and the number of each in its file. In a `grid` no cell can slip out of its column.
+
+    With `decimal_point`, 1.234 is known not to mean a thousand.
+    """
+
+    place: str
+    rows: list[list[str]]
+    lines: Sequence[int]
+    decimal_point: bool = False
+    grid: bool = False
+    name: str = ""
+
+    def row_place(self, row: int) -> str:
+        return f"{self.place}, {'row' if self.grid else 'line'} {self.lines[row]}"
+
+
+class Column:
+    """The cells under one header. `unit` is the unit of time that the header names."""
+
+    def __init__(self, sheet: Sheet, title: str, cells: list[str]) -> None:
+        self.sheet = sheet
+        self.title = title
+        self.cells = cells
+        _, self.unit, self.remark = parse_header(title)
+
+    @cached_property
+    def names(self) -> list[str]:
+        return tidy_all(self.cells)
+
+    @property
+    def is_blank(self) -> bool:
+        return not any(map(str.strip, self.cells))
+
+    def fault(self, row: int, cause: str) -> InputError:
+        return fault(f"{self.sheet.row_place(row)}, column {quoted(self.title)}", cause)
+
+    def cell_fault(self, cell: str, cause: object) -> InputError:
+        """An error at the first cell with this text. `cause` completes a sentence about it."""
+        return self.fault(self.cells.index(cell), f"{quoted(cell.strip())} {cause}")
+
+    def flags(self) -> list[bool]:
+        words = [name.casefold().rstrip(".") for name in self.names]
+        for row, word in enumerate(words):
+            if word not in _YES and word not in _NO:
+                raise self.fault(row, f"{quoted(self.names[row])} is neither yes nor no")
+        return [word in _YES for word in words]
+
+    def with_cells(self, rows: Sequence[int], cells: list[str]) -> Column:
+        """A column like this one, of values that were found inside these rows."""
+        column = Column(self.sheet._replace(lines=[self.sheet.lines[row] for row in rows]), self.title, cells)
+        column.unit = self.unit
+        return column
+
+
+class Table(dict[str, Column]):
+    """The data rows of a sheet, as columns by role. A column that is not there reads as blank."""
+
+    def __init__(self, sheet: Sheet, titles: Sequence[str], positions: dict[str, int]) -> None:
+        if len(sheet.rows) > limits.MAX_TASKS:
+            raise fault(sheet.place, f"has more rows than the limit of {limits.MAX_TASKS:,}")
+        self.sheet = sheet
+        self.size = len(sheet.rows)
+        for role, at in positions.items():
+            self[role] = Column(sheet, tidy(titles[at]), list(map(itemgetter(at), sheet.rows)))
+
+    def __missing__(self, role: str) -> Column:
+        return Column(self.sheet, role, [""] * self.size)
+
+    def filled(self, role: str) -> bool:
+        return role in self and not self[role].is_blank
+
+    @classmethod
+    def of_roles(cls, sheet: Sheet, roles: Sequence[str]) -> Table:
+        """A sheet that has data rows only, each with a cell for every role."""
+        return cls(sheet, roles, {role: at for at, role in enumerate(roles) if role != IGNORED})
+
+    @classmethod
+    def under_header(cls, context: Context, sheet: Sheet, vocabulary: Vocabulary) -> Table:
+        choices = choices_for(context, vocabulary)
+        if choices.by_position:
+            return _by_position(context, sheet, choices.by_position)
+        header = find_header(sheet.rows, vocabulary, choices)
+        if header is None:
+            raise _no_header(sheet, vocabulary)
+        titles, first = sheet.rows[header.row], header.row + 1
+        positions = _positions(sheet, header.row, vocabulary, choices)
+        units = _units_row(sheet.rows[first : first + 1], positions)
+        body = _body(context, sheet, first + bool(units), titles, positions[vocabulary.required[0]])
+        table = cls(body, titles, positions)
+        for role, unit in units.items():
+            table[role].unit = unit
+        _note_ignored(context, body, titles, set(positions.values()), vocabulary)
+        return table
+
+
+def choices_for(context: Context, vocabulary: Vocabulary) -> ColumnChoices:
+    return column_choices(context.options.get("columns") if vocabulary is ORDERS else None)
+
+
+class HeaderRow(NamedTuple):
+    score: int
+    row: int
+
+
+def find_header(rows: list[list[str]], vocabulary: Vocabulary, choices: ColumnChoices) -> HeaderRow | None:
+    """The row near the top that names the most columns, among those that name the required ones."""
+    found = []
+    for at, row in enumerate(rows[:HEADER_REACH]):
+        words = [cell for cell in row if not _NUMBER_START.match(cell)]
+        if not words or SETTING.match(words[0]):
+            continue
+        meanings = [_meaning(cell, vocabulary, choices) for cell in words]
+        roles = {meaning[0] for meaning in meanings if meaning}
+        if roles.issuperset(vocabulary.required) and (meanings[0] or not words[0].startswith("# ")):
+            found.append(HeaderRow(len(roles) - (len(row) - len(words)), at))
+    return max(found, key=itemgetter(0), default=None)
+
+
+def _meaning(title: str, vocabulary: Vocabulary, choices: ColumnChoices) -> tuple[str, int] | None:
+    key = parse_header(title).key
+    return (choices.by_header[key], -1) if key in choices.by_header else vocabulary.meanings.get(key)
+
+
+def _no_header(sheet: Sheet, vocabulary: Vocabulary) -> InputError:
+    top = sheet.rows[:HEADER_REACH]
+    if not any(map(any, top)):
+        return fault(sheet.place, "is empty")
+    widest = max(range(len(top)), key=lambda at: sum(bool(cell.strip()) for cell in top[at]))
+    remedy = "; rename one, or use --columns HEADER=duration" if vocabulary is ORDERS else ""
+    cause = f"no header names {' and '.join(vocabulary.required)}: found {listed(filter(None, top[widest]))}"
+    return fault(sheet.row_place(widest), cause + remedy)
+
+
+def _positions(sheet: Sheet, row: int, vocabulary: Vocabulary, choices: ColumnChoices) -> dict[str, int]:
+    titles = sheet.rows[row]
+    for key in choices.by_header.keys() - {parse_header(title).key for title in titles}:
+        raise fault(
+            sheet.row_place(row), f"--columns names {quoted(key)}, but the header has {listed(titles)}"
+        )
+    rivals: dict[str, list[tuple[int, int]]] = {}
+    for at, title in enumerate(titles):
+        meaning = _meaning(title, vocabulary, choices)
+        if meaning and meaning[0] != IGNORED:
+            rivals.setdefault(meaning[0], []).append((meaning[1], at))
+    for role, ranked in rivals.items():
+        ranked.sort()
+        if len(ranked) > 1 and ranked[0][0] == ranked[1][0]:
+            both = " and ".join(quoted(titles[at]) for _, at in ranked[:2])
+            cause = f"both {both} could be the {role}; rename one, or choose with --columns HEADER={role}"
+            raise fault(sheet.row_place(row), cause)
+    return {role: ranked[0][1] for role, ranked in rivals.items()}
+
+
+def _units_row(rows: list[list[str]], positions: dict[str, int]) -> dict[str, str]:
+    """The units in the row below the header, if it holds units and no number."""
+    if not rows or any(re.search(r"\d", cell) for cell in rows[0]):
+        return {}
+    words = {
+        role: rows[0][at].strip(" ()[]").casefold() for role, at in positions.items() if at < len(rows[0])
+    }
+    units = {role: UNIT_NAMES[word] for role, word in words.items() if word in UNIT_NAMES}
+    return units if units.keys() & {"duration", "time"} else {}
+
+
+def _by_position(context: Context, sheet: Sheet, roles: list[str]) -> Table:
+    key = roles.index("duration")
+    numeric = (at for at, row in enumerate(sheet.rows) if key < len(row) and _NUMBER_START.match(row[key]))
+    first = next(numeric, None)
+    if first is None:
+        raise fault(sheet.place, f"--columns puts the duration in column {key + 1}, which has no numbers")
+    if above := [cell for row in sheet.rows[:first] for cell in row if cell.strip()]:
+        context.notes.append(f"columns taken by position, ignoring {listed(above)} above the data")
+    return Table.of_roles(_body(context, sheet, first, roles, key), roles)
+
+
+def _body(context: Context, sheet: Sheet, first: int, titles: Sequence[str], key: int) -> Sheet:
+    """The data rows, each at least as wide as the header. Only rows that look odd are examined."""
+    rows, width = sheet.rows, len(titles)
+    odd = [
+        at
+        for at, row in enumerate(rows[first:], first)
+        if len(row) != width or not row[key].strip() or row[0].startswith("#")
+    ]
+    dropped = {at for at in odd if _is_filler(context, sheet, at)}
+    kept = [at for at in range(first, len(rows)) if at not in dropped]
+    if len(kept) > 2 and _is_total(rows, kept, key):
+        dropped.add(kept[-1])
+        context.notes.append(f"ignored the row of totals ({sheet.row_place(kept.pop())})")
+    uneven = [at for at in odd if at not in dropped and len(rows[at]) != width]
+    if not sheet.grid:
+        _check_widths(context, sheet, uneven, titles, kept[-1] if kept else 0)
+    for at in uneven:
+        rows[at] += [""] * (width - len(rows[at]))
+    return sheet._replace(rows=[rows[at] for at in kept], lines=[sheet.lines[at] for at in kept])
+
+
+def _is_filler(context: Context, sheet: Sheet, at: int) -> bool:
+    row = sheet.rows[at]
+    if not any(map(tidy, row)):
+        return True
+    if row[0].startswith("#") and not any(map(tidy, row[1:])) and not row[0][1:2].isdigit():
+        return True
+    if row[0].startswith("# "):  # "#12" is more likely the number of an order
+        context.notes.append("ignored the rows that begin with '# ' as comments")
+        return True
+    return False
+
+
+def _is_total(rows: list[list[str]], kept: list[int], key: int) -> bool:
+    """Whether the last row is labelled as a total and is one. A task may well be named "sum"."""
+    if not any(_TOTAL.fullmatch(cell.strip()) for cell in rows[kept[-1]]):
+        return False
+    *cells, total = (rows[at][key].strip() if key < len(rows[at]) else "" for at in kept)
+    numbers = Numbers(None, lambda: cells)
+    with suppress(ModelError):
+        parts = sum(numbers.length(cell, True).billionths for cell in cells if cell)
+        return not total or numbers.length(total, True).billionths == parts
+    return not total
+
+
+def _check_widths(
+    context: Context, sheet: Sheet, uneven: list[int], titles: Sequence[str], last: int
+) -> None:
+    named = 1 + max(at for at, title in enumerate(titles) if title.strip())
+    for at in uneven:
+        if any(map(str.strip, sheet.rows[at][len(titles) :])):
+            cause = f"{len(sheet.rows[at])} cells for {named} columns; quote a cell that holds the separator"
+            raise fault(sheet.row_place(at), cause)
+    short = [at for at in uneven if len(sheet.rows[at]) < named]
+    if short == [last]:
+        cause = f"only {len(sheet.rows[last])} of {named} cells; if the file is whole, add the empty ones"
+        raise fault(sheet.row_place(last), cause)
+    if short:
+        lines = listed(sheet.lines[at] for at in short)
+        context.notes.append(f"too few cells on line {lines}; the last columns were taken to be empty")
+
+
+def _note_ignored(
+    context: Context, body: Sheet, titles: Sequence[str], used: set[int], vocabulary: Vocabulary
+) -> None:
+    unused_names = [name for name in vocabulary.meanings if len(name) > 2]
+    ignored = []
+    for at in range(max(map(len, [titles, *body.rows]))):
+        title = tidy(titles[at]) if at < len(titles) else ""
+        if at in used:
+            continue
+        if title:
+            key = parse_header(title).key
+            hint = "" if key in vocabulary.meanings else suggestion(key, unused_names)
+            ignored.append(quoted(title) + hint)
+        elif any(at < len(row) and row[at].strip() for row in body.rows):
+            ignored.append(f"number {at + 1}, which has no header")
+    if ignored:
+        where = f" of sheet {quoted(body.name)}" if body.name else ""
+        context.notes.append(f"ignored column{'s' * (len(ignored) > 1)}{where}: {', '.join(ignored)}")

@@ -1,0 +1,159 @@
+"""Writers of the text layouts. Each writes what it can; reading it back shows whether that was all."""
+
+from collections.abc import Callable, Iterable, Sequence
+from typing import NamedTuple
+
+from dueline.instances.formats.text.shops import END_OF_JOB
+from dueline.instances.model import Model
+
+Row = Sequence[object]
+
+
+class Draft(NamedTuple):
+    """The lines of a file, and the order in which they list the model's tasks, if it is another."""
+
+    rows: Iterable[Row]
+    order: list[int] | None = None
+
+
+def _columns(model: Model) -> Draft:
+    dues = [due or 0 for due in model.dues]
+    columns: dict[str, list[int]] = {"r": model.releases, "p": model.durations}
+    if model.has_due_dates:
+        columns |= {"d": dues} if max(dues, default=0) > 0 else {"q": [-due for due in dues]}
+    if set(model.weights) != {1}:
+        columns["w"] = model.weights
+    if any(deadline is not None for deadline in model.deadlines):
+        columns["deadline"] = [deadline or 0 for deadline in model.deadlines]
+    label = [] if list(columns) == ["r", "p", "q"] else [["# columns:", ",".join(columns)]]
+    return Draft([*label, [model.size], *zip(*columns.values(), strict=True)])
+
+
+def _weighted_tardiness(model: Model) -> Draft:
+    return Draft([model.durations, model.weights, [due or 0 for due in model.dues]])
+
+
+def _chains(model: Model) -> list[list[int]]:
+    """All tasks, in the runs that the precedences link them in."""
+    following = {arc.before: arc.after for arc in model.precedences}
+    later = set(following.values())
+    chains, seen = [], set()
+    for first in sorted(range(model.size), key=later.__contains__):
+        chain: list[int] = []
+        task: int | None = first
+        while task is not None and task not in seen:
+            seen.add(task)
+            chain.append(task)
+            task = following.get(task)
+        chains.append(chain)
+    return list(filter(None, chains))
+
+
+def _shop(model: Model, jobs: list[list[int]], rows: Iterable[Row], extra: Row = ()) -> Draft:
+    return Draft([[len(jobs), len(model.machines), *extra], *rows], [task for job in jobs for task in job])
+
+
+def _times(model: Model, jobs: list[list[int]]) -> list[list[int]]:
+    return [[model.durations[task] for task in job] for job in jobs]
+
+
+def _job_shop(model: Model) -> Draft:
+    jobs = _chains(model)
+    rows = [[number for task in job for number in model.modes(task)[0]] for job in jobs]
+    return _shop(
+        model, jobs, (row if len(row) == 2 * len(model.machines) else row + END_OF_JOB for row in rows)
+    )
+
+
+def _taillard(model: Model) -> Draft:
+    jobs = _chains(model)
+    hosts = [[model.machine_of[task] + 1 for task in job] for job in jobs]
+    rows, order = _shop(model, jobs, [["Times"], *_times(model, jobs), ["Machines"], *hosts], [0] * 4)
+    return Draft(
+        [["Nb of jobs, Nb of Machines, Time seed, Machine seed, Upper bound, Lower bound"], *rows], order
+    )
+
+
+def _flow_shop(model: Model) -> Draft:
+    jobs = _chains(model)
+    return _shop(model, jobs, zip(*_times(model, jobs), strict=False))
+
+
+def _open_shop(model: Model) -> Draft:
+    jobs = [sorted(group, key=model.machine_of.__getitem__) for group in model.no_overlaps]
+    return _shop(model, jobs, _times(model, jobs))
+
+
+def _flexible_shop(model: Model) -> Draft:
+    def operation(task: int) -> list[int]:
+        modes = model.modes(task)
+        return [len(modes), *(number for machine, duration in modes for number in (machine + 1, duration))]
+
+    jobs = _chains(model)
+    flexibility = sum(len(model.modes(task)) for task in range(model.size)) / max(model.size, 1)
+    rows = ([len(job), *(number for task in job for number in operation(task))] for job in jobs)
+    return _shop(model, jobs, rows, [f"{flexibility:.2f}"])
+
+
+def _successors(model: Model) -> list[list[int]]:
+    """For each task, a count and then its successors, numbered from 1."""
+    following: list[list[int]] = [[] for _ in model.names]
+    for arc in model.precedences:
+        following[arc.before].append(arc.after + 1)
+    return [[len(tasks), *tasks] for tasks in following]
+
+
+def _patterson(model: Model) -> Draft:
+    rows = [
+        [model.durations[task], *(use.get(task, 0) for use in model.demands), *following]
+        for task, following in enumerate(_successors(model))
+    ]
+    return Draft([[model.size, len(model.resources)], [r.capacity for r in model.resources], *rows])
+
+
+def _psplib(model: Model) -> Draft:
+    rule, uses = ["*" * 72], model.demands + model.consumption
+    kinds = (("R", model.resources), ("N", model.consumables))
+    captions = [f"{kind} {number}" for kind, things in kinds for number in range(1, len(things) + 1)]
+    stocks = [sum(amount for _, amount in stock.deliveries) for stock in model.consumables]
+    rows: list[Row] = [rule, ["projects : 1"], ["jobs (incl. supersource/sink ):", model.size]]
+    rows += [
+        ["horizon :", sum(model.durations)],
+        ["RESOURCES"],
+        ["  - renewable :", len(model.resources), "R"],
+    ]
+    rows += [["  - nonrenewable :", len(stocks), "N"], ["  - doubly constrained : 0 D"], rule]
+    rows += [["PRECEDENCE RELATIONS:"], ["jobnr. #modes #successors successors"]]
+    rows += [[task, 1, *following] for task, following in enumerate(_successors(model), 1)]
+    rows += [rule, ["REQUESTS/DURATIONS:"], ["jobnr. mode duration", *captions], ["-" * 72]]
+    rows += [[t + 1, 1, time, *(use.get(t, 0) for use in uses)] for t, time in enumerate(model.durations)]
+    rows += [
+        rule,
+        ["RESOURCEAVAILABILITIES:"],
+        captions,
+        [*(r.capacity for r in model.resources), *stocks],
+        rule,
+    ]
+    return Draft(rows)
+
+
+def _task_graph(model: Model) -> Draft:
+    earlier: list[list[int]] = [[] for _ in model.names]
+    for arc in model.precedences:
+        earlier[arc.after].append(arc.before)
+    rows = [[task, model.durations[task], len(tasks), *tasks] for task, tasks in enumerate(earlier)]
+    return Draft([[model.size - 2], *rows])
+
+
+WRITERS: dict[str, Callable[[Model], Draft]] = {
+    "columns": _columns,
+    "jobshop": _job_shop,
+    "taillard": _taillard,
+    "openshop": _open_shop,
+    "flowshop": _flow_shop,
+    "fjsp": _flexible_shop,
+    "psplib": _psplib,
+    "patterson": _patterson,
+    "stg": _task_graph,
+    "orlib-wt": _weighted_tardiness,
+}
