@@ -28,6 +28,7 @@ __all__ = [
     "Conflict",
     "Consumable",
     "DuelineError",
+    "Front",
     "InputError",
     "InternalError",
     "Job",
@@ -35,6 +36,7 @@ __all__ = [
     "Model",
     "ModelError",
     "Objective",
+    "Point",
     "Progress",
     "Resource",
     "Result",
@@ -50,6 +52,7 @@ __all__ = [
     "from_table",
     "gantt",
     "generators",
+    "pareto",
     "read",
     "read_all",
     "read_schedule",
@@ -59,10 +62,17 @@ __all__ = [
 ]
 
 # What a plain solve does not need is loaded on first use: each name, and the module that has it or is it.
-_LAZY = {"cross_validate": "dueline.validation", "generators": "dueline.generators"}
+_LAZY = {
+    "Front": "dueline.fronts",
+    "Point": "dueline.fronts",
+    "cross_validate": "dueline.validation",
+    "generators": "dueline.generators",
+    "pareto": "dueline.fronts",
+}
 
 if TYPE_CHECKING:
     from dueline import generators
+    from dueline.fronts import Front, Point, pareto
     from dueline.validation import cross_validate
 else:
 

@@ -1,0 +1,99 @@
+"""`pareto`: from a model to its checked trade-offs."""
+
+from dueline.classic.front import Archive, Front, Point, Sweep
+from dueline.engine.limits import LimitReached, Limits, Signal, StopCause
+from dueline.instances.checker import check
+from dueline.instances.derive import copy_of
+from dueline.instances.errors import InternalError, ModelError
+from dueline.instances.horizon import refuse_overflow
+from dueline.instances.model import Model
+from dueline.instances.values import integer
+from dueline.search.run import Options
+from dueline.solving import _positive
+
+__all__ = ["Front", "Point", "pareto"]
+
+_ALGORITHMS = {"max-lateness": ("auto", "engine"), "peaks": ("auto", "engine", "interval-graphs")}
+
+
+def pareto(
+    model: Model,
+    against: str = "max-lateness",
+    time_limit: float | None = None,
+    *,
+    seed: int = 0,
+    workers: int = 1,
+    algorithm: str = "auto",
+    stop: Signal | None = None,
+    memory_limit: float | None = None,
+) -> Front:
+    """Every best trade-off between the makespan and "max-lateness", or the "peaks" of the resources.
+
+    The model's own objective is ignored. The limits are those of `solve`; when one ends the run, the
+    front has the points found so far and is not `complete`.
+
+    `algorithm="auto"` uses the dedicated method on the slack class and the reversed class of one-machine
+    models, and repeated solves of the "engine" elsewhere. "interval-graphs" enumerates the peaks of up to
+    six independent tasks without the engine.
+    """
+    limits = Limits(_positive(time_limit, "time_limit"), _positive(memory_limit, "memory_limit"), stop)
+    options = Options(seed=integer(seed, "seed"), workers=integer(workers, "workers", 1))
+    _admit(model, against, algorithm)
+    if against == "peaks":
+        from dueline.classic.peaks.front import PeakSweep
+
+        sweep: Sweep = PeakSweep(model, Archive(), limits, options)
+    else:
+        from dueline.classic.lateness.front import LatenessSweep
+
+        sweep = LatenessSweep(model, Archive(), limits, options)
+    name, fill = sweep.method(algorithm)
+    stopped_by = None
+    try:
+        fill()
+    except LimitReached as limit:
+        stopped_by = limit.cause.value
+    except KeyboardInterrupt:
+        stopped_by = StopCause.INTERRUPT.value
+    except MemoryError:
+        stopped_by = StopCause.MEMORY_LIMIT.value
+    return Front(
+        labels=sweep.labels(),
+        points=_verified(sweep),
+        complete=stopped_by is None,
+        algorithm=name,
+        seconds=limits.elapsed(),
+        stopped_by=stopped_by,
+    )
+
+
+def _admit(model: Model, against: str, algorithm: str) -> None:
+    if not isinstance(model, Model):
+        raise ModelError(f"pareto takes a Model, not {model!r}; dueline.read makes one from a file")
+    if against not in tuple(_ALGORITHMS):
+        raise ModelError(f"against must be {' or '.join(_ALGORITHMS)}, not {against!r}")
+    if algorithm not in _ALGORITHMS[against]:
+        known = ", ".join(_ALGORITHMS[against])
+        raise ModelError(
+            f"unknown algorithm {algorithm!r} for a front against {against}; choose from {known}"
+        )
+    if not model.size:
+        raise ModelError("a front needs tasks, and the model has none")
+    if against == "peaks" and not model.resources:
+        raise ModelError("a front against peaks needs resources, and the model has none")
+    if against == "max-lateness" and not model.has_due_dates:
+        raise ModelError("a front against max-lateness needs due dates, and the model has none")
+    timed = copy_of(model)
+    timed.minimize("makespan")  # so that the weights of its own objective are not held against it
+    refuse_overflow(timed)
+
+
+def _verified(sweep: Sweep) -> tuple[Point, ...]:
+    """No point leaves without passing the checker."""
+    for point in sweep.archive.points:
+        faults = check(sweep.model, point.schedule)
+        if not faults and sweep.measure(point.schedule) != point.values:
+            faults.append(f"its values are not {point.values}")
+        if faults:
+            raise InternalError(f"a schedule of the front was withheld because {faults[0]}")
+    return tuple(sorted(sweep.archive.points, key=lambda point: point.values))
