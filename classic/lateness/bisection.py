@@ -15,18 +15,17 @@ def dispatched(jobs: Jobs, pace: Pace) -> tuple[Order, int]:
     return order, max(jobs.values(order)[1] - max(jobs.durations) + 1, -min(jobs.slacks()))
 
 
-def narrowing(jobs: Jobs, decide: Decision, order: Order, low: int) -> Iterator[tuple[Order, int]]:
-    """The best order so far and the least lateness not refuted, at each step until the two meet."""
+def narrowing(jobs: Jobs, decide: Decision, order: Order, low: int) -> Iterator[tuple[Order | None, int]]:
+    """For each test, the better order if it found one, and the least lateness that is not yet refuted."""
     high = jobs.values(order)[1]
-    yield order, low
     trial = high - 1  # the order in hand is often the best, which one test shows
     while low < high:
         found = decide(trial)
         if found is None:
             low = trial + 1
         else:
-            order, high = found, jobs.values(found)[1]
-        yield order, low
+            high = jobs.values(found)[1]
+        yield found, low
         trial = (low + high) // 2
 
 
@@ -39,9 +38,10 @@ def front_orders(jobs: Jobs, decide: Decision, pace: Pace) -> Iterator[Order]:
     order, low = dispatched(jobs, pace)
     while order is not None:
         as_short = partial(_ending_by, jobs, decide, jobs.values(order)[0])
-        *_, (order, lateness) = narrowing(jobs, as_short, order, low)
+        for better, _ in narrowing(jobs, as_short, order, low):
+            order = better or order
         yield order
-        order = decide(lateness - 1)
+        order = decide(jobs.values(order)[1] - 1)
 
 
 def _ending_by(jobs: Jobs, decide: Decision, makespan: int, most: int) -> Order | None:

@@ -6,14 +6,32 @@ from functools import partial
 from dueline.classic.lateness import classes, jobs, linear_projections, plans, solvers
 from dueline.classic.lateness.nested_windows import table_refusal
 from dueline.classic.lateness.special import reversed_refusal
+from dueline.engine.limits import Limits
 from dueline.instances.model import Model
 from dueline.search.algorithm import Algorithm, Promise
 
 Refusal = Callable[[Model], str | None]
 
+_NODES_OF_A_BRIEF_SEARCH = 500
+
 
 def _one_machine(condition: Refusal) -> Refusal:
     return lambda model: jobs.refusal(model) or condition(model)
+
+
+def _resists_search(model: Model) -> bool:
+    """Whether the model is in the reversed class, and a brief one-machine search does not settle it.
+
+    That search takes milliseconds on most such models, but does not finish when many windows are tight.
+    """
+    from dueline.search.one_machine.arrays import lateness_bound, order_or_core
+
+    if jobs.refusal(model) or reversed_refusal(model):
+        return False
+    releases, durations, dues = jobs.Jobs.of(model)
+    bound = lateness_bound(releases, durations, dues, Limits(), _NODES_OF_A_BRIEF_SEARCH)
+    deadlines = [due + bound for due in dues]
+    return order_or_core(releases, durations, deadlines, Limits(), _NODES_OF_A_BRIEF_SEARCH)[0] is None
 
 
 _exact = partial(Algorithm, promise=Promise.EXACT)
@@ -41,6 +59,7 @@ ALGORITHMS: tuple[Algorithm, ...] = (
         problem="1|r_j, reversed class|L_max",
         refusal=_one_machine(reversed_refusal),
         solve=solvers.reversed_class,
+        preferred=_resists_search,
     ),
     _exact(
         name="best-last-job",

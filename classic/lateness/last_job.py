@@ -121,6 +121,7 @@ class LastJobSearch:
 
     def steps(self) -> Iterator[None]:
         """Yields whenever `best` or `bound` may have changed. At the end the bound is the best value."""
+        yield
         releases = dict(enumerate(self.jobs.releases))
         self._push(self.bound, [], releases, self._candidates(releases))
         while self._open and self._open[0].bound < self.best[0]:
@@ -130,7 +131,7 @@ class LastJobSearch:
             yield
             if self.nodes % 64 == 0:
                 self.pace.reserve((len(self._open) + 64) * (500 + 80 * self.jobs.size))
-            self.pace.tick(10 + 3 * self.jobs.size)
+            self.pace.tick(10 + self.jobs.size)
             self._expand(node)
         self.bound = self.best[0]
         yield
@@ -162,7 +163,7 @@ class LastJobSearch:
         return sorted(early, key=lambda job: (releases[job], self.jobs.dues[job]))
 
     def _last_cost(self, releases: dict[int, int]) -> float:
-        return min(self.cost(job, end) for job, end in ends_when_last(releases, self.jobs.durations))
+        return min(self.cost(*last) for last in self.pace.over(ends_when_last(releases, self.jobs.durations)))
 
     def _value(self, order: Order) -> float:
         ends = map(add, self.jobs.latenesses(order), map(self.jobs.dues.__getitem__, order))

@@ -1,10 +1,11 @@
 """The algorithms of this folder as `solve` calls them: each takes a `Run` and reports to it."""
 
 from collections.abc import Callable
+from itertools import chain, pairwise
 
 from dueline.classic.lateness import linear_projections, projections, reductions
 from dueline.classic.lateness.bisection import dispatched, narrowing
-from dueline.classic.lateness.jobs import Jobs, Order
+from dueline.classic.lateness.jobs import Decision, Jobs, Order
 from dueline.classic.lateness.last_job import LastJobSearch, ends_when_last, lateness_cost
 from dueline.classic.lateness.linear_projections import Inequality
 from dueline.classic.lateness.nested_windows import FrontOrBack, order_within_longest
@@ -47,19 +48,24 @@ def _within(run: Run, order: Order, error: int) -> None:
 # Exact on a class
 
 
-def slack_class(run: Run) -> None:
+def _bisect(run: Run, decision: Callable[[Jobs, Pace], Decision], *, exact: bool) -> None:
     jobs, pace, start, least = _started(run)
-    for order, low in narrowing(jobs, TwoBlocks(jobs, pace), start, least):
-        _offer(run, order)
-        run.raise_bound(low)
+    if run.closed:
+        return
+    run.limits.check()
+    for better, low in narrowing(jobs, decision(jobs, pace), start, least):
+        if better is not None:
+            _offer(run, better)
+        elif exact:
+            run.raise_bound(low)
+
+
+def slack_class(run: Run) -> None:
+    _bisect(run, TwoBlocks, exact=True)
 
 
 def reversed_class(run: Run) -> None:
-    jobs, pace, start, least = _started(run)
-    if not run.closed:
-        for order, low in narrowing(jobs, FrontOrBack(jobs, pace), start, least):
-            _offer(run, order)
-            run.raise_bound(low)
+    _bisect(run, FrontOrBack, exact=True)
 
 
 def hoogeveen_class(run: Run) -> None:
@@ -110,9 +116,7 @@ def urgent_split(run: Run) -> None:
 
 
 def two_blocks(run: Run) -> None:
-    jobs, pace, start, low = _started(run)
-    for order, _ in narrowing(jobs, TwoBlocks(jobs, pace), start, low):
-        _offer(run, order)
+    _bisect(run, TwoBlocks, exact=False)
 
 
 def reversed_approximation(run: Run) -> None:
@@ -192,8 +196,8 @@ def project_linear(run: Run) -> None:
     model, jobs = run.model, Jobs.of(run.model)
     ends = [release + duration for release, duration in zip(jobs.releases, jobs.durations, strict=True)]
     names = [model.names[job] for job in sorted(range(jobs.size), key=lambda j: (ends[j], jobs.dues[j]))]
-    rows = linear_projections.slack_class_rows(names)
-    rows += (Inequality({("duration", name): -1}, -1) for name in names)
+    positive = (Inequality({("duration", name): -1}, -1) for name in names)
+    rows = chain(chain.from_iterable(map(linear_projections.slack_class_rows, pairwise(names))), positive)
     _through(run, linear_projections.nearest_within(model, rows, Pace(run.limits)), slack_class)
 
 

@@ -26,7 +26,7 @@ class PathCut(NamedTuple):
     value: float
 
 
-def cut_terms(point: Sequence[Mapping[int, object]], path: Sequence[int], slot: int) -> list[tuple[int, int]]:
+def cut_terms(point: Shares, path: Sequence[int], slot: int) -> list[tuple[int, int]]:
     """The (task, slot) pairs of the point that the inequality adds up."""
     return [
         *((path[-1], other) for other in point[path[-1]] if other < slot),

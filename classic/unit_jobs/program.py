@@ -1,7 +1,8 @@
 """The time-indexed 0/1 model: a variable for each task and each slot of its window."""
 
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable
+from itertools import pairwise
 
 from dueline.classic.pace import Pace
 from dueline.classic.unit_jobs.graph import UnitGraph
@@ -14,8 +15,11 @@ from dueline.instances.model import Model
 from dueline.instances.schedule import Schedule
 from dueline.instances.values import integer
 
-_BYTES_PER_TERM = 300
-_STEPS_PER_TERM = 10
+_Term = tuple[int, int, int]
+"""(task, slot, sign): plus or minus the variable that says the task is done by that slot."""
+
+_BYTES_PER_ROW = 4000
+_STEPS_PER_CALL = 15
 
 
 def cheapest_slots(
@@ -43,6 +47,9 @@ def cheapest_slots(
 class SlotProgram:
     """Each task has one slot, and each slot at most as many tasks as there are machines.
 
+    A variable says that a task is done by a slot, so its share of the slot is the difference of two. That
+    keeps every precedence row to three terms, and the program to O((n + e)d) for d slots.
+
     A precedence is either weak, "if the first is in this slot, the second is in a later one", or strong, "if
     the second is done by this slot, the first is by the one before". The strong rows are the path
     inequalities of single arcs, and imply those of all paths. With `cuts` the rows are weak at first.
@@ -56,45 +63,45 @@ class SlotProgram:
         cuts: bool,
         cost: Callable[[int, int], float],
     ) -> None:
+        rows = sum(2 * len(window) for window in windows) + sum(len(windows[task]) for task, _ in graph.arcs)
+        pace.reserve(rows * _BYTES_PER_ROW)
         from dueline.reference.linear import LinearProgram
 
-        terms = sum(3 * len(window) for window in windows)
-        terms += sum(len(windows[a]) * (len(windows[a]) + len(windows[b])) for a, b in graph.arcs)
-        pace.reserve(terms * _BYTES_PER_TERM)
-        self._graph, self._pace, self._cuts = graph, pace, cuts
+        self._graph, self._windows, self._pace, self._cuts = graph, windows, pace, cuts
         self._program = LinearProgram(pace.limits)
-        self._variables = [
-            {
-                k: self._program.add_variable(0, 1, cost=cost(task, k), integer=True)
-                for k in pace.over(window, 30)
-            }
-            for task, window in enumerate(windows)
+        self._done = [self._add_task(task, cost) for task in range(len(windows))]
+        sharing: dict[int, list[_Term]] = {}
+        for task, window in enumerate(windows):
+            for slot in window:
+                self._add_row(_share(task, slot), 0, 1)
+                sharing.setdefault(slot, []).extend(_share(task, slot))
+        for terms in sharing.values():
+            self._add_row(terms, 0, graph.width)
+        for first, second in graph.arcs:
+            for slot in range(windows[second].start, windows[first].stop):  # elsewhere the rows always hold
+                if cuts:
+                    self._add_row([*_share(first, slot), (second, slot, 1)], 0, 1)
+                else:
+                    self._add_row([(first, slot - 1, 1), (second, slot, -1)], 0, 1)
+
+    def _add_task(self, task: int, cost: Callable[[int, int], float]) -> list[int]:
+        costs = [cost(task, slot) for slot in self._windows[task]]
+        return [
+            *(
+                self._program.add_variable(0, 1, cost=now - later, integer=True)
+                for now, later in self._pace.over(pairwise(costs), _STEPS_PER_CALL)
+            ),
+            self._program.add_variable(1, 1, cost=costs[-1]),
         ]
-        sharing: dict[int, list[int]] = {}
-        for variables in self._variables:
-            self._add_row(dict.fromkeys(variables.values(), 1), 1, 1)
-            for slot, variable in variables.items():
-                sharing.setdefault(slot, []).append(variable)
-        for rivals in sharing.values():
-            self._add_row(dict.fromkeys(rivals, 1), 0, graph.width)
-        for arc in graph.arcs:
-            for row in self._precedence_rows(*arc):
-                self._add_row(row, -1, 0)
 
-    def _add_row(self, terms: dict[int, int], low: int, high: int) -> None:
-        self._pace.tick(30 + _STEPS_PER_TERM * len(terms))
-        self._program.add_row(terms, low, high)
-
-    def _precedence_rows(self, before: int, after: int) -> Iterator[dict[int, int]]:
-        """Each is at most 0. Outside the windows' overlap the rows hold of themselves."""
-        first, second = self._variables[before], self._variables[after]
-        for slot in range(min(second), max(first) + 1):
-            if self._cuts:
-                chosen = {first[slot]: 1} if slot in first else {}
-                yield chosen | {variable: -1 for k, variable in second.items() if k > slot}
-            else:
-                done = {variable: 1 for k, variable in second.items() if k <= slot}
-                yield done | {variable: -1 for k, variable in first.items() if k < slot}
+    def _add_row(self, terms: Iterable[_Term], low: int, high: int) -> None:
+        row: Counter[int] = Counter()
+        for task, slot, sign in terms:
+            window = self._windows[task]
+            if slot >= window.start:
+                row[self._done[task][min(slot, window[-1]) - window.start]] += sign
+        self._pace.tick(_STEPS_PER_CALL * (1 + len(row)))
+        self._program.add_row({variable: sign for variable, sign in row.items() if sign}, low, high)
 
     def relaxation(self) -> tuple[float, list[dict[int, float]]] | None:
         """The least cost of a fractional point, after any cuts, and that point; None if there is none."""
@@ -104,8 +111,7 @@ class SlotProgram:
             if not violated:
                 return solution.objective, point
             for path, slot, _ in violated:
-                pairs = cut_terms(self._variables, path, slot)
-                self._add_row(Counter(self._variables[task][k] for task, k in pairs), 0, 1)
+                self._add_row((term for pair in cut_terms(point, path, slot) for term in _share(*pair)), 0, 1)
         return None
 
     def solve(self, seed: int = 0) -> list[int] | None:
@@ -120,7 +126,18 @@ class SlotProgram:
         return None if solution is None else _slots(self._point(solution.values))
 
     def _point(self, values: list[float]) -> list[dict[int, float]]:
-        return [{k: values[variable] for k, variable in variables.items()} for variables in self._variables]
+        """The share of each task in each slot."""
+        return [
+            {
+                slot: now - before
+                for slot, (before, now) in zip(window, pairwise([0, *(values[v] for v in done)]), strict=True)
+            }
+            for window, done in self._pace.over(zip(self._windows, self._done, strict=True), 10)
+        ]
+
+
+def _share(task: int, slot: int) -> list[_Term]:
+    return [(task, slot, 1), (task, slot - 1, -1)]
 
 
 def _slots(point: list[dict[int, float]]) -> list[int]:
