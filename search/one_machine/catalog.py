@@ -24,7 +24,7 @@ def _schrage(run: Run) -> None:
 def _on_the_store(
     algorithm: Callable[[Bracket, frozenset[str], Effort], None], bisect: bool, run: Run
 ) -> None:
-    """Carlier's rule is complete only if nothing else binds the tasks; otherwise the learning search branches."""
+    """Carlier's rule is complete only if nothing else binds the tasks; else the learning search is used."""
     if run.options.branching is None and refusal(run.model) is None:
         search(run, lambda bracket, effort: algorithm(bracket, rules_for(run.options), effort))
     else:

@@ -6,6 +6,7 @@ from librt.vecs import append, vec
 from mypy_extensions import i64
 
 from dueline.engine.vectors import Stack, filled
+from dueline.search.one_machine.cores import Cores
 from dueline.search.one_machine.effort import ENDLESS, Effort
 from dueline.search.one_machine.jobs import CLASHES, FITS, OPEN, Jobs, Verdict
 from dueline.search.one_machine.schrage import Schrage
@@ -14,9 +15,12 @@ from dueline.search.one_machine.schrage import Schrage
 _JOB: Final = 0
 _OLD_RELEASE: Final = 1
 _OLD_DUE: Final = 2
-_OTHER_DUE: Final = 3  # the due date of the branch not yet tried; ENDLESS if there is none
+_OTHER_DUE: Final = 3  # the due date of the branch not yet tried, or one of the two values below
 _FIRST_REASON: Final = 4
 _RECORD: Final = 5
+
+_TAKEN: Final = 1 << 61  # this is the second branch, and the core of the first is set aside
+_FORCED: Final = _TAKEN + 1  # there is no second branch
 
 
 @final
@@ -36,8 +40,7 @@ class ConflictSearch:
         self._predecessors = jobs.predecessors()
         self._path = Stack()
         self._reasons = Stack()
-        self._core = Stack()
-        self._in_core = filled(jobs.size, 0)
+        self._cores = Cores(jobs.size)
         self._last_blamed = filled(jobs.size, -1)  # in steps
 
     def run(self, steps: i64) -> Verdict:
@@ -49,7 +52,7 @@ class ConflictSearch:
             if late < 0:
                 return Verdict(FITS, self._schrage.order)
             if not self._branch(late) and not self._jump_back():
-                return Verdict(CLASHES, self._core.items[: self._core.size])
+                return Verdict(CLASHES, self._cores.members())
         return Verdict(OPEN, self._blamed_since((began + effort.steps) // 2))
 
     def _branch(self, late: i64) -> bool:
@@ -63,7 +66,7 @@ class ConflictSearch:
             due_before = schrage.due[schrage.order[late]] - schrage.critical_work
             fits_after, fits_before = release_after + duration <= due, release + duration <= due_before
             if fits_after or fits_before:
-                self._record(job, due_before if fits_after and fits_before else ENDLESS)
+                self._record(job, due_before if fits_after and fits_before else _FORCED)
                 for position in range(schrage.critical_from, late + 1):
                     self._reasons.push(schrage.order[position])
                 self._narrow(job, release_after if fits_after else release, due if fits_after else due_before)
@@ -75,20 +78,24 @@ class ConflictSearch:
 
     def _jump_back(self) -> bool:
         """Undo changes up to the last untried branch that touches the core, and take it, if there is one."""
-        path, reasons = self._path, self._reasons
+        path, reasons, cores = self._path, self._reasons, self._cores
         while path.size > 0:
             top = path.size - _RECORD
             job, release = path.items[top + _JOB], path.items[top + _OLD_RELEASE]
             self._schrage.set_window(job, release, path.items[top + _OLD_DUE])
             other_due, first_reason = path.items[top + _OTHER_DUE], path.items[top + _FIRST_REASON]
-            if self._in_core[job] != 0 and other_due != ENDLESS:
-                path.items[top + _OTHER_DUE] = ENDLESS
-                self._move_core_to_reasons()
+            if cores.has(job) and other_due < _TAKEN:
+                path.items[top + _OTHER_DUE] = _TAKEN
+                cores.set_aside()
                 self._narrow(job, release, other_due)
                 return True
-            if self._in_core[job] != 0:
+            if cores.has(job):
+                if other_due == _TAKEN:
+                    cores.join_previous()
                 for index in range(first_reason, reasons.size):
                     self._blame(reasons.items[index])
+            elif other_due == _TAKEN:
+                cores.drop_previous()
             self._effort.spend(1 + (reasons.size - first_reason) // 8)
             path.size, reasons.size = top, first_reason
         return False
@@ -120,22 +127,13 @@ class ConflictSearch:
         schrage = self._schrage
         self._effort.spend(1)
         if release > schrage.release[job] or due < schrage.due[job]:
-            self._record(job, ENDLESS)
+            self._record(job, _FORCED)
             self._reasons.push(cause)
             schrage.set_window(job, max(release, schrage.release[job]), min(due, schrage.due[job]))
 
     def _blame(self, job: i64) -> None:
-        if self._in_core[job] == 0:
-            self._in_core[job] = 1
-            self._core.push(job)
-            self._last_blamed[job] = self._effort.steps
-
-    def _move_core_to_reasons(self) -> None:
-        for index in range(self._core.size):
-            self._reasons.push(self._core.items[index])
-            self._in_core[self._core.items[index]] = 0
-        self._effort.spend(1 + self._core.size // 8)
-        self._core.size = 0
+        self._cores.add(job)
+        self._last_blamed[job] = self._effort.steps
 
     def _blamed_since(self, step: i64) -> vec[i64]:
         jobs = vec[i64]()

@@ -11,6 +11,7 @@ from dueline.search.one_machine.effort import ENDLESS, Effort
 from dueline.search.one_machine.guarded import GuardedDispatch
 from dueline.search.one_machine.jobs import CLASHES, FITS, OPEN, Jobs, Verdict, marked, picked
 from dueline.search.one_machine.pivots import Split, pivots_of
+from dueline.search.one_machine.prefix_search import MOST_JOBS, PrefixSearch
 from dueline.search.one_machine.ranked import Ranked
 from dueline.search.one_machine.store_search import StoreSearch
 
@@ -89,14 +90,16 @@ class Feasibility:
         return self._thoroughly(jobs, steps)
 
     def _thoroughly(self, jobs: Jobs, steps: i64) -> Verdict:
-        """Subset sums, then propagation with branching from either end."""
+        """Subset sums, then three complete searches, each good where the others are not."""
         verdict = self._around_pivots(jobs, steps)
         if verdict.kind != OPEN or jobs.size * _STEPS_PER_JOB > steps:
             return verdict
         verdict = StoreSearch(jobs, False, self.rules, self.effort).find(steps)
-        if verdict.kind != OPEN:
-            return verdict
-        return StoreSearch(jobs, True, self.rules, self.effort).find(steps)
+        if verdict.kind == OPEN and jobs.size <= MOST_JOBS:
+            verdict = PrefixSearch(jobs, 2 * steps, self.effort).run()
+        if verdict.kind == OPEN:
+            verdict = StoreSearch(jobs, True, self.rules, self.effort).find(steps)
+        return verdict
 
     def _around_pivots(self, jobs: Jobs, steps: i64) -> Verdict:
         """Any one pivot may prove a clash. If none does, fill the bins between them from the left."""

@@ -64,7 +64,7 @@ class Ranked:
     def preemptive_bound(self) -> i64:
         """The least maximum lateness if jobs could be interrupted: always run the one due first.
 
-        It equals the largest (first release + work - last due date) of any set of jobs. O(n log n); Horn 1974.
+        It is the largest (first release + work - last due date) of any set of jobs. O(n log n); Horn 1974.
         """
         size, due, times, left = self.size, self.due, self.arrival_times, self.duration[:]
         ready = Heap(size)

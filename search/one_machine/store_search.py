@@ -9,12 +9,16 @@ from dueline.engine.domains import DECISION, TRUE
 from dueline.engine.store import Store
 from dueline.engine.vectors import Stack, filled, identity
 from dueline.propagators.disjunctive.post import fixed_length_activities, post_disjunctive
-from dueline.search.one_machine.effort import Effort
+from dueline.search.one_machine.effort import ENDLESS, Effort
 from dueline.search.one_machine.jobs import CLASHES, FITS, OPEN, Jobs, Verdict
 from dueline.search.one_machine.problem import Bracket
 from dueline.search.one_machine.schrage import Schrage
 
 _STORE_STEPS_PER_STEP: Final = 15
+
+
+class _OverBudget(Exception):
+    """Ends a search from inside propagation, a single one of which can be long."""
 
 
 @final
@@ -31,6 +35,7 @@ class StoreSearch:
         self._mirrored = mirrored
         self._effort = effort
         self._schrage = Schrage(jobs, effort)
+        self._last_step: i64 = ENDLESS
         self._store = store = Store(effort.limits.check)
         self._starts = filled(jobs.size, 0)
         self._untried = Stack()  # by level: (view, latest start) of the branch "before"
@@ -48,10 +53,17 @@ class StoreSearch:
 
     def find(self, steps: i64) -> Verdict:
         """Look for an order that meets every due date."""
-        last_step = self._effort.steps + steps
+        self._last_step = self._effort.steps + steps
+        self._store.meter.check = self._check
+        try:
+            return self._find()
+        except _OverBudget:
+            return Verdict(OPEN, vec[i64]())
+
+    def _find(self) -> Verdict:
         alive = self._propagate()
         while alive or self._untried.size > 0:
-            if not self._effort.allows(last_step):
+            if not self._effort.allows(self._last_step):
                 return Verdict(OPEN, vec[i64]())
             if not alive:
                 alive = self._try_other_branch() and self._propagate()
@@ -91,10 +103,19 @@ class StoreSearch:
     def _propagate(self) -> bool:
         self._effort.nodes += 1
         consistent = self._store.propagate()
+        self._count_steps()
+        return consistent
+
+    def _count_steps(self) -> None:
         steps = self._store.meter.steps // _STORE_STEPS_PER_STEP
         self._effort.spend(steps - self._counted + self._windows.size // 8 + 1)
         self._counted = steps
-        return consistent
+
+    def _check(self) -> None:
+        self._effort.limits.check()
+        self._count_steps()
+        if self._effort.steps >= self._last_step:
+            raise _OverBudget
 
     def _dispatch(self) -> vec[i64]:
         domains, duration = self._store.domains, self._schrage.duration

@@ -1,0 +1,106 @@
+"""Who says whether a part of a model is still at fault."""
+
+from collections.abc import Collection, Sequence
+
+from dueline.engine.limits import LimitReached, StopCause
+from dueline.instances.checker import check
+from dueline.instances.derive import restricted_to
+from dueline.instances.entities import Objective
+from dueline.instances.model import Model
+from dueline.instances.objectives import objective_value
+from dueline.instances.schedule import Schedule
+from dueline.search.explain.arguments import arguments
+from dueline.search.explain.deletion import Finding, Judge
+from dueline.search.explain.one_machine import OneMachineJudge
+from dueline.search.one_machine.effort import Effort
+from dueline.search.one_machine.feasibility import Feasibility
+from dueline.search.one_machine.reporting import refusal, rules_for
+from dueline.search.one_machine.translation import Translation
+from dueline.search.run import Run
+
+
+def part_of(model: Model, tasks: Sequence[int]) -> Model:
+    """These tasks alone, under an objective that every model has."""
+    part = restricted_to(model, tasks)
+    part.minimize(Objective.MAKESPAN)
+    return part
+
+
+def feasibility_judge(model: Model, tasks: Sequence[int], run: Run) -> Judge:
+    """The fastest judge of these tasks of the model, and of any fewer."""
+    part = part_of(model, tasks)
+    if tasks and refusal(part) is None:
+        effort = Effort(run.limits)
+        translation = Translation(part, [0] * part.size, effort)
+        problem = translation.problem
+        if problem.jobs.size == part.size and not translation.cycle:
+            task_of = [task for _, task in sorted(zip(translation.job_of, tasks, strict=True))]
+            feasibility = Feasibility(rules_for(run.options), effort)
+            return OneMachineJudge(problem.windows(problem.ceiling), task_of, feasibility)
+    return SearchJudge(model, run)
+
+
+class SearchJudge:
+    """At fault means infeasible. Any model: the cheap arguments, then the search for any schedule."""
+
+    def __init__(self, model: Model, run: Run) -> None:
+        self.model = model
+        self.run = run
+        # A task may bridge a long setup or an idle gap, and a rule may do anything.
+        self.monotone = not (model.setups or model.propagators or any(m.no_idle for m in model.machines))
+
+    def without(self, tasks: Sequence[int], dropped: Collection[int]) -> Finding:
+        from dueline.search.portfolio import find_any
+
+        self.run.limits.check()
+        kept = sorted(set(tasks).difference(dropped))
+        part = part_of(self.model, kept)
+        if not kept:
+            return (kept if check(part, Schedule.from_starts(part, [])) else None), ()
+        for argument in arguments(part, self.run.limits):
+            return [kept[task] for task in argument.tasks], ()
+        side = self.run.side_run(part)
+        find_any(side)
+        if not side.infeasible:
+            return None, ()
+        return (kept if side.suspects is None else [kept[task] for task in side.suspects]), ()
+
+
+class CostJudge:
+    """At fault means costing as much as the optimal schedule `best` does for the whole model."""
+
+    monotone = False
+
+    def __init__(self, best: Schedule, run: Run) -> None:
+        self.best = best
+        self.run = run
+        self.cost = objective_value(best, run.objective)
+
+    def without(self, tasks: Sequence[int], dropped: Collection[int]) -> Finding:
+        self.run.limits.check()
+        kept = sorted(set(tasks).difference(dropped))
+        part = restricted_to(self.best.model, kept)
+        part.minimize(self.run.objective)
+        side = self.run.side_run(part)
+        side.propose(self.best.carried_to(part))
+        if kept and not self._is_settled(side):
+            self._solve(side)
+        return (kept if side.upper is None or side.upper >= self.cost else None), ()
+
+    def _is_settled(self, side: Run) -> bool:
+        cheaper = side.upper is not None and side.upper < self.cost
+        return cheaper or (side.lower is not None and side.lower >= self.cost)
+
+    def _solve(self, side: Run) -> None:
+        from dueline.search.portfolio import solve_auto
+
+        def stop_once_settled() -> None:
+            if self._is_settled(side):
+                raise LimitReached(StopCause.REQUEST)
+
+        side.on_schedule = side.on_bound = stop_once_settled
+        try:
+            solve_auto(side)
+        except LimitReached:
+            if not self._is_settled(side):
+                raise
