@@ -1,0 +1,108 @@
+"""The tasks placed so far on each machine and in each no-overlap group."""
+
+from typing import final
+
+from mypy_extensions import i64
+
+from dueline.search.local.lists.plant import Plant
+from dueline.search.local.lists.setups import NOTHING, Setups
+from dueline.search.local.rows import FAR, zeros
+
+
+@final
+class Lanes:
+    """A ring of nodes in time order for each lane.
+
+    Node m is the task in mode m; then come one node for each entry of `plant.groups`, and each lane's head.
+    A search starts where the lane's last one ended and goes back at most `reach` nodes, so placing a task
+    takes O(reach) amortised time however long the lane is.
+    """
+
+    def __init__(self, plant: Plant, reach: i64) -> None:
+        self.setups = Setups(plant)
+        self.count: i64 = len(self.setups.used)
+        self.first_member: i64 = len(plant.modes.item)
+        self.first_head: i64 = self.first_member + len(plant.groups.item)
+        nodes = self.first_head + self.count
+        self.start, self.end = zeros(nodes), zeros(nodes)
+        self.before, self.after = zeros(nodes), zeros(nodes)
+        self.finger, self.reach = zeros(self.count), zeros(self.count)
+        for lane in range(self.count):
+            self.reach[lane] = reach
+            # A head ends before all times and starts after them, which stops a scan in either direction.
+            self.start[self.first_head + lane] = 2 * FAR
+            self.end[self.first_head + lane] = -FAR
+        self.steps: i64 = 0
+
+    def clear(self) -> None:
+        for lane in range(self.count):
+            head = self.first_head + lane
+            self.before[head] = head
+            self.after[head] = head
+        self.rewind()
+
+    def rewind(self) -> None:
+        for lane in range(self.count):
+            self.finger[lane] = self.first_head + lane
+
+    def fit(self, lane: i64, node: i64, start: i64, length: i64) -> i64:
+        """The first time from `start` on with room for the node. The finger is left just before the room."""
+        left = self.finger[lane]
+        steps: i64 = 0
+        reach = self.reach[lane]
+        while steps < reach and self.end[left] > start:
+            left = self.before[left]
+            steps += 1
+        with_setups = length > 0 and self.setups.used[lane] == 1
+        while True:
+            right = self.after[left]
+            time = max(start, self.end[left])
+            if with_setups and time + length <= self.start[right]:
+                time = max(time, self.ready_after(left, node))
+                if time + length <= self._needed_before(right, node):
+                    break
+            elif time + length <= self.start[right]:
+                break
+            left = right
+            steps += 1
+        self.finger[lane] = left
+        self.steps += steps
+        return time
+
+    def ready_after(self, left: i64, node: i64) -> i64:
+        """When the machine is set up for `node` if that comes next after `left`."""
+        while self.start[left] == self.end[left]:  # tasks of length 0 are no one's neighbours
+            left = self.before[left]
+            self.steps += 1
+        if left < self.first_head:
+            return self.end[left] + self.setups.between(left, node)
+        initial = self.setups.between(NOTHING, node)
+        return initial if initial else -FAR
+
+    def _needed_before(self, right: i64, node: i64) -> i64:
+        """When `node` must end if it comes just before `right`."""
+        limit = self.start[right]
+        while self.start[right] == self.end[right]:
+            right = self.after[right]
+            self.steps += 1
+        if right < self.first_head:
+            return min(limit, self.start[right] - self.setups.between(node, right))
+        return limit
+
+    def insert(self, lane: i64, node: i64, start: i64, end: i64) -> None:
+        """Put the node in the room that `fit` has just found."""
+        left = self.finger[lane]
+        right = self.after[left]
+        self.start[node] = start
+        self.end[node] = end
+        self.before[node] = left
+        self.after[node] = right
+        self.after[left] = node
+        self.before[right] = node
+        self.finger[lane] = node
+
+    def remove(self, lane: i64, node: i64) -> None:
+        left, right = self.before[node], self.after[node]
+        self.after[left] = right
+        self.before[right] = left
+        self.finger[lane] = left

@@ -1,0 +1,135 @@
+"""Finds the first room for one task among those already placed."""
+
+from typing import Final, final
+
+from mypy_extensions import i64
+
+from dueline.propagators.calendar import Calendar
+from dueline.search.local.lists.hours import Hours
+from dueline.search.local.lists.lanes import Lanes
+from dueline.search.local.lists.plant import Plant
+from dueline.search.local.lists.supplies import Profiles, Stocks
+from dueline.search.local.rows import FAR, zeros
+
+_TOO_LATE: Final = 1 << 58  # past any horizon, and far enough below FAR for sums of times
+
+
+def _lane_reach(plant: Plant) -> i64:
+    """How far back to look for gaps. Independent tasks leave none that another order would not close."""
+    model = plant.model
+    if plant.has_maximum_lags or model.pins:
+        return 64
+    return 16 if model.precedences or model.no_overlaps or model.resources or model.breaks else 0
+
+
+@final
+class Placer:
+    """Minds machines, setups, breaks, groups, resources and consumables, but no dates or precedences."""
+
+    def __init__(self, plant: Plant) -> None:
+        model = plant.model
+        self.modes, self.groups, self.demands = plant.modes, plant.groups, plant.demands
+        self.lanes = Lanes(plant, _lane_reach(plant))
+        self.profiles = Profiles(plant, max(16, min(400, 4_000_000 // (len(plant.demands.item) + 1))))
+        self.stocks = Stocks(plant)
+        self.hours: list[Hours | None] = [None] * (plant.machine_count + 1)  # the last is for no machine
+        for machine, breaks in model.breaks.items():
+            self.hours[machine] = Hours(Calendar(breaks)) if breaks else None
+        self.pauses = zeros(plant.size)
+        for index in model.pausing:
+            self.pauses[index] = 1
+        self.plain = zeros(plant.size)  # 1 for a task that needs only a machine, and one without breaks
+        for task in range(plant.size):
+            needs = plant.groups.count(task) + plant.demands.count(task) + plant.consumption.count(task)
+            for mode in range(self.modes.first[task], self.modes.first[task + 1]):
+                needs += int(self.hours[self.modes.item[mode]] is not None)
+            self.plain[task] = int(needs == 0)
+        self.end: i64 = 0  # of the room last found
+        self.work: i64 = 0
+
+    def spent(self) -> i64:
+        """The work so far, in nanoseconds or thereabouts."""
+        return self.work + 4 * (self.lanes.steps + self.profiles.steps) + 700 * self.lanes.setups.asked
+
+    def clear(self) -> None:
+        self.lanes.clear()
+        self.profiles.clear()
+        self.stocks.clear()
+        self.work += 3 * self.lanes.count
+
+    def fit(self, task: i64, mode: i64, start: i64, least_end: i64) -> i64:
+        """The first start from `start` on that ends at `least_end` or later; FAR if there is none."""
+        machine, duration = self.modes.item[mode], self.modes.value[mode]
+        self.work += 20
+        if self.plain[task]:
+            start = max(start, least_end - duration)
+            if machine >= 0:
+                start = self.lanes.fit(machine, mode, start, duration)
+            self.end = start + duration
+            return start if start < _TOO_LATE else FAR
+        hours = self.hours[machine] if duration else None
+        if hours is not None and self.pauses[task] and least_end > start + duration:
+            last_too_early: i64 = hours.calendar.start_of_work(least_end - 1, duration)
+            start = max(start, last_too_early + 1)
+        else:
+            start = max(start, least_end - duration)
+        start = max(start, self.stocks.ready(task))
+        while start < _TOO_LATE:
+            self.end = start + duration
+            if hours is not None and not hours.is_clear(start, duration):
+                start = self._around_breaks(hours, task, start, duration)
+            if self.end >= _TOO_LATE:
+                break
+            later = self._first_objection(task, mode, start, self.end - start)
+            if later == start:
+                return start
+            start = later
+        return FAR
+
+    def _around_breaks(self, hours: Hours, task: i64, start: i64, duration: i64) -> i64:
+        self.work += 1000
+        if self.pauses[task]:
+            self.end = hours.calendar.end_of_work(start, duration)
+            start = hours.calendar.next_working(start)
+        else:
+            start = hours.calendar.next_fit(start, duration)
+            self.end = start + duration
+        return start
+
+    def _first_objection(self, task: i64, mode: i64, start: i64, length: i64) -> i64:
+        """`start` if everything the task needs is free then, and else a later time to try."""
+        self.work += 25
+        later = start
+        if self.modes.item[mode] >= 0:
+            later = self.lanes.fit(self.modes.item[mode], mode, later, length)
+        for member in range(self.groups.first[task], self.groups.first[task + 1]):
+            later = self.lanes.fit(self.groups.item[member], self.lanes.first_member + member, later, length)
+        for use in range(self.demands.first[task], self.demands.first[task + 1]):
+            if length and later < _TOO_LATE:
+                later = self.profiles.fit(use, later, length)
+        return later
+
+    def insert(self, task: i64, mode: i64, start: i64) -> None:
+        """Take the room that `fit` has just found."""
+        lanes, end = self.lanes, self.end
+        if self.modes.item[mode] >= 0:
+            lanes.insert(self.modes.item[mode], mode, start, end)
+        if self.plain[task]:
+            return
+        for member in range(self.groups.first[task], self.groups.first[task + 1]):
+            lanes.insert(self.groups.item[member], lanes.first_member + member, start, end)
+        if end > start:
+            for use in range(self.demands.first[task], self.demands.first[task + 1]):
+                self.profiles.insert(use, start, end)
+        self.stocks.take(task, 1)
+
+    def remove(self, task: i64, mode: i64) -> None:
+        """Undo the last `insert` that still stands."""
+        if self.modes.item[mode] >= 0:
+            self.lanes.remove(self.modes.item[mode], mode)
+        for member in range(self.groups.first[task], self.groups.first[task + 1]):
+            self.lanes.remove(self.groups.item[member], self.lanes.first_member + member)
+        if self.modes.value[mode]:
+            for use in range(self.demands.first[task], self.demands.first[task + 1]):
+                self.profiles.remove(use)
+        self.stocks.take(task, -1)

@@ -1,0 +1,126 @@
+"""A model as flat vectors."""
+
+from typing import Final, final
+
+from librt.vecs import vec
+from mypy_extensions import i64
+
+from dueline.instances.entities import Link
+from dueline.instances.model import Model
+from dueline.search.local.rows import FAR, Rows, zeros
+
+SKIP: Final = -1
+"""In place of a mode: the task does not run."""
+ANY_MODE: Final = -2
+"""In place of a mode: the one in which the task ends first."""
+
+
+def modes_of(model: Model) -> Rows:
+    """By task: (machine, duration). A mode is known by its place in these rows."""
+    alternatives: dict[int, tuple[tuple[int, int], ...]] = model.alternatives
+    machines: list[int] = model.machine_of
+    durations: list[int] = model.durations
+    entries: list[tuple[int, int, int]] = []
+    for task in range(len(durations)):
+        if task in alternatives:
+            entries += [(task, machine, duration) for machine, duration in alternatives[task]]
+        else:
+            entries.append((task, machines[task], durations[task]))
+    return Rows(len(durations), entries)
+
+
+def mode_on(modes: Rows, task: i64, machine: i64) -> i64:
+    for mode in range(modes.first[task], modes.first[task + 1]):
+        if modes.item[mode] == machine:
+            return mode
+    return ANY_MODE
+
+
+def _by_task(size: i64, tables: list[dict[int, int]]) -> Rows:
+    return Rows(
+        size, [(task, at, amount) for at, table in enumerate(tables) for task, amount in table.items()]
+    )
+
+
+def _memberships(size: i64, groups: list[tuple[int, ...]], offset: int) -> Rows:
+    return Rows(size, [(task, offset + at, 0) for at, group in enumerate(groups) for task in group])
+
+
+def _turned(arcs: list[tuple[int, int, int]]) -> list[tuple[int, int, int]]:
+    return [(target, source, lag) for source, target, lag in arcs]
+
+
+@final
+class Plant:
+    """Task t has two points: its start, 2t, and its end, 2t + 1. Every lag is a minimum between two points.
+
+    Machines and no-overlap groups are both lanes, the machines numbered first.
+    """
+
+    def __init__(self, model: Model) -> None:
+        size: i64 = model.size
+        self.model = model
+        self.size = size
+        self.machine_count: i64 = len(model.machines)
+        self.modes = modes_of(model)
+        self.groups = _memberships(size, model.no_overlaps, self.machine_count)
+        self.choices = _memberships(size, model.choices, 0)
+        self.demands = _by_task(size, model.demands)
+        self.consumption = _by_task(size, model.consumption)
+        self.optional = zeros(size)
+        for task in model.optional:
+            self.optional[task] = 1
+
+        # By point: the limits that dates and pins set.
+        self.earliest = vec[i64]([-FAR] * (2 * size))
+        self.latest = vec[i64]([FAR] * (2 * size))
+        self._read_dates(model)
+        self.pinned = vec[i64](sorted(model.pins, key=model.pins.get))
+
+        lags: list[tuple[int, int, int]] = []
+        order: list[tuple[int, int, int]] = []
+        self.tied = zeros(size)  # 1 for a task that a maximum lag ties to a predecessor
+        self._read_precedences(model, lags, order)
+        self.lags_from = Rows(2 * size, lags)
+        self.lags_to = Rows(2 * size, _turned(lags))
+        # By task, as the user stated them; the value is the least time from end to end.
+        self.successors = Rows(size, order)
+        self.predecessors = Rows(size, _turned(order))
+        self.has_maximum_lags = len(lags) > len(order)
+
+    def _read_dates(self, model: Model) -> None:
+        releases: list[int] = model.releases
+        deadlines: list[int | None] = model.deadlines
+        for task, deadline in enumerate(deadlines):
+            self.earliest[2 * task] = releases[task]
+            if deadline is not None:
+                self.latest[2 * task + 1] = deadline
+        for task, start in model.pins.items():
+            self.earliest[2 * task] = max(releases[task], start)
+            self.latest[2 * task] = start
+
+    def _read_precedences(
+        self, model: Model, lags: list[tuple[int, int, int]], order: list[tuple[int, int, int]]
+    ) -> None:
+        durations: list[int] = model.durations
+        usual = Link.END_START
+        for arc in model.precedences:
+            before: int = arc.before
+            after: int = arc.after
+            lag: int = arc.lag
+            from_end: bool = arc.link is usual or arc.link.from_end
+            to_end: bool = arc.link is not usual and arc.link.to_end
+            source, target = 2 * before + int(from_end), 2 * after + int(to_end)
+            lags.append((source, target, lag))
+            if arc.max_lag is not None:
+                lags.append((target, source, -arc.max_lag))
+                self.tied[after] = 1
+            lag += (0 if to_end else durations[after]) - (0 if from_end else durations[before])
+            order.append((before, after, lag))
+
+    def is_pinned(self, task: i64) -> bool:
+        return self.latest[2 * task] < FAR
+
+    def may_drop(self, task: i64) -> bool:
+        """Whether the task can be skipped with no other taking its place."""
+        return self.optional[task] == 1 and self.choices.count(task) == 0

@@ -1,0 +1,138 @@
+"""What the tasks placed so far leave of the shared resources and the consumables."""
+
+from typing import final
+
+from librt.vecs import vec
+from mypy_extensions import i64
+
+from dueline.search.local.lists.plant import Plant
+from dueline.search.local.rows import FAR, Rows, zeros
+
+
+@final
+class Profiles:
+    """For each resource, a ring of steps in time order: from `time` on, `free` units are left.
+
+    Entry u of `plant.demands` owns the steps 2u and 2u + 1, at its start and its end. At equal times ends
+    come first. Searches go back at most `reach` steps, as in `Lanes`.
+    """
+
+    def __init__(self, plant: Plant, reach: i64) -> None:
+        self.demands = plant.demands
+        self.reach = reach
+        self.capacity = vec[i64]([resource.capacity for resource in plant.model.resources])
+        self.first_head: i64 = 2 * len(plant.demands.item)
+        steps = self.first_head + 2 * len(self.capacity)
+        self.time, self.free = zeros(steps), zeros(steps)
+        self.before, self.after = zeros(steps), zeros(steps)
+        self.finger = zeros(len(self.capacity))
+        self.steps: i64 = 0
+
+    def clear(self) -> None:
+        for resource in range(len(self.capacity)):
+            head = self.first_head + 2 * resource
+            self.time[head] = -FAR
+            self.time[head + 1] = 4 * FAR
+            self.free[head] = self.capacity[resource]
+            self.after[head] = head + 1
+            self.before[head + 1] = head
+        self.rewind()
+
+    def rewind(self) -> None:
+        for resource in range(len(self.capacity)):
+            self.finger[resource] = self.first_head + 2 * resource
+
+    def fit(self, use: i64, start: i64, length: i64) -> i64:
+        """The first time from `start` on at which the demand is met for a positive `length`; FAR if none."""
+        resource, amount = self.demands.item[use], self.demands.value[use]
+        if amount > self.capacity[resource]:
+            return FAR
+        time, after = self.time, self.after
+        step = self.finger[resource]
+        steps: i64 = 0
+        while steps < self.reach and time[step] > start:
+            step = self.before[step]
+            steps += 1
+        start = max(start, time[step])
+        found = step
+        while time[step] < start + length:
+            following = after[step]
+            if self.free[step] < amount:
+                start = max(start, time[following])
+            if time[following] <= start:
+                found = following
+            step = following
+            steps += 1
+        self.finger[resource] = found
+        self.steps += steps
+        return start
+
+    def insert(self, use: i64, start: i64, end: i64) -> None:
+        """Take the demand over the span that `fit` has just found."""
+        amount = self.demands.value[use]
+        step = 2 * use
+        self._link(step, self.finger[self.demands.item[use]], start, -amount)
+        while self.time[self.after[step]] < end:
+            step = self.after[step]
+            self.free[step] -= amount
+        self._link(2 * use + 1, step, end, amount)
+
+    def _link(self, step: i64, left: i64, time: i64, change: i64) -> None:
+        self.time[step] = time
+        self.free[step] = self.free[left] + change
+        self.before[step] = left
+        self.after[step] = self.after[left]
+        self.before[self.after[left]] = step
+        self.after[left] = step
+
+    def remove(self, use: i64) -> None:
+        step = 2 * use
+        self.finger[self.demands.item[use]] = self.before[step]
+        while step != 2 * use + 1:
+            self.free[step] += self.demands.value[use]
+            step = self.after[step]
+        for own in range(2 * use, 2 * use + 2):
+            self.after[self.before[own]] = self.after[own]
+            self.before[self.after[own]] = self.before[own]
+
+
+@final
+class Stocks:
+    """Consumables are handed out in the order of placing: a task waits until all before it are served too."""
+
+    def __init__(self, plant: Plant) -> None:
+        self.consumption = plant.consumption
+        entries: list[tuple[int, int, int]] = []
+        for stock in plant.model.consumables:
+            total = 0
+            for time, amount in stock.deliveries:
+                total = min(total + amount, FAR)
+                entries.append((stock.index, time, total))
+            entries.append((stock.index, FAR, 2 * FAR))
+        self.used = zeros(len(plant.model.consumables))
+        self.delivered = Rows(len(self.used), entries)  # (time, the total by then)
+
+    def clear(self) -> None:
+        for stock in range(len(self.used)):
+            self.used[stock] = 0
+
+    def ready(self, task: i64) -> i64:
+        """When all that the task consumes is there; FAR if never."""
+        time: i64 = -FAR
+        for use in range(self.consumption.first[task], self.consumption.first[task + 1]):
+            stock = self.consumption.item[use]
+            needed = self.used[stock] + self.consumption.value[use]
+            low, high = self.delivered.first[stock], self.delivered.first[stock + 1] - 1
+            while low < high:
+                middle = (low + high) >> 1
+                if self.delivered.value[middle] < needed:
+                    low = middle + 1
+                else:
+                    high = middle
+            time = max(time, self.delivered.item[low])
+        return time
+
+    def take(self, task: i64, sign: i64) -> None:
+        """With a sign of -1, give back."""
+        for use in range(self.consumption.first[task], self.consumption.first[task + 1]):
+            self.used[self.consumption.item[use]] += sign * self.consumption.value[use]
