@@ -1,5 +1,6 @@
 """The span of time a search must cover, and the refusal of models whose arithmetic could overflow."""
 
+from collections.abc import Collection
 from math import lcm
 
 from dueline.instances.checker import downtime
@@ -9,6 +10,7 @@ from dueline.instances.model import Model
 from dueline.instances.values import MAX_BITS, MAX_VALUE
 
 MAX_SUM_BITS = 60
+_TIMED_SUMS = frozenset([Objective.TARDINESS, Objective.COMPLETION])
 
 
 def horizon(model: Model) -> int:
@@ -49,10 +51,19 @@ def _longest_pause(model: Model, task: int) -> int:
     return longest
 
 
-def total_weight(model: Model) -> int:
-    """An upper bound on the summed weights of any objective of the model; 0 if none is a sum."""
-    if all(objective.is_maximum for objective in model.objectives):
-        return 0
+def widest_horizon(model: Model, objectives: Collection[Objective]) -> int:
+    """The latest time at which these objectives can still be computed. A user's rule may need it all."""
+    if _TIMED_SUMS.isdisjoint(objectives):
+        return MAX_VALUE
+    return min(MAX_VALUE, (1 << MAX_SUM_BITS) // max(1, _total_weight(model)) + _earliest_date(model))
+
+
+def _earliest_date(model: Model) -> int:
+    dues = (due for due in (*model.dues, *(job.due for job in model.jobs)) if due is not None)
+    return min(0, min(model.releases, default=0), min(dues, default=0))
+
+
+def _total_weight(model: Model) -> int:
     return sum(model.weights) + sum(job.weight for job in model.jobs)
 
 
@@ -63,11 +74,12 @@ def refuse_overflow(model: Model) -> None:
         raise ModelError(
             f"the tasks may run until {end}, beyond the limit of 2**{MAX_BITS}; use a coarser unit"
         )
-    amounts = [("the weights", total_weight(model))]
-    if {Objective.TARDINESS, Objective.COMPLETION}.intersection(model.objectives):
-        dues = [due for due in (*model.dues, *(job.due for job in model.jobs)) if due is not None]
-        span = max(end, 0) - min(0, min(model.releases, default=0), min(dues, default=0))
-        amounts.append(("the weights times the horizon", total_weight(model) * span))
+    amounts = []
+    if not all(objective.is_maximum for objective in model.objectives):
+        amounts.append(("the weights", _total_weight(model)))
+    if _TIMED_SUMS.intersection(model.objectives):
+        span = max(end, 0) - _earliest_date(model)
+        amounts.append(("the weights times the horizon", _total_weight(model) * span))
     names = [resource.name for resource in model.resources] + [stock.name for stock in model.consumables]
     for name, use in zip(names, model.demands + model.consumption, strict=True):
         amounts.append((f"the amounts of {name!r}", sum(use.values())))

@@ -1,3 +1,25 @@
-from dueline.search.algorithm import Algorithm
+"""The algorithms that take every model."""
 
-ALGORITHMS: tuple[Algorithm, ...] = ()
+from dueline.search.algorithm import Algorithm, Promise
+from dueline.search.portfolio import solve_auto, solve_exactly
+
+ALGORITHMS = (
+    Algorithm(
+        name="auto",
+        summary="the fastest combination for the model's class",
+        problem="any model",
+        promise=Promise.EXACT,
+        refusal=lambda model: None,
+        solve=solve_auto,
+        takes_branching=True,
+    ),
+    Algorithm(
+        name="learning",
+        summary="clause learning alone, without local search",
+        problem="any model",
+        promise=Promise.EXACT,
+        refusal=lambda model: None,
+        solve=solve_exactly,
+        takes_branching=True,
+    ),
+)

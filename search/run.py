@@ -144,6 +144,12 @@ class Run:
             *map(sum, zip(before, attrs.astuple(work), strict=True))
         )
 
+    def add_effort_of(self, other: Run) -> None:
+        self.nodes += other.nodes
+        self.conflicts += other.conflicts
+        for name, work in other.propagators.items():
+            self.count(name, work)
+
     def side_run(self, model: Model) -> Run:
         """A run on another model, such as a relaxation, under the same limits and with one worker."""
         return Run(model, self.limits, attrs.evolve(self.options, workers=1, branching=None))

@@ -1,0 +1,1 @@
+"""Rules for tasks that share a resource of limited capacity."""

@@ -1,0 +1,21 @@
+"""Puts the rules of one shared resource on a store."""
+
+from librt.vecs import vec
+from mypy_extensions import i64
+
+from dueline.engine.store import Store
+from dueline.propagators.activities import Activities
+from dueline.propagators.cumulative.overload import ResourceOverload
+from dueline.propagators.cumulative.timetable import Timetable
+
+
+def post_cumulative(
+    store: Store, activities: Activities, demands: list[int], capacity: int, overload_depth: int | None
+) -> None:
+    """The activities come largest demand first. Overloads are checked down to that level, or not at all."""
+    demand = vec[i64](demands)
+    for side in (activities, activities.mirrored()):
+        timetable = Timetable(store, side, demand, capacity)
+        store.add_filter(timetable, timetable.views())
+    if overload_depth is not None:
+        store.add_filter(ResourceOverload(store, activities, demand, capacity, overload_depth), activities.views())

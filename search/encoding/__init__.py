@@ -1,0 +1,1 @@
+"""From a model to a store. A model pays only for the features it uses."""

@@ -1,0 +1,99 @@
+"""Machines on which it matters who follows whom directly: setups, and the ban on idling."""
+
+from itertools import combinations, permutations
+
+from dueline.engine.domains import FALSE, TRUE
+from dueline.instances.model import Model
+from dueline.propagators.neighbours import Neighbours, least_gaps
+from dueline.search.encoding.orders import Orders
+from dueline.search.encoding.variables import TaskVariables
+
+
+def is_sequenced(model: Model, machine: int) -> bool:
+    return model.machines[machine].no_idle or any(model.setups.get(machine, {}).values())
+
+
+def post_sequence(tasks: TaskVariables, orders: Orders, machine: int, members: list[tuple[int, int]]) -> list[int]:
+    """Returns the matrix of order Booleans of the members, which are (task, duration)."""
+    sequence = _Sequence(tasks, machine, [member for member in members if member[1]])
+    place = {task: at for at, task in enumerate(sequence.members)}
+    size = len(members)
+    before = [FALSE] * size**2
+    for (i, (first, _)), (j, (second, _)) in combinations(enumerate(members), 2):
+        if first in place and second in place:
+            pair = sequence.order(orders, place[first], place[second])
+        else:
+            pair = orders.on_any_machine(first, second)
+        before[i * size + j], before[j * size + i] = pair
+    if place:
+        sequence.post_neighbours()
+    return before
+
+
+class _Sequence:
+    """Any order of two tasks carries the least gap between them. Being neighbours adds what is missing."""
+
+    def __init__(self, tasks: TaskVariables, machine: int, members: list[tuple[int, int]]) -> None:
+        self.tasks = tasks
+        self.machine = machine
+        self.members = [task for task, _ in members]
+        self.lengths = [length for _, length in members]
+        self.size = len(members)
+        self.here = [tasks.on[task][machine] for task in self.members]
+        self.setups: list[int] = []
+        for first in self.members:
+            self.setups += (tasks.model.setup_time(machine, first, second) for second in self.members)
+            tasks.store.meter.spend(150 * self.size)
+        self.gaps = least_gaps(self.setups, self.lengths, tasks.store.meter) if any(self.setups) else self.setups
+        self.before = [FALSE] * self.size**2
+
+    def order(self, orders: Orders, i: int, j: int) -> tuple[int, int]:
+        forward, backward = i * self.size + j, j * self.size + i
+        meet = self.tasks.both(self.here[i], self.here[j])
+        pair = orders.when(self.members[i], self.members[j], meet, (self.gaps[forward], self.gaps[backward]))
+        self.before[forward], self.before[backward] = pair
+        return pair
+
+    def post_neighbours(self) -> None:
+        tasks = self.tasks
+        glued = tasks.model.machines[self.machine].no_idle and not self._bound_the_span()
+        adjacent = [TRUE] * self.size**2
+        for i, j in permutations(range(self.size), 2):
+            at = i * self.size + j
+            if glued or self.setups[at] > self.gaps[at]:
+                end, start = tasks.end[self.members[i]], tasks.start[self.members[j]]
+                adjacent[at] = tasks.domains.new_boolean()
+                tasks.separate(end, start, self.setups[at], adjacent[at])
+                if glued:
+                    tasks.separate(start, end, -self.setups[at], adjacent[at])
+        first = self._initial_setups()
+        if {*adjacent, *first} != {TRUE}:
+            rule = Neighbours(tasks.store, self.here, self.before, adjacent, first)
+            tasks.store.add_filter(rule, rule.views())
+
+    def _bound_the_span(self) -> bool:
+        """Without idling, all the work lies in one block. Returns whether saying so is the whole rule."""
+        tasks, size = self.tasks, self.size
+        if any(tasks.pauses_on(task, self.machine, 1) for task in self.members):
+            return False
+        span = sum(self.lengths) + sum(max(self.setups[i * size : (i + 1) * size]) for i in range(size))
+        begin = (tasks.domains.new_variable(min(tasks.model.releases), tasks.horizon), 0)
+        for task, here in zip(self.members, self.here, strict=True):
+            tasks.separate(begin, tasks.start[task], 0, here)
+            tasks.separate(tasks.end[task], begin, -span, here)
+        return set(self.here) == {TRUE} and not any(self.setups)
+
+    def _initial_setups(self) -> list[int]:
+        tasks, model = self.tasks, self.tasks.model
+        initial = [model.setup_time(self.machine, None, task) for task in self.members]
+        as_first = [setup or model.releases[task] for setup, task in zip(initial, self.members, strict=True)]
+        first = [TRUE] * self.size
+        for j, task in enumerate(self.members):
+            if initial[j]:
+                behind = (as_first[i] + self.lengths[i] + self.gaps[i * self.size + j] for i in range(self.size))
+                soonest = min(initial[j], *behind)
+                tasks.from_time(tasks.start[task], soonest, self.here[j])
+                if soonest < initial[j]:
+                    first[j] = tasks.domains.new_boolean()
+                    tasks.from_time(tasks.start[task], initial[j], first[j])
+        return first

@@ -1,0 +1,112 @@
+"""Users' rules and branchings, attached to the engine."""
+
+from collections.abc import Callable, Iterator, Mapping
+from typing import Any
+
+from dueline.engine.domains import TRUE
+from dueline.engine.filter import PRIORITIES
+from dueline.instances.entities import Task
+from dueline.instances.errors import RuleError
+from dueline.instances.schedule import Schedule, Slot
+from dueline.propagators.callback import CallbackFilter
+from dueline.propagators.propagator import Propagator, call, is_satisfied
+from dueline.propagators.rule_store import Failure
+from dueline.search.encoding.live_store import LiveStore
+from dueline.search.encoding.variables import Literal, TaskVariables
+
+
+def views_of(tasks: TaskVariables, task: int) -> set[int]:
+    """Both views of every variable of a task."""
+    own = {tasks.start[task][0], tasks.end[task][0], tasks.presence[task], *tasks.on[task].values()} - {TRUE}
+    return own | {view ^ 1 for view in own}
+
+
+class AttachedRule:
+    def __init__(self, tasks: TaskVariables, rule: Propagator) -> None:
+        if rule.priority not in range(PRIORITIES):
+            raise RuleError(f"rule {rule.name}: priority must be 0 to {PRIORITIES - 1}, not {rule.priority!r}")
+        self.tasks = tasks
+        self.rule = rule
+        self.name = rule.name
+        members = [tasks.model.index_of(task) for task in rule.tasks]
+        self.views = sorted({view for task in members for view in views_of(tasks, task)})
+        self.guards = [] if rule.handles_optional else sorted({tasks.presence[t] for t in members} - {TRUE})
+        self.store = LiveStore(tasks)
+        self.filter = self.store.source = CallbackFilter(tasks.store, self.name, rule.priority, self.propagate)
+        tasks.store.add_filter(self.filter, self.views)
+
+    def _begin_call(self) -> bool:
+        """False while one of the rule's tasks may yet be skipped."""
+        self.store.begin_call()
+        self.store.context.update(dict.fromkeys(self.guards, 1))
+        return all(map(self.tasks.domains.is_true, self.guards))
+
+    def propagate(self) -> bool:
+        if not self._begin_call():
+            return True
+        if self.rule.stateful:
+            self.store.read_views(self.views)
+        try:
+            call(self.name, self.rule.propagate, self.store)
+        except Failure:
+            return False
+        return True
+
+    def confirm(self, schedule: Schedule) -> bool:
+        """At a leaf. The rule runs again, since it may read tasks that do not wake it."""
+        if not self._begin_call():
+            return True
+        if not self.filter.propagate():
+            return False
+        watched = _WatchedSchedule(schedule)
+        if is_satisfied(self.rule, watched):
+            return True
+        self._begin_call()
+        for task in watched.consulted:
+            absent = task in schedule.skipped
+            self.store.read_views([self.tasks.presence[task] ^ 1] if absent else views_of(self.tasks, task))
+        self.filter.tally.failures += 1
+        self.tasks.domains.fail(self.filter.statement(self.store.reads | self.store.context))
+        return False
+
+
+class _WatchedSchedule(Mapping[Task, Slot]):
+    """Notes which tasks `satisfied` looks at: its verdict holds for every schedule that agrees on those."""
+
+    def __init__(self, schedule: Schedule) -> None:
+        self._schedule = schedule
+        self.model = schedule.model
+        self.consulted: set[int] = set()
+
+    def __getitem__(self, task: Task) -> Slot:
+        self.consulted.add(self.model.index_of(task))
+        return self._schedule[task]
+
+    def _whole(self) -> Schedule:
+        self.consulted.update(range(self.model.size))
+        return self._schedule
+
+    def __iter__(self) -> Iterator[Task]:
+        return iter(self._whole())
+
+    def __len__(self) -> int:
+        return len(self._whole())
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._whole(), name)
+
+
+def chooser(tasks: TaskVariables, branching: Callable[[Any], Any]) -> Callable[[], Literal | None]:
+    """A user's branching as the solver asks it: the next decision, or None to let the solver choose."""
+    store, name = LiveStore(tasks), getattr(branching, "__name__", type(branching).__name__)
+
+    def choose() -> Literal | None:
+        tasks.store.meter.check()
+        store.begin_call()
+        fact = call(name, branching, store)
+        literal = None if fact is None else call(name, store.literal, fact)
+        if literal is not None and not tasks.domains.is_open(*literal):
+            raise RuleError(f"branching {name} chose a fact that is already known to be true or false")
+        return literal
+
+    return choose

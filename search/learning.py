@@ -1,0 +1,144 @@
+"""The exact search: clause learning under a falling objective, with probes that raise the bound."""
+
+from dueline.engine.meter import STEPS_PER_MICROSECOND
+from dueline.engine.solver import PAUSED, SOLVED
+from dueline.instances.horizon import horizon
+from dueline.search.effort import report_effort
+from dueline.search.encoding.encoding import Encoding
+from dueline.search.run import Run
+from dueline.search.steering import Steering
+
+_PROBE_SHARE = 0.08
+_SHORTEST_PROBE = 300_000  # steps
+
+
+class LearningSearch:
+    """The root always demands a better value than the best so far. A probe assumes a lower one still.
+
+    What is learnt during a probe names its assumption, so it stays true whatever the outcome. With `bisect`
+    True every search is a probe at the middle of the gap; with False there are none; with None, probes get
+    a small share of the work, aiming lower after each one that does not finish.
+    """
+
+    def __init__(self, run: Run, bisect: bool | None = None, shares: bool = False) -> None:
+        self.run = run
+        self.bisect = bisect
+        self.encoding = Encoding(run)
+        self.store, self.solver, self.cost = self.encoding.store, self.encoding.solver, self.encoding.cost
+        self.solver.shared = [] if shares else None
+        self.steering = Steering(run, self.encoding)
+        self.applied: tuple[int | None, int | None] | None = None  # the run's bounds, as the root has them
+        self.span_limit = horizon(run.model)
+        self.probe_ends: int | None = None  # on the meter
+        self.probe_steps = 0
+        self.timidity = 1
+        self.leap = 0  # how far below the best the next probe aims, after the search itself found it
+        self.first_only = False
+
+    @property
+    def work(self) -> int:
+        """Microseconds' worth of counted work so far."""
+        return int(self.store.meter.steps // STEPS_PER_MICROSECOND)
+
+    def step(self, work: int) -> None:
+        run, meter = self.run, self.store.meter
+        last = meter.steps + work * STEPS_PER_MICROSECOND
+        while meter.steps < last and not run.closed and not (self.first_only and run.best is not None):
+            if self._must_start_over():
+                self._start_over()
+                continue
+            began = meter.steps
+            outcome = self.solver.search(min(last, self.probe_ends or last) - began)
+            if self.probe_ends is not None:
+                self.probe_steps += meter.steps - began
+            self._conclude(outcome)
+        self._share()
+
+    def finish(self) -> None:
+        self.run.nodes += self.solver.nodes
+        self.run.conflicts += self.solver.conflicts
+        report_effort(self.run, self.store)
+
+    def _must_start_over(self) -> bool:
+        if self.applied != (self.run.lower, self.run.upper) or (self.run.inbox and self.probe_ends is None):
+            return True
+        if self.probe_ends is not None:
+            return bool(self.store.meter.steps >= self.probe_ends)
+        return not self.solver.assumptions and self._probe_target() is not None
+
+    def _start_over(self) -> None:
+        """Return to the root, take in what the run knows, and choose what to assume next."""
+        run, store, domains = self.run, self.store, self.store.domains
+        self.solver.assume([])
+        self.probe_ends = None
+        if run.upper is not None:
+            store.require(self.cost ^ 1, 1 - (run.upper - 1))
+        if run.lower is not None:
+            store.require(self.cost, run.lower)
+        while run.inbox:
+            flat = run.inbox.pop()
+            store.add_nogood(list(zip(flat[::2], flat[1::2], strict=True)), len(flat) // 2)
+        if not store.propagate():
+            run.prove_optimal()
+            return
+        run.raise_bound(domains.lower[self.cost])
+        self.applied = (run.lower, run.upper)
+        self.steering.update()
+        self._assume()
+
+    def _assume(self) -> None:
+        span, domains = self.encoding.span, self.store.domains
+        if span is not None:
+            while self.span_limit < domains.lower[span]:
+                self.span_limit += max(1, self.span_limit - min(self.run.model.releases))
+            if max(domains.upper(view) + offset for view, offset in self.encoding.tasks.end) > self.span_limit:
+                self.solver.assume([(span ^ 1, 1 - self.span_limit)])
+                return
+        target = self._probe_target()
+        if target is not None:
+            self.solver.assume([(self.cost ^ 1, 1 - target)])
+            if not self.bisect:
+                steps = self.store.meter.steps
+                self.probe_ends = steps + max(_SHORTEST_PROBE, int(steps * _PROBE_SHARE / 2))
+
+    def _probe_target(self) -> int | None:
+        lower, upper = self.run.lower, self.run.upper
+        if self.bisect is False or lower is None or upper is None or upper - lower < 2:
+            return None
+        middle = (lower + upper - 1) // 2
+        if self.bisect:
+            return middle
+        if self.leap > 1:
+            return max(middle, upper - self.leap)
+        if self.probe_steps > _PROBE_SHARE * self.store.meter.steps:
+            return None
+        return lower + ((upper - 1 - lower) >> self.timidity)
+
+    def _conclude(self, outcome: int) -> None:
+        if outcome == SOLVED:
+            self._take_solution()
+        elif outcome != PAUSED:
+            assumptions = self.solver.assumptions
+            self.solver.assume([])
+            self.applied, self.leap, self.timidity = None, 0, max(1, self.timidity - 1)
+            if not assumptions:
+                self.run.prove_optimal()
+            for view, value in assumptions:
+                self.store.require(view ^ 1, 2 - value)
+        elif self.probe_ends is not None and self.store.meter.steps >= self.probe_ends:
+            self.timidity += self.leap <= 1
+            self.leap = 0
+
+    def _take_solution(self) -> None:
+        run, before = self.run, self.run.upper
+        self.solver.follow_current()
+        improved = run.offer(self.encoding.tasks.schedule())
+        assert improved, "the search found a schedule that the objective's bound should have excluded"
+        self.steering.followed = run.best
+        if before is not None and run.upper is not None:
+            self.leap = 2 * (before - run.upper)
+
+    def _share(self) -> None:
+        if self.solver.shared:
+            self.run.outbox += (tuple(n for literal in nogood for n in literal) for nogood in self.solver.shared)
+            self.solver.shared.clear()

@@ -1,0 +1,125 @@
+"""`auto`: heuristics and the exact search take turns, counted in work, so that one worker is repeatable."""
+
+from collections.abc import Callable
+from functools import partial
+
+import attrs
+
+from dueline.engine.limits import LimitReached, StopCause
+from dueline.instances.derive import copy_of
+from dueline.instances.entities import Objective
+from dueline.search.local.dispatch import first_schedule
+from dueline.search.one_machine import auto as one_machine
+from dueline.search.root_bound import raise_root_bound
+from dueline.search.run import Run
+from dueline.search.turns import Role, Turns
+
+_WORK_BEFORE_WORKERS = 10_000  # microseconds' worth; what closes sooner does not pay for processes
+_SHARE_OF_AN_OBJECTIVE = 2 / 3
+
+
+def solve_auto(run: Run) -> None:
+    """Solve any model exactly, by whatever is fastest."""
+    _by_priority(run, _solve_one_objective)
+
+
+def solve_exactly(run: Run, bisect: bool | None = None) -> None:
+    """The learning search alone, from a dispatched schedule. See `LearningSearch` for `bisect`."""
+
+    def solve(stage: Run) -> None:
+        _open(stage)
+        with Turns(stage, Role.PROVE, bisect=bisect) as turns:
+            turns.take()
+
+    _by_priority(run, solve)
+
+
+def find_any(run: Run) -> None:
+    """Stop at the first schedule, or at the proof that there is none."""
+    first_schedule(run)
+    if run.best is None:
+        with Turns(run, Role.FIND_ANY) as turns:
+            turns.take()
+
+
+def _open(run: Run) -> None:
+    if run.options.branching is None:
+        first_schedule(run)
+    raise_root_bound(run)
+
+
+def _solve_one_objective(run: Run) -> None:
+    if run.options.branching is not None:
+        solve_exactly(run, bisect=False)
+        return
+    if not run.ceilings and one_machine.accepts(run.model):
+        one_machine.solve(run)
+    if run.closed:
+        return
+    _open(run)
+    with Turns(run, Role.ALONE) as turns:
+        if run.options.workers == 1:
+            turns.take()
+            return
+        turns.take(_WORK_BEFORE_WORKERS)
+        if not run.closed:
+            _with_workers(turns)
+
+
+def _with_workers(turns: Turns) -> None:
+    from dueline.search.workers import with_workers
+
+    turns.role = Role.LEAD
+    others = [partial(_work_as, number=number) for number in range(1, turns.run.options.workers)]
+    with_workers(turns.run, lambda run: turns.take(), others)
+
+
+def _work_as(run: Run, number: int) -> None:
+    with Turns(run, Role.SUPPORT, number=number) as turns:
+        turns.take()
+
+
+def _by_priority(run: Run, solve: Callable[[Run], None]) -> None:
+    """Solve for each objective in turn, holding those before it at the values found."""
+    if len(run.objectives) == 1:
+        solve(run)
+        return
+    proved = True
+    for rank, objective in enumerate(run.objectives):
+        stage = _stage(run, rank, objective)
+        try:
+            solve(stage)
+        except LimitReached as limit:
+            if limit.cause is not StopCause.TIME_LIMIT or stage.limits is run.limits:
+                raise
+        finally:
+            run.add_effort_of(stage)
+        if stage.infeasible:
+            run.prove_infeasible(stage.suspects)
+            return
+        proved = proved and stage.closed
+    if proved:
+        run.prove_optimal()
+
+
+def _stage(run: Run, rank: int, objective: Objective) -> Run:
+    """All but the last objective leave part of the time to the others."""
+    model = copy_of(run.model)
+    model.minimize(objective)
+    last = rank + 1 == len(run.objectives)
+    stage = Run(model, run.limits if last else run.limits.share(_SHARE_OF_AN_OBJECTIVE), run.options)
+    stage.hint = run.hint and attrs.evolve(run.hint, model=model)
+    if run.incumbent is not None:
+        stage.ceilings = dict(zip(run.objectives[:rank], run.incumbent.values, strict=False))
+        stage.offer(attrs.evolve(run.incumbent.schedule, model=model))
+
+    def pass_on_schedule() -> None:
+        if stage.best is not None:
+            run.offer(attrs.evolve(stage.best, model=run.model))
+
+    def pass_on_bound() -> None:
+        if rank == 0 and stage.lower is not None:
+            run.raise_bound(stage.lower)
+
+    stage.on_schedule, stage.on_bound = pass_on_schedule, pass_on_bound
+    return stage

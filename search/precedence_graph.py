@@ -1,0 +1,41 @@
+"""What the plain precedences alone say: those from an end to a start, between tasks that surely run."""
+
+from dueline.instances.entities import Link
+from dueline.instances.model import Model
+
+Successors = list[list[tuple[int, int]]]
+
+
+def successors_of(model: Model) -> Successors:
+    """For each task, its (successor, lag) pairs."""
+    successors: Successors = [[] for _ in range(model.size)]
+    optional = model.optional
+    for arc in model.precedences:
+        if arc.link is Link.END_START and arc.lag >= 0 and arc.before not in optional and arc.after not in optional:
+            successors[arc.before].append((arc.after, arc.lag))
+    return successors
+
+
+def topological_order(successors: Successors) -> list[int]:
+    """Tasks on a cycle, and those behind one, are left out."""
+    waiting = [0] * len(successors)
+    for arcs in successors:
+        for after, _ in arcs:
+            waiting[after] += 1
+    order = [task for task, count in enumerate(waiting) if not count]
+    for task in order:
+        for after, _ in successors[task]:
+            waiting[after] -= 1
+            if not waiting[after]:
+                order.append(after)
+    return order
+
+
+def descendants(model: Model) -> list[int]:
+    """For each task, a bit for every task that is known to start after it ends."""
+    successors = successors_of(model)
+    found = [0] * model.size
+    for task in reversed(topological_order(successors)):
+        for after, _ in successors[task]:
+            found[task] |= found[after] | 1 << after
+    return found

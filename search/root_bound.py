@@ -1,0 +1,98 @@
+"""A lower bound on the objective from relaxations, cheap enough for any size of model."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+
+from dueline.instances.entities import NO_MACHINE, Objective
+from dueline.instances.objectives import objective_value, task_due_dates
+from dueline.instances.schedule import Schedule
+from dueline.search.one_machine.arrays import lateness_bound
+from dueline.search.precedence_graph import successors_of, topological_order
+from dueline.search.run import Run
+
+_ONE_MACHINE_NODES = 2000
+_MOST_MACHINE_SETS = 64
+
+
+def raise_root_bound(run: Run) -> None:
+    """Chains of precedences; then for a maximum each machine alone, exactly, and the work on each pool."""
+    relaxation = _Relaxation(run)
+    if not run.objective.is_maximum:
+        _bound_sum(run, relaxation.heads)
+        return
+    for bound in relaxation.bounds():
+        run.raise_bound(bound)
+        run.limits.check()
+
+
+def _bound_sum(run: Run, heads: list[int]) -> None:
+    if not run.model.optional:
+        run.raise_bound(objective_value(Schedule.from_starts(run.model, heads), run.objective))
+    elif run.objective is not Objective.COMPLETION:
+        run.raise_bound(0)
+
+
+class _Relaxation:
+    """Each task's earliest start (head), and the due date that its successors pass back to it."""
+
+    def __init__(self, run: Run) -> None:
+        self.run = run
+        self.model = model = run.model
+        self.successors = successors_of(model)
+        run.limits.check()
+        self.order = topological_order(self.successors)
+        self.heads = [max(release, model.pins.get(t, release)) for t, release in enumerate(model.releases)]
+        for task in self.order:
+            for after, lag in self.successors[task]:
+                self.heads[after] = max(self.heads[after], self.heads[task] + model.durations[task] + lag)
+        run.limits.check()
+        self.dues: dict[int, int] = {}
+
+    def bounds(self) -> Iterator[int]:
+        model, dues = self.model, self.dues
+        own = task_due_dates(model, self.run.objective)
+        dues.update((task, due) for task, due in enumerate(own) if due is not None and task not in model.optional)
+        for task in reversed(self.order):
+            for after, lag in self.successors[task]:
+                if after in dues:
+                    passed_back = dues[after] - model.durations[after] - lag
+                    dues[task] = min(dues.get(task, passed_back), passed_back)
+        yield max((self.heads[task] + model.durations[task] - due for task, due in dues.items()), default=0)
+        pools: defaultdict[frozenset[int], list[int]] = defaultdict(list)
+        for task in dues:
+            pools[frozenset(machine for machine, _ in model.modes(task))].append(task)
+        pools.pop(frozenset([NO_MACHINE]), None)
+        exclusive = [tasks for machines, tasks in pools.items() if len(machines) == 1]
+        for group in (*exclusive, *model.no_overlaps):
+            yield from self._one_at_a_time(group)
+        yield from self._pools(pools)
+        for resource, demands in zip(model.resources, model.demands, strict=True):
+            lasting = {task: demand for task, demand in demands.items() if model.durations[task]}
+            yield from self._one_at_a_time(t for t, demand in lasting.items() if 2 * demand > resource.capacity)
+            yield from self._shared(lasting, resource.capacity)
+
+    def _one_at_a_time(self, group: Iterable[int]) -> Iterator[int]:
+        tasks = [task for task in group if task in self.dues]
+        if len(tasks) > 1:
+            heads, lengths, dues = ([c[t] for t in tasks] for c in (self.heads, self.model.durations, self.dues))
+            yield lateness_bound(heads, lengths, dues, self.run.limits, _ONE_MACHINE_NODES * 20 // (len(tasks) + 20))
+
+    def _pools(self, pools: dict[frozenset[int], list[int]]) -> Iterator[int]:
+        """A set of machines is a resource for all the tasks that can run nowhere else."""
+        flexible = [machines for machines in pools if len(machines) > 1]
+        if flexible:
+            busiest = sorted(flexible, key=lambda machines: -len(pools[machines]))[:_MOST_MACHINE_SETS]
+            for machines in {*busiest, frozenset().union(*flexible)}:
+                confined = (task for own, tasks in pools.items() if own <= machines for task in tasks)
+                yield from self._shared(dict.fromkeys(confined, 1), len(machines))
+
+    def _shared(self, demands: dict[int, int], capacity: int) -> Iterator[int]:
+        """For each head, the work released from then on must fit before the last of its due dates."""
+        tasks = sorted((task for task in demands if task in self.dues), key=self.heads.__getitem__, reverse=True)
+        if tasks and capacity:
+            work, due, bound = 0, self.dues[tasks[0]], self.heads[tasks[0]] - self.dues[tasks[0]]
+            for task in tasks:
+                work += demands[task] * self.model.durations[task]
+                due = max(due, self.dues[task])
+                bound = max(bound, self.heads[task] - (-work // capacity) - due)
+            yield bound
