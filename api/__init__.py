@@ -20,6 +20,8 @@ from dueline.instances.formats import from_table, read, read_all, read_schedule,
 from dueline.instances.model import Model
 from dueline.instances.result import Conflict, Progress, Result, Status
 from dueline.instances.schedule import Schedule, Slot
+from dueline.propagators.propagator import Propagator
+from dueline.propagators.rule_store import Store
 from dueline.solving import solve
 
 Result.html_view = notebook_html
@@ -38,12 +40,14 @@ __all__ = [
     "Objective",
     "Point",
     "Progress",
+    "Propagator",
     "Resource",
     "Result",
     "RuleError",
     "Schedule",
     "Slot",
     "Status",
+    "Store",
     "Task",
     "UnsupportedError",
     "algorithms",

@@ -87,7 +87,9 @@ class Analysis:
         self.store.meter.spend(10 + 3 * (self.domains.reason.size - begin))
         if self.audit is not None:
             for earlier, bound in self.domains.reason.pairs(begin):
-                assert self.domains.bound_before(earlier, event) >= bound, "a reason names a literal not yet true"
+                assert self.domains.bound_before(earlier, event) >= bound, (
+                    "a reason names a literal not yet true"
+                )
             self.audit(cause & SOURCE_MASK, [*self.domains.reason.pairs(begin), (view ^ 1, 2 - value)])
 
     def _deepest_level(self) -> i64:

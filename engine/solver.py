@@ -57,7 +57,9 @@ class Solver:
         self.assumptions = literals
         self.lasting = lasting
         self.analysis.floor = 1 if literals or not lasting else 0
-        self.analysis.assumed_view, self.analysis.assumed_value = literals[0] if literals and lasting else (TRUE, 1)
+        self.analysis.assumed_view, self.analysis.assumed_value = (
+            literals[0] if literals and lasting else (TRUE, 1)
+        )
 
     def forget_all(self) -> None:
         self.assume([])
@@ -155,7 +157,9 @@ class Solver:
         for at in range(0, len(starts), 2):
             view = starts[at]
             if lower[view] + lower[view ^ 1] < 1 and lower[starts[at + 1]] > 0:
-                if lower[view] < earliest or (lower[view] == earliest and lower[view ^ 1] > lower[chosen ^ 1]):
+                if lower[view] < earliest or (
+                    lower[view] == earliest and lower[view ^ 1] > lower[chosen ^ 1]
+                ):
                     chosen, earliest = view, lower[view]
         self.store.meter.spend(len(starts))
         return chosen != NONE and self.store.decide(chosen ^ 1, 1 - earliest)

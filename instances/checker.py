@@ -20,7 +20,8 @@ def check(model: Model, schedule: Schedule | Mapping[Any, Any]) -> list[str]:
     if isinstance(schedule, Schedule):
         schedule = schedule.carried_to(model)
     elif isinstance(schedule, Mapping):
-        schedule = Schedule.from_rows(model, ((task, start, None, None) for task, start in schedule.items()))
+        starts: Mapping[Any, Any] = schedule
+        schedule = Schedule.from_rows(model, ((task, start, None, None) for task, start in starts.items()))
     else:
         raise ModelError(f"there is no schedule to check: got {schedule!r}")
     checks = (_presence, _windows, _lengths, _precedences, _machines, _groups, _resources, _consumables)

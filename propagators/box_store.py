@@ -69,7 +69,9 @@ class BoxStore(Store):
         return (self.ranges.get(key) or self.initial(key))[0 if lowest else 1] + offset
 
     def _impose(self, fact: Fact, because: Because) -> None:
-        if self.holds(fact) or (fact.quantity is not Quantity.RUNS and not self._read(fact.task, Quantity.RUNS, False)):
+        if self.holds(fact) or (
+            fact.quantity is not Quantity.RUNS and not self._read(fact.task, Quantity.RUNS, False)
+        ):
             return
         self._claim(because, fact)
         key, offset = self._locate(fact.task, fact.quantity, fact.machine)

@@ -42,7 +42,9 @@ class AvoidBreaks(CalendarRule):
     def propagate(self) -> bool:
         if self.domains.is_true(self.mode ^ 1):
             return True
-        return self._jump(self.domains.lower[self.start], True) and self._jump(self.domains.upper(self.start), False)
+        return self._jump(self.domains.lower[self.start], True) and self._jump(
+            self.domains.upper(self.start), False
+        )
 
     def _jump(self, time: i64, forwards: bool) -> bool:
         later: i64 = self.calendar.next_fit(time, self.length)
@@ -61,7 +63,9 @@ class PauseOverBreaks(CalendarRule):
     The end never falls as the start rises, so each bound of the one gives a bound of the other.
     """
 
-    def __init__(self, store: Store, calendar: Calendar, mode: i64, start: i64, length: i64, end: i64) -> None:
+    def __init__(
+        self, store: Store, calendar: Calendar, mode: i64, start: i64, length: i64, end: i64
+    ) -> None:
         super().__init__(store, calendar, mode, start, length)
         self.end = end
 
@@ -69,7 +73,12 @@ class PauseOverBreaks(CalendarRule):
         domains, calendar, start, end, length = self.domains, self.calendar, self.start, self.end, self.length
         if domains.is_true(self.mode ^ 1):
             return True
-        est, lst, ect, lct = domains.lower[start], domains.upper(start), domains.lower[end], domains.upper(end)
+        est, lst, ect, lct = (
+            domains.lower[start],
+            domains.upper(start),
+            domains.lower[end],
+            domains.upper(end),
+        )
         last_working: i64 = calendar.start_of_work(lst + 1, 1)
         return (
             self.implies(start, est, start, calendar.next_working(est))

@@ -17,7 +17,9 @@ class CostSum(Filter):
     lower bounds, and no term may grow by more than the total has left. O(n).
     """
 
-    def __init__(self, store: Store, total: i64, constant: i64, terms: list[tuple[int, int, int]], cap: i64) -> None:
+    def __init__(
+        self, store: Store, total: i64, constant: i64, terms: list[tuple[int, int, int]], cap: i64
+    ) -> None:
         """A term is (view, threshold, weight), with a positive weight."""
         super().__init__(store.domains, store.tally("objective"), CHEAP)
         self.meter = store.meter

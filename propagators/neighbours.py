@@ -33,7 +33,7 @@ class Neighbours(Filter):
         self.first = vec[i64](first)
 
     def views(self) -> list[int]:
-        return [*self.presence, *(view ^ 1 for view in self.presence), *self.before]
+        return [view ^ 1 for view in self.presence] + [*self.presence, *self.before]
 
     def propagate(self) -> bool:
         for task in range(i64(_NOBODY), self.count):
@@ -99,5 +99,7 @@ def least_gaps(setups: list[int], lengths: list[int], meter: Meter) -> list[int]
             meter.spend(count)
             past_via = gaps[first * count + via] + length
             for last in range(count):
-                gaps[first * count + last] = min(gaps[first * count + last], past_via + gaps[via * count + last])
+                gaps[first * count + last] = min(
+                    gaps[first * count + last], past_via + gaps[via * count + last]
+                )
     return list(gaps)

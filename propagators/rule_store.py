@@ -126,7 +126,9 @@ class Store(ABC):
         if type(time) is not int:
             time = integer(time, f"a bound on the {quantity} of {task!r}")
         # An open-ended latest time is near the limit, and a rule may add to it.
-        return Fact(self.model.index_of(task), quantity, at_least, max(-4 * MAX_VALUE, min(time, 4 * MAX_VALUE)))
+        return Fact(
+            self.model.index_of(task), quantity, at_least, max(-4 * MAX_VALUE, min(time, 4 * MAX_VALUE))
+        )
 
     def _host(self, machine: Machine | None) -> int | None:
         return None if machine is None else self.model.machine(machine).index

@@ -31,7 +31,7 @@ class Stock(Filter):
         self.supply = vec[i64](supply)
 
     def views(self) -> list[int]:
-        return [*(view ^ 1 for view in self.start), *self.presence]
+        return [view ^ 1 for view in self.start] + list(self.presence)
 
     def propagate(self) -> bool:
         for delivery in range(len(self.dates)):

@@ -91,14 +91,17 @@ class LearningSearch:
         if span is not None:
             while self.span_limit < domains.lower[span]:
                 self.span_limit += max(1, self.span_limit - min(self.run.model.releases))
-            if max(domains.upper(view) + offset for view, offset in self.encoding.tasks.end) > self.span_limit:
+            if (
+                max(domains.upper(view) + offset for view, offset in self.encoding.tasks.end)
+                > self.span_limit
+            ):
                 self.solver.assume([(span ^ 1, 1 - self.span_limit)])
                 return
         target = self._probe_target()
         if target is not None:
             self.solver.assume([(self.cost ^ 1, 1 - target)])
             if not self.bisect:
-                steps = self.store.meter.steps
+                steps = int(self.store.meter.steps)
                 self.probe_ends = steps + max(_SHORTEST_PROBE, int(steps * _PROBE_SHARE / 2))
 
     def _probe_target(self) -> int | None:
@@ -110,7 +113,7 @@ class LearningSearch:
             return middle
         if self.leap > 1:
             return max(middle, upper - self.leap)
-        if self.probe_steps > _PROBE_SHARE * self.store.meter.steps:
+        if self.probe_steps > _PROBE_SHARE * int(self.store.meter.steps):
             return None
         return lower + ((upper - 1 - lower) >> self.timidity)
 
@@ -140,5 +143,7 @@ class LearningSearch:
 
     def _share(self) -> None:
         if self.solver.shared:
-            self.run.outbox += (tuple(n for literal in nogood for n in literal) for nogood in self.solver.shared)
+            self.run.outbox += (
+                tuple(n for literal in nogood for n in literal) for nogood in self.solver.shared
+            )
             self.solver.shared.clear()

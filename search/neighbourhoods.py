@@ -106,4 +106,6 @@ class NeighbourhoodSearch:
 
     def _by_group(self, groups: list[int], size: int) -> list[int]:
         rank = {group: self.random.random() for group in dict.fromkeys(groups)}
-        return sorted(range(len(groups)), key=lambda task: rank[groups[task]] + 1e-9 * self.random.random())[:size]
+        return sorted(range(len(groups)), key=lambda task: rank[groups[task]] + 1e-9 * self.random.random())[
+            :size
+        ]

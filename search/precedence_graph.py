@@ -11,7 +11,12 @@ def successors_of(model: Model) -> Successors:
     successors: Successors = [[] for _ in range(model.size)]
     optional = model.optional
     for arc in model.precedences:
-        if arc.link is Link.END_START and arc.lag >= 0 and arc.before not in optional and arc.after not in optional:
+        if (
+            arc.link is Link.END_START
+            and arc.lag >= 0
+            and arc.before not in optional
+            and arc.after not in optional
+        ):
             successors[arc.before].append((arc.after, arc.lag))
     return successors
 

@@ -51,7 +51,9 @@ class _Relaxation:
     def bounds(self) -> Iterator[int]:
         model, dues = self.model, self.dues
         own = task_due_dates(model, self.run.objective)
-        dues.update((task, due) for task, due in enumerate(own) if due is not None and task not in model.optional)
+        dues.update(
+            (task, due) for task, due in enumerate(own) if due is not None and task not in model.optional
+        )
         for task in reversed(self.order):
             for after, lag in self.successors[task]:
                 if after in dues:
@@ -68,14 +70,20 @@ class _Relaxation:
         yield from self._pools(pools)
         for resource, demands in zip(model.resources, model.demands, strict=True):
             lasting = {task: demand for task, demand in demands.items() if model.durations[task]}
-            yield from self._one_at_a_time(t for t, demand in lasting.items() if 2 * demand > resource.capacity)
+            yield from self._one_at_a_time(
+                t for t, demand in lasting.items() if 2 * demand > resource.capacity
+            )
             yield from self._shared(lasting, resource.capacity)
 
     def _one_at_a_time(self, group: Iterable[int]) -> Iterator[int]:
         tasks = [task for task in group if task in self.dues]
         if len(tasks) > 1:
-            heads, lengths, dues = ([c[t] for t in tasks] for c in (self.heads, self.model.durations, self.dues))
-            yield lateness_bound(heads, lengths, dues, self.run.limits, _ONE_MACHINE_NODES * 20 // (len(tasks) + 20))
+            heads, lengths, dues = (
+                [c[t] for t in tasks] for c in (self.heads, self.model.durations, self.dues)
+            )
+            yield lateness_bound(
+                heads, lengths, dues, self.run.limits, _ONE_MACHINE_NODES * 20 // (len(tasks) + 20)
+            )
 
     def _pools(self, pools: dict[frozenset[int], list[int]]) -> Iterator[int]:
         """A set of machines is a resource for all the tasks that can run nowhere else."""
@@ -88,7 +96,9 @@ class _Relaxation:
 
     def _shared(self, demands: dict[int, int], capacity: int) -> Iterator[int]:
         """For each head, the work released from then on must fit before the last of its due dates."""
-        tasks = sorted((task for task in demands if task in self.dues), key=self.heads.__getitem__, reverse=True)
+        tasks = sorted(
+            (task for task in demands if task in self.dues), key=self.heads.__getitem__, reverse=True
+        )
         if tasks and capacity:
             work, due, bound = 0, self.dues[tasks[0]], self.heads[tasks[0]] - self.dues[tasks[0]]
             for task in tasks:

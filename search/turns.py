@@ -71,7 +71,9 @@ class Turns:
     def take(self, work: int = INFINITY) -> None:
         """Take turns until the run is closed, this much work is done, or no search can go on."""
         run = self.run
-        while self.work < work and not run.closed and not (self.role is Role.FIND_ANY and run.best is not None):
+        while (
+            self.work < work and not run.closed and not (self.role is Role.FIND_ANY and run.best is not None)
+        ):
             ready = [seat for seat in self.seats if seat is not self.neighbourhoods or run.best is not None]
             if not ready or (self.exact not in ready and run.limits.deadline is None and self._stalled()):
                 return

@@ -18,4 +18,6 @@ def post_cumulative(
         timetable = Timetable(store, side, demand, capacity)
         store.add_filter(timetable, timetable.views())
     if overload_depth is not None:
-        store.add_filter(ResourceOverload(store, activities, demand, capacity, overload_depth), activities.views())
+        store.add_filter(
+            ResourceOverload(store, activities, demand, capacity, overload_depth), activities.views()
+        )

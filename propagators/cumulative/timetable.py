@@ -40,7 +40,7 @@ class Timetable(Filter):
 
     def views(self) -> list[int]:
         tasks = self.tasks
-        return [*(view ^ 1 for view in tasks.head), *(view ^ 1 for view in tasks.tail), *tasks.presence]
+        return [view ^ 1 for view in [*tasks.head, *tasks.tail]] + list(tasks.presence)
 
     def propagate(self) -> bool:
         peak = self._build_profile()

@@ -23,7 +23,9 @@ def post_objective(tasks: TaskVariables, objective: Objective) -> int:
             constant += item.weight * (threshold + offset - item.due)
             terms.append((view, threshold, item.weight))
     cap = 1 if objective in (Objective.LATE_TASKS, Objective.SKIPPED_TASKS) else INFINITY
-    most = sum(weight * min(cap, max(0, domains.upper(view) - threshold)) for view, threshold, weight in terms)
+    most = sum(
+        weight * min(cap, max(0, domains.upper(view) - threshold)) for view, threshold, weight in terms
+    )
     total: int = domains.new_variable(constant, constant + most)
     rule = CostSum(tasks.store, total, constant, terms, cap)
     tasks.store.add_filter(rule, rule.views())

@@ -7,7 +7,12 @@ from dueline.instances.entities import Objective
 from dueline.instances.horizon import horizon, widest_horizon
 from dueline.instances.schedule import Schedule
 from dueline.propagators.propagator import Propagator
-from dueline.propagators.switches import DETECTABLE_PRECEDENCES, EDGE_FINDING, RESOURCE_DISJUNCTIONS, active_rules
+from dueline.propagators.switches import (
+    DETECTABLE_PRECEDENCES,
+    EDGE_FINDING,
+    RESOURCE_DISJUNCTIONS,
+    active_rules,
+)
 from dueline.search.encoding.costs import post_objective
 from dueline.search.encoding.machines import post_machines
 from dueline.search.encoding.orders import Orders
@@ -69,10 +74,14 @@ class Encoding:
         if self.span is None:
             store.propagate()  # narrow domains make fine-grained atoms
         integers = [tasks.start[task][0] for task in sorted(self.timed)]
-        order = VariableOrder(store.domains, tasks.decisions, integers, _MOST_INTEGER_ATOMS // (len(integers) + 200) + 1)
+        order = VariableOrder(
+            store.domains, tasks.decisions, integers, _MOST_INTEGER_ATOMS // (len(integers) + 200) + 1
+        )
         # Edges and calendars hold at the lower bounds by themselves; the other rules need fixed starts.
         fixed = range(self.model.size) if self.rules else sorted(self.timed)
-        solver = Solver(store, order, [view for t in fixed for view in (tasks.start[t][0], tasks.presence[t])])
+        solver = Solver(
+            store, order, [view for t in fixed for view in (tasks.start[t][0], tasks.presence[t])]
+        )
         if self.rules:
             solver.confirm = self._confirm
         if run.options.branching is not None:

@@ -62,13 +62,17 @@ class LiveStore(Store):
     def _history(self, key: Hashable) -> list[tuple[int, int, Any, dict[int, int]]]:
         """The key's (level, that level's serial number, value, reads), less those backtracking has undone."""
         history, domains = self._memory.setdefault(key, []), self._domains
-        while history and (history[-1][0] > domains.level or domains.serials.items[history[-1][0]] != history[-1][1]):
+        while history and (
+            history[-1][0] > domains.level or domains.serials.items[history[-1][0]] != history[-1][1]
+        ):
             history.pop()
         return history
 
     def _point(self, task: int, quantity: Quantity, machine: int | None) -> Point:
         if quantity is Quantity.RUNS:
-            return (self._tasks.presence[task] if machine is None else self._tasks.on[task].get(machine, FALSE)), 0
+            return (
+                self._tasks.presence[task] if machine is None else self._tasks.on[task].get(machine, FALSE)
+            ), 0
         return (self._tasks.start if quantity is Quantity.START else self._tasks.end)[task]
 
     def _read(self, task: int, quantity: Quantity, lowest: bool, machine: int | None = None) -> int:
@@ -95,7 +99,10 @@ class LiveStore(Store):
         if self.source is None:
             raise ModelError("a branching may only read the store")
         reason = dict(self.context)
-        for known, bound in (*(self.reads.items() if because is None else self._given(because)), *also.items()):
+        for known, bound in (
+            *(self.reads.items() if because is None else self._given(because)),
+            *also.items(),
+        ):
             reason[known] = max(bound, reason.get(known, bound))
         if not self._domains.raise_to(view, value, self.source.statement(reason)):
             raise Failure

@@ -61,7 +61,11 @@ def _needs_pairs(tasks: TaskVariables, machine: int, members: list[tuple[int, in
 
 
 def _post_group(
-    tasks: TaskVariables, orders: Orders | None, machine: int, members: list[tuple[int, int]], rules: Collection[str]
+    tasks: TaskVariables,
+    orders: Orders | None,
+    machine: int,
+    members: list[tuple[int, int]],
+    rules: Collection[str],
 ) -> None:
     if orders is None:
         before = None

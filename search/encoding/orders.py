@@ -71,7 +71,11 @@ class Orders:
         key = (first, second, by_machine)
         if key not in self._known:
             presence = self.tasks.presence
-            meet = self._same_machine(first, second) if by_machine else self.tasks.both(presence[first], presence[second])
+            meet = (
+                self._same_machine(first, second)
+                if by_machine
+                else self.tasks.both(presence[first], presence[second])
+            )
             self._known[key] = self.when(first, second, meet)
         return self._known[key]
 

@@ -41,7 +41,7 @@ def post_resource(
 
 
 def _loads(tasks: TaskVariables, task: int) -> list[tuple[int, int]]:
-    """The (least length, Boolean) of each way in which the task takes up time; one of length 0 uses nothing."""
+    """The (least length, Boolean) of each way the task can take up time; length 0 uses nothing."""
     if tasks.model.durations[task]:
         return [(tasks.model.durations[task], tasks.presence[task])]
     return [(length, tasks.on[task][machine]) for machine, length in tasks.model.modes(task) if length]
@@ -50,7 +50,9 @@ def _loads(tasks: TaskVariables, task: int) -> list[tuple[int, int]]:
 def post_consumable(tasks: TaskVariables, consumable: int) -> None:
     model = tasks.model
     deliveries = model.consumables[consumable].deliveries
-    users = [(tasks.start[t][0], tasks.presence[t], amount) for t, amount in model.consumption[consumable].items()]
+    users = [
+        (tasks.start[t][0], tasks.presence[t], amount) for t, amount in model.consumption[consumable].items()
+    ]
     dates = [*(time for time, _ in deliveries), tasks.horizon + 1]
     rule = Stock(tasks.store, users, dates, [0, *accumulate(amount for _, amount in deliveries)])
     tasks.store.add_filter(rule, rule.views())

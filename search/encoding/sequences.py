@@ -13,7 +13,9 @@ def is_sequenced(model: Model, machine: int) -> bool:
     return model.machines[machine].no_idle or any(model.setups.get(machine, {}).values())
 
 
-def post_sequence(tasks: TaskVariables, orders: Orders, machine: int, members: list[tuple[int, int]]) -> list[int]:
+def post_sequence(
+    tasks: TaskVariables, orders: Orders, machine: int, members: list[tuple[int, int]]
+) -> list[int]:
     """Returns the matrix of order Booleans of the members, which are (task, duration)."""
     sequence = _Sequence(tasks, machine, [member for member in members if member[1]])
     place = {task: at for at, task in enumerate(sequence.members)}
@@ -44,7 +46,9 @@ class _Sequence:
         for first in self.members:
             self.setups += (tasks.model.setup_time(machine, first, second) for second in self.members)
             tasks.store.meter.spend(150 * self.size)
-        self.gaps = least_gaps(self.setups, self.lengths, tasks.store.meter) if any(self.setups) else self.setups
+        self.gaps = (
+            least_gaps(self.setups, self.lengths, tasks.store.meter) if any(self.setups) else self.setups
+        )
         self.before = [FALSE] * self.size**2
 
     def order(self, orders: Orders, i: int, j: int) -> tuple[int, int]:
@@ -90,7 +94,9 @@ class _Sequence:
         first = [TRUE] * self.size
         for j, task in enumerate(self.members):
             if initial[j]:
-                behind = (as_first[i] + self.lengths[i] + self.gaps[i * self.size + j] for i in range(self.size))
+                behind = (
+                    as_first[i] + self.lengths[i] + self.gaps[i * self.size + j] for i in range(self.size)
+                )
                 soonest = min(initial[j], *behind)
                 tasks.from_time(tasks.start[task], soonest, self.here[j])
                 if soonest < initial[j]:

@@ -24,7 +24,9 @@ def views_of(tasks: TaskVariables, task: int) -> set[int]:
 class AttachedRule:
     def __init__(self, tasks: TaskVariables, rule: Propagator) -> None:
         if rule.priority not in range(PRIORITIES):
-            raise RuleError(f"rule {rule.name}: priority must be 0 to {PRIORITIES - 1}, not {rule.priority!r}")
+            raise RuleError(
+                f"rule {rule.name}: priority must be 0 to {PRIORITIES - 1}, not {rule.priority!r}"
+            )
         self.tasks = tasks
         self.rule = rule
         self.name = rule.name
@@ -32,7 +34,9 @@ class AttachedRule:
         self.views = sorted({view for task in members for view in views_of(tasks, task)})
         self.guards = [] if rule.handles_optional else sorted({tasks.presence[t] for t in members} - {TRUE})
         self.store = LiveStore(tasks)
-        self.filter = self.store.source = CallbackFilter(tasks.store, self.name, rule.priority, self.propagate)
+        self.filter = self.store.source = CallbackFilter(
+            tasks.store, self.name, rule.priority, self.propagate
+        )
         tasks.store.add_filter(self.filter, self.views)
 
     def _begin_call(self) -> bool:

@@ -103,7 +103,11 @@ class TaskVariables:
         on = {machine: presence if len(modes) == 1 else self.new_decision() for machine, _ in modes}
         start = (domains.new_variable(release, self.horizon - shortest), 0)
         fixed_length = all(p == shortest and not self.pauses_on(task, m, p) for m, p in modes)
-        end = (start[0], shortest) if fixed_length else (domains.new_variable(release + shortest, self.horizon), 0)
+        end = (
+            (start[0], shortest)
+            if fixed_length
+            else (domains.new_variable(release + shortest, self.horizon), 0)
+        )
         self.start.append(start)
         self.end.append(end)
         self.presence.append(presence)

@@ -1,0 +1,229 @@
+"""The checking mode: every reason is verified by plain code, and no nogood may cut off a known optimum.
+
+A reason with its conclusion negated is a box of bounds. The code here shows, by enumeration or arithmetic
+that shares nothing with the rules, that no point of the box satisfies the constraint that gave the reason.
+"""
+
+from collections import Counter
+from functools import cache
+
+from dueline.engine import domains as sources
+from dueline.engine.analysis import LEARNT
+from dueline.instances.checker import downtime
+from dueline.instances.objectives import objective_value
+from dueline.propagators.breaks import CalendarRule, PauseOverBreaks
+from dueline.propagators.cost_sum import CostSum
+from dueline.propagators.cumulative.overload import ResourceOverload
+from dueline.propagators.cumulative.timetable import Timetable
+from dueline.propagators.disjunctive.rule import DisjunctiveRule
+from dueline.propagators.neighbours import Neighbours
+from dueline.propagators.stock import Stock
+
+
+class Box:
+    def __init__(self, domains, nogood):
+        self.lower = list(domains.root)
+        for view, value in nogood:
+            self.lower[view] = max(self.lower[view], value)
+
+    def low(self, view):
+        return self.lower[view]
+
+    def high(self, view):
+        return 1 - self.lower[view ^ 1]
+
+    def true(self, boolean):
+        return self.lower[boolean] > 0
+
+    def empty(self):
+        return any(self.low(view) > self.high(view) for view in range(0, len(self.lower), 2))
+
+    def windows(self, tasks):
+        """(est, lst, ect, lct, length) of the activities that are present, by index."""
+        return {
+            i: (
+                self.low(tasks.head[i]) + tasks.head_offset[i],
+                self.high(tasks.head[i]) + tasks.head_offset[i],
+                1 - self.high(tasks.tail[i]) - tasks.tail_offset[i],
+                1 - self.low(tasks.tail[i]) - tasks.tail_offset[i],
+                tasks.length[i],
+            )
+            for i in range(tasks.count)
+            if self.true(tasks.presence[i])
+        }
+
+
+def edges_refute(box, edges):
+    added = list(edges.added.items)[: edges.added.size]
+    active = [added[at : at + 4] for at in range(0, len(added), 4) if box.true(added[at + 2])]
+    for _ in range(len(active) + 2):
+        before = list(box.lower)
+        for target, weight, _, source in active:
+            box.lower[target] = max(box.lower[target], box.lower[source] + weight)
+        if box.lower == before or box.empty():
+            return box.empty()
+    return True  # still rising: a positive cycle
+
+
+def machine_refutes(box, rule):
+    tasks = rule.line.activities
+    windows, follows = box.windows(tasks), getattr(rule, "follows", None)
+
+    @cache
+    def earliest_end(done):
+        ends = []
+        for last in done:
+            est, lst, _, lct, length = windows[last]
+            rest = done - {last}
+            if follows is None or not any(box.true(follows[other * tasks.count + last]) for other in rest):
+                start = max(est, earliest_end(rest))
+                ends += [start + length] if start <= lst and start + length <= lct else []
+        return min(ends, default=float("inf")) if done else float("-inf")
+
+    return earliest_end(frozenset(windows)) == float("inf")
+
+
+def timetable_refutes(box, rule):
+    windows = box.windows(rule.tasks)
+
+    def load(time, without=None):
+        return sum(rule.demand[i] for i, w in windows.items() if i != without and w[1] <= time < w[2])
+
+    marks = sorted({time for w in windows.values() for time in w[1:3]})
+    if any(load(time) > rule.capacity for time in marks):
+        return True
+    # Otherwise one task starts before a stretch ends and ends after it begins, with no room anywhere on it.
+    for i, (_, lst, ect, _, _) in windows.items():
+        instants = [ect - 1, *(time for time in marks if ect - 1 < time <= lst)]
+        if all(load(time, i) + rule.demand[i] > rule.capacity for time in instants):
+            return True
+    return False
+
+
+def energy_refutes(box, rule):
+    windows = box.windows(rule.line.activities)
+    return any(
+        sum(rule.demand[i] * w[4] for i, w in windows.items() if w[0] >= a[0] and w[3] <= b[3])
+        > rule.capacity * (b[3] - a[0])
+        for a in windows.values()
+        for b in windows.values()
+        if b[3] >= a[0]
+    )
+
+
+def stock_refutes(box, rule):
+    users = list(zip(rule.start, rule.presence, rule.amount, strict=True))
+    return any(
+        sum(amount for start, here, amount in users if box.true(here) and box.high(start) < date) > supply
+        for date, supply in zip(rule.dates, rule.supply, strict=True)
+    )
+
+
+def cost_refutes(box, rule):
+    terms = zip(rule.view, rule.threshold, rule.weight, strict=True)
+    least = sum(weight * min(rule.cap, max(0, box.low(view) - due)) for view, due, weight in terms)
+    return rule.constant + least > box.high(rule.total)
+
+
+def neighbours_refute(box, rule):
+    size = rule.count
+    others = [k for k in range(size) if not box.true(rule.presence[k] ^ 1)]
+
+    def before(i, j):
+        return box.true(rule.before[i * size + j])
+
+    return any(
+        box.true(rule.first[j] ^ 1)
+        and box.true(rule.presence[j])
+        and all(k == j or before(j, k) for k in others)
+        for j in range(size)
+    ) or any(
+        box.true(rule.adjacent[i * size + j] ^ 1)
+        and before(i, j)
+        and all(k in (i, j) or before(k, i) or before(j, k) for k in others)
+        for i in range(size)
+        for j in range(size)
+    )
+
+
+def calendar_refutes(box, rule, breaks):
+    def works(time):
+        return not downtime(breaks, time, time + 1)
+
+    def fits(start):
+        if not isinstance(rule, PauseOverBreaks):
+            return not downtime(breaks, start, start + rule.length)
+        working = [time for time in range(start, box.high(rule.end)) if works(time)]
+        return (
+            works(start) and len(working) >= rule.length and working[rule.length - 1] + 1 >= box.low(rule.end)
+        )
+
+    return box.true(rule.mode) and not any(map(fits, range(box.low(rule.start), box.high(rule.start) + 1)))
+
+
+VERIFIERS = {
+    DisjunctiveRule: machine_refutes,
+    Timetable: timetable_refutes,
+    ResourceOverload: energy_refutes,
+    Stock: stock_refutes,
+    CostSum: cost_refutes,
+    Neighbours: neighbours_refute,
+}
+
+
+class Auditor:
+    """Attach it to an `Encoding` of a run with one objective. `optimal` is a best schedule, or None."""
+
+    def __init__(self, encoding, optimal):
+        self.encoding, self.store = encoding, encoding.store
+        self.checked = Counter()
+        self.recent = set()
+        self.values = {} if optimal is None else self.values_in(optimal)
+        encoding.solver.analysis.audit = self
+
+    def values_in(self, schedule):
+        tasks, model = self.encoding.tasks, schedule.model
+        values = {self.encoding.cost: objective_value(schedule, model.objectives[0])}
+        for task in range(model.size):
+            runs = task not in schedule.skipped
+            values[tasks.presence[task]] = int(runs)
+            values |= {
+                mode: int(runs and host == schedule.machines[task]) for host, mode in tasks.on[task].items()
+            }
+            if runs:
+                values[tasks.start[task][0]] = schedule.starts[task]
+                values[tasks.end[task][0]] = schedule.ends[task] - tasks.end[task][1]
+        for boolean, earlier, later, may_not_meet in self.encoding.orders.made:
+            if not may_not_meet and schedule.starts[earlier] != schedule.starts[later]:
+                values[boolean] = int(schedule.starts[earlier] < schedule.starts[later])
+        return values | {view ^ 1: 1 - value for view, value in values.items()}
+
+    def __call__(self, source, nogood):
+        rule = self.store.filters[source - sources.FIRST_FILTER] if source >= sources.FIRST_FILTER else None
+        name = rule.tally.name if rule else {LEARNT: "learnt", sources.CLAUSE: "clause"}.get(source, "edges")
+        self.checked[name] += 1
+        if source == LEARNT:
+            name = f"a clause learnt from {', '.join(sorted(self.recent))}"
+            self.recent.clear()
+        else:
+            self.recent.add(name)
+            assert self.verified(source, rule, Box(self.store.domains, nogood)), (
+                f"{name}: unsound reason {nogood}"
+            )
+        # Once the root demands better than the optimum, anything may follow.
+        cost = self.encoding.cost
+        if self.values and 1 - self.store.domains.root[cost ^ 1] >= self.values[cost]:
+            cut_off = all(view in self.values and self.values[view] >= value for view, value in nogood)
+            assert not cut_off, f"{name} cuts off the known optimum: {nogood}"
+
+    def verified(self, source, rule, box):
+        if box.empty() or source == sources.CLAUSE:
+            return True
+        if rule is None:
+            return edges_refute(box, self.store.edges)
+        if isinstance(rule, CalendarRule):
+            task = [view for view, _ in self.encoding.tasks.start].index(rule.start)
+            machine = next(host for host, mode in self.encoding.tasks.on[task].items() if mode == rule.mode)
+            return calendar_refutes(box, rule, self.encoding.model.breaks[machine])
+        verifiers = [verify for kind, verify in VERIFIERS.items() if isinstance(rule, kind)]
+        return all(verify(box, rule) for verify in verifiers)  # a user's rule has none
