@@ -73,11 +73,11 @@ def machine_refutes(box, rule):
     def earliest_end(done):
         ends = []
         for last in done:
-            est, lst, _, lct, length = windows[last]
+            est, lst, ect, lct, length = windows[last]
             rest = done - {last}
             if follows is None or not any(box.true(follows[other * tasks.count + last]) for other in rest):
                 start = max(est, earliest_end(rest))
-                ends += [start + length] if start <= lst and start + length <= lct else []
+                ends += [max(ect, start + length)] if start <= lst and start + length <= lct else []
         return min(ends, default=float("inf")) if done else float("-inf")
 
     return earliest_end(frozenset(windows)) == float("inf")
@@ -146,19 +146,26 @@ def neighbours_refute(box, rule):
     )
 
 
+@cache
+def end_from(breaks, start, length, pauses):
+    """When a task that starts here ends, by walking through time; None if it cannot start here."""
+    time = start
+    while length:
+        if not downtime(breaks, time, time + 1):
+            length -= 1
+        elif time == start or not pauses or time > start + 2000:
+            return None
+        time += 1
+    return time
+
+
 def calendar_refutes(box, rule, breaks):
-    def works(time):
-        return not downtime(breaks, time, time + 1)
-
-    def fits(start):
-        if not isinstance(rule, PauseOverBreaks):
-            return not downtime(breaks, start, start + rule.length)
-        working = [time for time in range(start, box.high(rule.end)) if works(time)]
-        return (
-            works(start) and len(working) >= rule.length and working[rule.length - 1] + 1 >= box.low(rule.end)
-        )
-
-    return box.true(rule.mode) and not any(map(fits, range(box.low(rule.start), box.high(rule.start) + 1)))
+    pauses = isinstance(rule, PauseOverBreaks)
+    starts = range(box.low(rule.start), box.high(rule.start) + 1)
+    ends = (end_from(tuple(breaks), start, rule.length, pauses) for start in starts)
+    return box.true(rule.mode) and not any(
+        end is not None and (not pauses or box.low(rule.end) <= end <= box.high(rule.end)) for end in ends
+    )
 
 
 VERIFIERS = {
@@ -172,9 +179,10 @@ VERIFIERS = {
 
 
 class Auditor:
-    """Attach it to an `Encoding` of a run with one objective. `optimal` is a best schedule, or None."""
+    """Checks the first `most` reasons of an `Encoding`. `optimal` is a best schedule, or None."""
 
-    def __init__(self, encoding, optimal):
+    def __init__(self, encoding, optimal, most=500):
+        self.most = most
         self.encoding, self.store = encoding, encoding.store
         self.checked = Counter()
         self.recent = set()
@@ -199,6 +207,8 @@ class Auditor:
         return values | {view ^ 1: 1 - value for view, value in values.items()}
 
     def __call__(self, source, nogood):
+        if self.checked.total() == self.most:
+            self.encoding.solver.analysis.audit = None
         rule = self.store.filters[source - sources.FIRST_FILTER] if source >= sources.FIRST_FILTER else None
         name = rule.tally.name if rule else {LEARNT: "learnt", sources.CLAUSE: "clause"}.get(source, "edges")
         self.checked[name] += 1
