@@ -11,7 +11,6 @@ from dueline.engine.vectors import INFINITY
 from dueline.instances.errors import RuleError
 from dueline.search.encoding.machines import TooLarge
 from dueline.search.learning import LearningSearch
-from dueline.search.local.improvers import improver_for
 from dueline.search.neighbourhoods import NeighbourhoodSearch
 from dueline.search.run import Run
 
@@ -52,7 +51,7 @@ class Turns:
         self.work = 0
         seed = run.options.seed * 1009 + number
         self.exact = _Seat(lambda: self._learning(bisect, number), self._exact_share)
-        self.local = _Seat(lambda: improver_for(run, seed), self._local_share)
+        self.local = _Seat(lambda: None, self._local_share)
         self.neighbourhoods = _Seat(lambda: NeighbourhoodSearch(run, seed), self._neighbourhood_share)
         self.seats = [self.exact]
         if role not in (Role.PROVE, Role.FIND_ANY):
