@@ -14,7 +14,7 @@ Point = tuple[float, float]
 # Sizes in pixels.
 HEADING = 28  # above a panel, for its title and legend
 FOOTING = 56  # below a panel, for its axis
-RIGHT_MARGIN = 28
+RIGHT_MARGIN = 36
 LETTER = 7
 LONGEST_TICK = 28  # letters
 
@@ -54,8 +54,8 @@ class Boxes:
     thickness: float
 
     def edges(self, axis: Axis) -> list[str]:
-        """Outline colours: white parts neighbours, but a narrow bar needs its own colour to be seen at all."""
-        wide = (axis.last - axis.first) / 250
+        """Outline colours: white parts neighbours, but a narrow bar needs its own to be seen at all."""
+        wide = (axis.last - axis.first) / 120
         return ["white" if box.right - box.left > wide else box.color for box in self.items]
 
 

@@ -18,7 +18,7 @@ def critical_path(plan: Plan) -> list[int]:
     machine (with the setup, and any break it could not fit before), in a no-overlap group, or on a
     resource. The path begins where nothing of these explains a start. Of several paths it gives one.
     """
-    if not plan.order:
+    if not plan.running:
         return []
     waits = _Waits(plan)
     path: dict[int, None] = {}  # an ordered set, since lags can close a cycle
@@ -32,11 +32,11 @@ def critical_path(plan: Plan) -> list[int]:
 def _last_task(plan: Plan) -> int:
     ends, dues = plan.ends, plan.dues
     if plan.model.objectives[0] is Objective.MAX_LATENESS:
-        lateness = ((ends[task] - due, task) for task in plan.order if (due := dues[task]) is not None)
+        lateness = ((ends[task] - due, task) for task in plan.running if (due := dues[task]) is not None)
         latest = max(lateness, default=None)
         if latest is not None:
             return latest[1]
-    return max(reversed(plan.order), key=ends.__getitem__)
+    return max(reversed(plan.running), key=ends.__getitem__)
 
 
 class _Waits:

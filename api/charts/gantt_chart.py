@@ -25,11 +25,11 @@ def gantt_chart(result: Result) -> Chart:
 
 def _facts(plan: Plan) -> list[tuple[str, str]]:
     model, skipped = plan.model, len(plan.schedule.skipped)
-    facts = [*result_facts(plan.result), ("tasks", f"{len(plan.order):,}")]
+    facts = [*result_facts(plan.result), ("tasks", f"{len(plan.running):,}")]
     if skipped:
         facts.append(("skipped", f"{skipped:,}"))
     if model.has_due_dates and not plan.has_tails:
-        late = [task for task in plan.order if plan.late[task]]
+        late = [task for task in plan.running if plan.late[task]]
         jobs = [model.job_of[task] for task in late]
         if model.jobs and NO_JOB not in jobs:
             facts.append(("late jobs", f"{len(set(jobs)):,} of {len(model.jobs):,}"))

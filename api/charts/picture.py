@@ -135,6 +135,7 @@ def _draw_axes(axes: Axes, panel: Panel) -> None:
         )
     else:
         axes.xaxis.set_major_formatter(StrMethodFormatter("{x:,.12g}"))
+        axes.locator_params("x", nbins=10 if max(abs(x.first), abs(x.last)) < 1e9 else 6, steps=[1, 2, 5, 10])
     axes.set_yticks([value for value, _ in y.ticks or ()], [label for _, label in y.ticks or ()])
     axes.set(xlim=(_x(x, x.first), _x(x, x.last)), ylim=(y.first, y.last))
     axes.grid(axis="x" if panel.has_rows else "both")
@@ -150,8 +151,9 @@ def _draw_boxes(axes: Axes, panel: Panel, layer: Boxes, depth: int) -> Artist:
         )
     fills = [box.color for box in layer.items]
     edges = layer.edges(panel.x)
-    widths = [0.8 if edge == "white" else 0.3 for edge in edges]
-    collection = PolyCollection(shapes, facecolors=fills, edgecolors=edges, linewidths=widths, zorder=depth)
+    collection = PolyCollection(
+        shapes, facecolors=fills, edgecolors=edges, linewidths=0.8, snap=False, zorder=depth
+    )
     axes.add_collection(collection, autolim=False)
     return Patch(color=fills[0])
 

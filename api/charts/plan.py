@@ -1,7 +1,7 @@
 """What there is to see in a schedule, in the model's own times. Every kind of Gantt chart starts here."""
 
 from bisect import bisect_left
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from heapq import heappush, heapreplace
 from typing import NamedTuple
 
@@ -41,22 +41,29 @@ class Plan:
         self.schedule = schedule = _schedule_of(result)
         self.model = model = schedule.model
         self.starts, self.ends = starts, ends = schedule.starts, schedule.ends
-        self.order = [task for task in range(len(starts)) if task not in schedule.skipped]
-        if 0 in model.durations:
-            self.order.sort(key=ends.__getitem__)
-        self.order.sort(key=starts.__getitem__)
-        self.start = starts[self.order[0]] if self.order else 0
-        self.end = max(map(ends.__getitem__, self.order), default=0) if schedule.skipped else max(ends or [0])
+        self.running: Sequence[int] = range(len(starts))
+        if schedule.skipped:
+            self.running = [task for task in self.running if task not in schedule.skipped]
+        self.start = min(map(starts.__getitem__, self.running), default=0)
+        self.end = max(map(ends.__getitem__, self.running), default=0)
         self.dues = task_due_dates(model, Objective.MAX_LATENESS)
         self.has_tails = self._dues_are_tails()
         self.late = [
             due is not None and end > due and not self.has_tails
             for end, due in zip(ends, self.dues, strict=False)
         ]
-        self.hosted: list[list[int]] = [[] for _ in range(len(model.machines) + 1)]  # the last: NO_MACHINE
+        hosted: list[list[int]] = [[] for _ in range(len(model.machines) + 1)]  # the last is NO_MACHINE
         machines = schedule.machines
-        for task in self.order:
-            self.hosted[machines[task]].append(task)
+        for task in self.running:
+            hosted[machines[task]].append(task)
+        self._has_instants = 0 in model.durations
+        self.hosted = list(map(self.in_time_order, hosted))
+
+    def in_time_order(self, tasks: list[int]) -> list[int]:
+        """By start, with a task of no length before one that starts with it."""
+        if self._has_instants:
+            tasks = sorted(tasks, key=self.ends.__getitem__)
+        return sorted(tasks, key=self.starts.__getitem__)
 
     def _dues_are_tails(self) -> bool:
         """A tail q is kept as the due date -q. To call every such task late would tell nobody anything."""
@@ -112,7 +119,8 @@ class Plan:
                 if lasting:
                     setup, before = self.model.setup_time(lane.machine, before, lasting[0]), lasting[-1]
             late = sum(map(self.late.__getitem__, members))
-            yield Bar(members, start, max(map(ends.__getitem__, members)), late, setup)
+            last = max(members, key=ends.__getitem__) if lane.machine == NO_MACHINE else members[-1]
+            yield Bar(members, start, ends[last], late, setup)
             first = stop
 
     def breaks(self, lane: Lane, start: int, end: int, most: int) -> list[Span] | None:

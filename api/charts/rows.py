@@ -61,13 +61,13 @@ class Rows:
     def panels(self) -> list[Panel]:
         plan, model = self.plan, self.plan.model
         lanes = plan.lanes(MOST_DATED_ROWS)
-        if not model.machines and len(plan.order) <= MOST_DATED_ROWS:
+        if not model.machines and len(plan.running) <= MOST_DATED_ROWS:
             return [self._panel("Tasks", lanes, dated=True, path=True)]
         if len(lanes) > MOST_LANES:
             self._note(f"Only the first {MOST_LANES} of {len(lanes):,} rows are drawn.")
         title = "Machines" if model.machines else "Tasks"
         panels = [self._panel(title, lanes[:MOST_LANES], dated=False, path=True)]
-        if plan.order and self._has_dates():
+        if plan.running and self._has_dates():
             panels.append(self._panel(*self._dated_lanes(), dated=True, path=False))
         return panels
 
@@ -84,9 +84,9 @@ class Rows:
         """A title, and a lane for each job or task outside a job; of too many, those with least slack."""
         plan, model = self.plan, self.plan.model
         members: dict[int, list[int]] = {}
-        for task in plan.order if model.jobs else ():
+        for task in plan.running if model.jobs else ():
             members.setdefault(model.job_of[task], []).append(task)
-        alone = members.pop(NO_JOB, []) if model.jobs else plan.order
+        alone = members.pop(NO_JOB, []) if model.jobs else plan.running
         kind = "jobs and tasks" if members and alone else "jobs" if members else "tasks"
         lanes = [Lane(printable(model.jobs[job].name), NO_MACHINE, tasks) for job, tasks in members.items()]
         total = len(lanes) + len(alone)
@@ -95,6 +95,7 @@ class Rows:
             Lane(plan.name(task), NO_MACHINE, [task]) for task in nlargest(shown, alone, key=self._urgency)
         ]
         lanes = nlargest(shown, lanes, key=lambda lane: max(map(self._urgency, lane.tasks)))
+        lanes = [lane._replace(tasks=plan.in_time_order(lane.tasks)) for lane in lanes]
         lanes.sort(key=lambda lane: (plan.starts[lane.tasks[0]], lane.tasks[0]))
         if total > len(lanes):
             return f"The {len(lanes)} {kind} with least slack, of {total:,}", lanes
@@ -142,8 +143,8 @@ class Rows:
         for turn, bar in enumerate(plan.bars(lane, grain)):
             if bar.setup:
                 details = (f"Setup for {plan.name(bar.tasks[0])}", scale.show_duration(bar.setup))
-                left = self.at(bar.start - bar.setup)
-                drawing.setups.append(Box(left, self.at(bar.start), row, colors.SETUP, details=details))
+                begin = self.at(bar.start - bar.setup)
+                drawing.setups.append(Box(begin, self.at(bar.start), row, colors.SETUP, details=details))
             label = self._label(bar, lane, by_machine)
             box = Box(self.at(bar.start), self.at(bar.end), row, plan.color(bar, turn), label)
             self._draw_bar(drawing, bar, box, down or [])

@@ -18,6 +18,7 @@ MOST_LANES = 24
 _MOST_BREAKS = 1000
 _LONGEST_LABEL = 18
 _NARROWEST = 10
+_SHORTEST_NAMED = 7  # cells; with fewer, a shortened name says nothing
 
 
 class _Glyphs(NamedTuple):
@@ -109,7 +110,7 @@ class _Canvas:
     def _run(self, look: _Cell, size: int) -> Text:
         """Equal cells side by side, under the task's name if enough of it fits."""
         name = shortened(look.name, size - 1)
-        if name != look.name and size <= 6:
+        if name != look.name and size < _SHORTEST_NAMED:
             name = ""
         fill = look.glyph * (size - cell_len(name))
         if look.glyph == self.glyphs.task and size > 1:

@@ -51,7 +51,7 @@ def _extent(plan: Plan) -> tuple[int, int]:
     end = max(plan.end, start + 1)
     if plan.has_tails:
         return start, max(
-            end, max((plan.ends[task] - (plan.dues[task] or 0) for task in plan.order), default=0)
+            end, max((plan.ends[task] - (plan.dues[task] or 0) for task in plan.running), default=0)
         )
     low, high = start - (end - start) // 2, end + (end - start) // 2
     columns = plan.model.releases, plan.dues, plan.model.deadlines

@@ -17,6 +17,7 @@ from dueline.charts.plan import Plan
 from dueline.charts.text import shortened, text_width
 from dueline.instances.checker import downtime
 from dueline.instances.entities import Break
+from dueline.instances.random_models import random_model
 from dueline.instances.time_scale import TimeScale
 
 
@@ -139,6 +140,20 @@ def test_what_is_left_out_is_said():
     notes = gantt_chart(result_of(model, [(task, 10**12 * task.index) for task in model.tasks])).notes
     for note, words in zip(notes, ["200 of 201 rows", "Breaks", "12 of 13 resources"], strict=True):
         assert words in note
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_any_solved_model_shows_each_task_where_it_runs(seed):
+    result = dueline.solve(random_model(seed, huge=False), algorithm="cp-sat")
+    if result.schedule is None:
+        assert result.status == "infeasible"
+        return
+    panel = gantt_chart(result).panels[0]
+    drawn = {mark.details[0]: (mark.x, mark.x) for mark in items(panel, "No duration")}
+    for box in sorted(bars(panel)):
+        drawn[box.details[0]] = (drawn.get(box.details[0], box)[0], box.right)
+    assert drawn == {task.name: (slot.start, slot.end) for task, slot in result.schedule.items()}
+    assert all(panel.x.first < left <= right < panel.x.last for left, right in drawn.values())
 
 
 def test_the_critical_path_crosses_setups_and_machines():

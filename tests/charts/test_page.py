@@ -8,6 +8,7 @@ from browser import Browser
 from chart_samples import HOSTILE, hostile, queue, shop
 
 import dueline
+from dueline.charts import plot_front
 from dueline.charts.text import printable
 
 pytestmark = pytest.mark.slow
@@ -97,3 +98,11 @@ def test_one_of_five_thousand_tasks_can_be_found_and_read(browser, show):
     browser.enter("#find", "4321")
     browser.wait_for("document.querySelector('.found')")
     assert f"start: {result.schedule['4321'].start}" in hover(browser, "4321")
+
+
+def test_a_front_shows_its_values_on_hover(browser, tmp_path):
+    plot_front(["makespan", "<i>crew"], [(10, 9), (11, 4)], tmp_path / "front.html")
+    browser.open(tmp_path / "front.html")
+    browser.mouse("Moved", *browser.middle(".point", ""))
+    browser.wait_for("document.querySelector('.hovertext')")
+    assert browser.texts(".hovertext .line") == ["Point 1", "makespan: 10", "<i>crew: 9"]
