@@ -4,12 +4,14 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import accumulate, pairwise
 from math import lcm
+from operator import add, le
 from typing import Any
 
 from dueline.instances.entities import NO_MACHINE, Break
 from dueline.instances.errors import ModelError
 from dueline.instances.model import Model
 from dueline.instances.schedule import Schedule
+from dueline.instances.screens import are_apart
 
 
 def check(model: Model, schedule: Schedule | Mapping[Any, Any]) -> list[str]:
@@ -48,7 +50,8 @@ def _presence(model: Model, schedule: Schedule) -> Iterator[str]:
 
 def _windows(model: Model, schedule: Schedule) -> Iterator[str]:
     names, starts, ends = model.names, schedule.starts, schedule.ends
-    for task in _running(schedule, range(model.size)):
+    all_fine = model.deadlines.count(None) == model.size and all(map(le, model.releases, starts))
+    for task in () if all_fine else _running(schedule, range(model.size)):
         if starts[task] < model.releases[task]:
             yield f"{names[task]} starts at {starts[task]}, before its release {model.releases[task]}"
         deadline = model.deadlines[task]
@@ -61,6 +64,9 @@ def _windows(model: Model, schedule: Schedule) -> Iterator[str]:
 
 def _lengths(model: Model, schedule: Schedule) -> Iterator[str]:
     starts, ends, machines = schedule.starts, schedule.ends, schedule.machines
+    is_plain = machines == model.machine_of and not model.alternatives and not model.breaks
+    if is_plain and list(map(add, starts, model.durations)) == ends:
+        return
     for task in _running(schedule, range(model.size)):
         machine, duration = machines[task], None
         if task in model.alternatives:
@@ -144,6 +150,9 @@ def _overlaps(schedule: Schedule, order: list[int], where: str) -> Iterator[str]
 
 
 def _machines(model: Model, schedule: Schedule) -> Iterator[str]:
+    is_plain = not model.setups and not any(machine.no_idle for machine in model.machines)
+    if is_plain and len(model.machines) == 1 and are_apart(schedule.starts, schedule.ends):
+        return
     hosted: list[list[int]] = [[] for _ in range(len(model.machines) + 1)]  # the last is NO_MACHINE
     for task in _running(schedule, range(model.size)):
         hosted[schedule.machines[task]].append(task)
