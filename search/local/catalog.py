@@ -1,3 +1,55 @@
-from dueline.search.algorithm import Algorithm
+"""The heuristics that can be asked for by name."""
 
-ALGORITHMS: tuple[Algorithm, ...] = ()
+from dueline.instances.entities import Objective
+from dueline.instances.features import Feature, outside_class
+from dueline.instances.model import Model
+from dueline.search.algorithm import Algorithm, Promise
+from dueline.search.run import Run
+
+_MICROSECONDS_PER_STEP = 10_000
+_WORK_PER_SQUARED_TASK = 50
+_MOST_WORK_IN_VAIN = 5_000_000
+
+
+def _refusal(model: Model) -> str | None:
+    return outside_class(model, Objective, set(Feature) - {Feature.RULES})
+
+
+def _dispatch(run: Run) -> None:
+    from dueline.search.local.dispatch import first_schedule
+
+    first_schedule(run)
+
+
+def _local_search(run: Run) -> None:
+    """Search until the time limit or, without one, until nothing has improved for a while."""
+    from dueline.search.local.improvers import improver_for
+
+    _dispatch(run)
+    improver = improver_for(run, run.options.seed)
+    patience = min(_WORK_PER_SQUARED_TASK * run.model.size**2, _MOST_WORK_IN_VAIN)
+    in_vain = 0
+    while improver is not None and not run.closed and (run.limits.deadline is not None or in_vain < patience):
+        before = run.best
+        improver.step(_MICROSECONDS_PER_STEP)
+        in_vain = in_vain + _MICROSECONDS_PER_STEP if run.best is before else 0
+
+
+ALGORITHMS = (
+    Algorithm(
+        name="dispatch",
+        summary="The best of a few priority rules, in O(n log n)",
+        problem="models without custom propagators",
+        promise=Promise.NOTHING,
+        refusal=_refusal,
+        solve=_dispatch,
+    ),
+    Algorithm(
+        name="local-search",
+        summary="Tabu search, a genetic algorithm, dynasearch or annealing, as suits the model",
+        problem="models without custom propagators",
+        promise=Promise.NOTHING,
+        refusal=_refusal,
+        solve=_local_search,
+    ),
+)

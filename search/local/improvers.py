@@ -1,0 +1,139 @@
+"""The local search that suits a model, run in slices of counted work."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Protocol
+
+from librt.random import Random
+
+from dueline.instances.entities import Objective
+from dueline.instances.features import Feature, features_of
+from dueline.instances.model import Model
+from dueline.instances.schedule import Schedule
+from dueline.search.local.dispatch import attempts, first_schedule
+from dueline.search.local.dynasearch import Dynasearch
+from dueline.search.local.lists.annealing import Annealing
+from dueline.search.local.lists.builder import Builder
+from dueline.search.local.lists.plant import Plant
+from dueline.search.local.open_shops import OpenShopSearch, is_open_shop
+from dueline.search.local.projects import ProjectSearch
+from dueline.search.local.rows import FAR, Rows, topological_order
+from dueline.search.local.shop.relinking import ShopSearch
+from dueline.search.local.timetable import fits_a_grid
+from dueline.search.run import Run
+
+_NANOSECONDS_PER_SLICE = 1_000_000
+_LARGEST_OPEN_SHOP = 10_000_000  # tasks times lanes, the cost of one schedule
+
+_GRAPH = frozenset({Feature.SEVERAL_MACHINES, Feature.FREE_TASKS, Feature.PRECEDENCES, Feature.LAGS})
+_SHOP = _GRAPH | {
+    *(Feature.RELEASES, Feature.ZERO_DURATIONS, Feature.ALTERNATIVES),
+    *(Feature.UNDATED_TASKS, Feature.JOB_COSTS),
+}
+_PROJECT = _GRAPH | {Feature.ZERO_DURATIONS, Feature.RESOURCES, Feature.NO_OVERLAPS}
+_OPEN_SHOP = frozenset({Feature.SEVERAL_MACHINES, Feature.NO_OVERLAPS, Feature.ZERO_DURATIONS})
+_SEQUENCE = frozenset({Feature.WEIGHTS, Feature.ZERO_DURATIONS, Feature.UNDATED_TASKS})
+
+
+class Search(Protocol):
+    """A local search that keeps its own best schedule."""
+
+    def value(self) -> int:
+        """The first objective of that schedule."""
+
+    def schedule(self) -> Schedule: ...
+
+    def adopt(self, schedule: Schedule) -> None:
+        """Go on from a feasible schedule found elsewhere."""
+
+    def advance(self, work: int, goal: int) -> int:
+        """Search for about `work` nanoseconds, or until the value is `goal`; return the work counted."""
+
+
+class Improver:
+    """Runs a search for a run. Work is counted, never timed, so the same calls give the same schedules."""
+
+    def __init__(self, run: Run, make_search: Callable[[], Search]) -> None:
+        self.run = run
+        self._make_search = make_search
+        self._search: Search | None = None
+        self._known: Schedule | None = None  # the run's best when the search last saw it
+        self._reported = 0
+        self._credit = 0
+
+    def step(self, work: int) -> None:
+        """Search for about `work` microseconds, and offer the run the best schedule if it is new."""
+        run = self.run
+        if run.best is None and self._search is None:
+            first_schedule(run)
+        if run.closed:
+            return
+        if self._search is None:
+            self._search = self._make_search()
+        search = self._search
+        if run.best is not None and run.best is not self._known:
+            search.adopt(run.best)
+        goal = -FAR if run.lower is None or len(run.objectives) > 1 else max(run.lower, -FAR)
+        self._credit += 1000 * work  # a move that overruns one step is paid for by the next
+        try:
+            while self._credit > 0 and search.value() > goal:
+                run.limits.check()
+                self._credit -= search.advance(min(self._credit, _NANOSECONDS_PER_SLICE), goal)
+        finally:
+            self._report(search)
+
+    def _report(self, search: Search) -> None:
+        run = self.run
+        if isinstance(search, Annealing):  # it may have improved a later objective alone
+            if search.improvements > self._reported:
+                self._reported = search.improvements
+                run.offer(search.schedule(), search.value())
+        elif run.upper is not None and search.value() < run.upper:
+            run.offer(search.schedule(), search.value())
+        self._known = run.best
+
+
+def improver_for(run: Run, seed: int) -> Improver | None:
+    """None for a model with users' rules, which only the engine can follow. The set-up waits for a step."""
+    if run.model.propagators or not run.model.size:
+        return None
+    return Improver(run, partial(search_for, run, Random(seed % 2**63)))
+
+
+def search_for(run: Run, random: Random) -> Search:
+    """The dedicated search for the run's model if there is one, and else annealing."""
+    model, objective = run.model, run.objective
+    features = features_of(model)
+    if run.best is not None and not run.ceilings:
+        if objective.is_maximum and features <= _SHOP and _is_acyclic(model):
+            return ShopSearch(model, objective, random)
+        if objective in (Objective.TARDINESS, Objective.COMPLETION) and features <= _SEQUENCE:
+            return Dynasearch(model, objective, random)
+        if objective is Objective.MAKESPAN and features <= _OPEN_SHOP and _is_roomy_open_shop(model):
+            return OpenShopSearch(model, random)
+        if objective is Objective.MAKESPAN and features <= _PROJECT and _is_plain_project(model):
+            return ProjectSearch(model, random)
+    builder = Builder(Plant(model), run.limits)
+    for _ in attempts(run, builder):
+        if builder.excess == 0 or run.best is not None:
+            break
+    return Annealing(run, builder, random)
+
+
+def _is_acyclic(model: Model) -> bool:
+    arcs = Rows(model.size, [(arc.before, arc.after, 0) for arc in model.precedences])
+    return len(topological_order(arcs, model.size)) == model.size
+
+
+def _is_roomy_open_shop(model: Model) -> bool:
+    lanes = len(model.machines) + len(model.no_overlaps)
+    return is_open_shop(model) and model.size * lanes <= _LARGEST_OPEN_SHOP
+
+
+def _is_plain_project(model: Model) -> bool:
+    """On a machine or in a group a task of length 0 takes up an instant, which a grid cannot show."""
+    grouped = {task for group in model.no_overlaps for task in group}
+    for task, duration in enumerate(model.durations):
+        if duration == 0 and (model.machine_of[task] >= 0 or task in grouped):
+            return False
+    return fits_a_grid(model) and _is_acyclic(model)

@@ -1,0 +1,248 @@
+"""Simulated annealing over the builder's list and modes, for any model."""
+
+import os
+from math import log
+from typing import Final, final
+
+from librt.random import Random
+from librt.vecs import vec
+from mypy_extensions import i64
+
+from dueline.instances.schedule import Schedule
+from dueline.search.local.lists.builder import Builder, schedule_of
+from dueline.search.local.lists.costs import Cost
+from dueline.search.local.lists.plant import ANY_MODE, SKIP, mode_on
+from dueline.search.local.lists.priorities import as_scheduled
+from dueline.search.local.rows import FAR, copy_into, zeros
+from dueline.search.run import Run
+
+_ADAPTATION: Final = 0.1
+
+
+@final
+class Annealing:
+    """Scores are compared level by level: what is broken, the objectives, and then when the tasks end.
+
+    Each level has a temperature that adapts until a set share of the worsening moves is accepted, so no
+    scale of costs is assumed. That share falls over a cycle. Each cycle starts from the best list, and is
+    longer than the one before.
+    """
+
+    def __init__(self, run: Run, builder: Builder, random: Random) -> None:
+        """The search starts from the list and the wishes in `builder`."""
+        plant = builder.plant
+        self.plant = plant
+        self.builder = builder
+        self.random = random
+        self.costs = [Cost(run.model, objective) for objective in run.objectives]
+        self.capped = [Cost(run.model, objective) for objective in run.ceilings]
+        self.ceilings = vec[i64](list(run.ceilings.values()))
+        self.breaks_ties: bool = self.costs[0].is_maximum or self.costs[0].counts_late
+        levels = len(self.costs) + 2
+        self.temperatures = [0.0] * levels
+        self.score, self.trial_score = zeros(levels), zeros(levels)
+        self.best_score = vec[i64]([FAR] * levels)
+
+        self.order, self.trial, self.best_order = builder.order[:], builder.order[:], builder.order[:]
+        self.wishes, self.best_modes = builder.wish[:], builder.mode[:]
+        self.best_times = builder.time[:]
+        self.marks, self.carried = zeros(plant.size), zeros(plant.size)
+        self.improvements: i64 = 0
+        self.cycle: i64 = 20 * plant.size
+        self.moves: i64 = 0
+        self.first_share = float(os.environ.get("A1", 0.1))
+        self.last_share = float(os.environ.get("A2", 0.002))
+        self.a3: i64 = int(os.environ.get("A3", 0))
+        self._start_here()
+
+    def value(self) -> i64:
+        return FAR if self.best_score[0] else self.best_score[1]
+
+    def schedule(self) -> Schedule:
+        return schedule_of(self.plant, self.best_modes, self.best_times)
+
+    def adopt(self, schedule: Schedule) -> None:
+        copy_into(self.order, as_scheduled(schedule, self.order))
+        machines: list[int] = schedule.machines
+        for task in range(self.plant.size):
+            self.wishes[task] = mode_on(self.plant.modes, task, machines[task])
+        for index in schedule.skipped:
+            self.wishes[index] = SKIP
+        self._start_here()
+
+    def advance(self, work: i64, goal: i64) -> i64:
+        placer = self.builder.placer
+        begun = placer.spent()
+        while placer.spent() - begun < work and self.value() > goal:
+            self.moves += 1
+            if self.moves > self.cycle:
+                self._next_cycle()
+            copy_into(self.trial, self.order)
+            copy_into(self.builder.wish, self.wishes)
+            self._change()
+            self._evaluate()
+            if self._accepts():
+                self._keep()
+        return placer.spent() - begun
+
+    def _next_cycle(self) -> None:
+        self.moves = 0
+        self.cycle += self.cycle // 2
+        copy_into(self.order, self.best_order)
+        for task in range(self.plant.size):
+            dropped = self.best_modes[task] == SKIP and not self.plant.may_drop(task)
+            if not dropped or self.plant.choices.count(task):
+                self.wishes[task] = self.best_modes[task]
+        self._start_here()
+
+    def _start_here(self) -> None:
+        copy_into(self.trial, self.order)
+        copy_into(self.builder.wish, self.wishes)
+        self._evaluate()
+        self._keep()
+
+    # Judging
+
+    def _evaluate(self) -> None:
+        builder, score = self.builder, self.trial_score
+        builder.build(self.trial)
+        excess = builder.excess
+        for at, cost in enumerate(self.capped):
+            excess = min(excess + max(cost.of(builder.time) - self.ceilings[at], i64(0)), i64(FAR))
+        score[0] = excess
+        for at, cost in enumerate(self.costs):
+            score[at + 1] = cost.of(builder.time)
+        ends: i64 = 0
+        if self.breaks_ties:
+            for task in range(self.plant.size):
+                if builder.mode[task] != SKIP:
+                    ends = min(ends + builder.time[2 * task + 1] - self.plant.earliest[2 * task], i64(FAR))
+        score[len(score) - 1] = ends
+        builder.placer.work += 300 + self.plant.size * (15 + 5 * len(score))
+
+    def _accepts(self) -> bool:
+        level = _first_difference(self.trial_score, self.score)
+        if level < 0 or self.trial_score[level] < self.score[level]:
+            return True
+        loss = float(self.trial_score[level] - self.score[level])
+        share = self.first_share * (self.last_share / self.first_share) ** (
+            float(self.moves) / float(self.cycle)
+        )
+        temperature = self.temperatures[level] or 0.01 * loss
+        accepted = loss < -temperature * log(1.0 - self.random.random())
+        change = share - 1.0 if accepted else share
+        self.temperatures[level] = temperature * (1.0 + _ADAPTATION * change)
+        return accepted
+
+    def _keep(self) -> None:
+        builder = self.builder
+        copy_into(self.score, self.trial_score)
+        copy_into(self.order, self.trial)
+        copy_into(self.wishes, builder.wish)
+        if self.a3 & 1:
+            for task in range(self.plant.size):
+                if builder.mode[task] != SKIP:
+                    self.wishes[task] = builder.mode[task]
+        level = _first_difference(self.score, self.best_score)
+        if level >= 0 and self.score[level] < self.best_score[level]:
+            copy_into(self.best_score, self.score)
+            copy_into(self.best_order, self.order)
+            copy_into(self.best_modes, builder.mode)
+            copy_into(self.best_times, builder.time)
+            if self.score[0] == 0 and level <= len(self.costs):
+                self.improvements += 1
+
+    # Moves
+
+    def _change(self) -> None:
+        plant, random = self.plant, self.random
+        at = random.randrange(plant.size)
+        task = self.trial[at]
+        if plant.optional[task] and (self.wishes[task] == SKIP or random.randrange(3) == 0):
+            self._toggle(task)
+        elif plant.modes.count(task) > 1 and random.randrange(2) == 0:
+            self._redraw_mode(task)
+        elif random.randrange(3) == 0:
+            self._exchange(at, self._partner(at))
+            return
+        else:
+            self._shift(at, self._partner(at))
+            return
+        if random.randrange(2) == 0:
+            self._shift(at, self._partner(at))
+
+    def _partner(self, at: i64) -> i64:
+        """Another position, more often near than far."""
+        size, random = self.plant.size, self.random
+        span = max(size >> random.randrange(4), min(size, i64(8)))
+        if size > 256 and random.randrange(2) == 0:
+            span = 32
+        low, high = max(at - span, i64(0)), min(at + span, size - 1)
+        if low == high:
+            return at
+        other = random.randrange(low, high)
+        return other + 1 if other >= at else other
+
+    def _toggle(self, task: i64) -> None:
+        """Skip a task that runs, or run a skipped one in place of its rivals."""
+        plant, wish = self.plant, self.builder.wish
+        if wish[task] != SKIP:
+            wish[task] = SKIP
+            return
+        for member in range(plant.choices.first[task], plant.choices.first[task + 1]):
+            rivals: tuple[int, ...] = plant.model.choices[plant.choices.item[member]]
+            for rival in rivals:
+                if plant.optional[rival]:
+                    wish[rival] = SKIP
+        wish[task] = ANY_MODE
+
+    def _redraw_mode(self, task: i64) -> None:
+        first = self.plant.modes.first
+        drawn = self.random.randrange(first[task], first[task + 1])
+        self.builder.wish[task] = ANY_MODE if drawn == self.wishes[task] else drawn
+
+    def _exchange(self, one: i64, other: i64) -> None:
+        """Two tasks trade places, and machines too if they can."""
+        low, high = min(one, other), max(one, other)
+        early, late = self.trial[low], self.trial[high]
+        modes, wish = self.plant.modes, self.builder.wish
+        if wish[early] >= 0 and wish[late] >= 0:
+            for_early = mode_on(modes, early, modes.item[wish[late]])
+            for_late = mode_on(modes, late, modes.item[wish[early]])
+            if for_early >= 0 and for_late >= 0:
+                wish[early], wish[late] = for_early, for_late
+        self._shift(low, high)
+        while self.trial[high] != late:
+            high -= 1
+        self._shift(high, low)
+
+    def _shift(self, at: i64, stop: i64) -> None:
+        """Move a task to position `stop`, carrying along those it would pass that must stay beyond it."""
+        trial, marks, first = self.trial, self.marks, at
+        step: i64 = 1 if stop > at else -1
+        arcs = self.plant.predecessors if stop > at else self.plant.successors
+        hole = at
+        count: i64 = 0
+        while at != stop + step:
+            task = trial[at]
+            carried = at == first
+            for arc in range(arcs.first[task], arcs.first[task + 1]):
+                carried = carried or marks[arcs.item[arc]] == 1
+            if carried:
+                marks[task] = 1
+                self.carried[count] = task
+                count += 1
+            else:
+                trial[hole] = task
+                hole += step
+            at += step
+        for index in range(count):
+            marks[self.carried[index]] = 0
+            trial[hole + index * step] = self.carried[index]
+
+
+def _first_difference(one: vec[i64], other: vec[i64]) -> i64:
+    for level in range(len(one)):
+        if one[level] != other[level]:
+            return level
+    return -1

@@ -1,0 +1,118 @@
+"""Randomised dispatching for open shops. Large ones nearly always have a schedule as short as a load."""
+
+import os
+from typing import final
+
+from librt.random import Random
+from librt.vecs import vec
+from mypy_extensions import i64
+
+from dueline.instances.model import Model
+from dueline.instances.schedule import Schedule
+from dueline.search.local.rows import FAR, Rows, copy_into, zeros
+
+
+def is_open_shop(model: Model) -> bool:
+    """Whether each task has a machine and exactly one no-overlap group, its job."""
+    members = [task for group in model.no_overlaps for task in group]
+    return min(model.machine_of) >= 0 and len(members) == len(set(members)) == model.size
+
+
+@final
+class OpenShopSearch:
+    """Builds non-delay schedules: of the tasks that can start, the one whose machine and job have most left.
+
+    Machines and jobs are both lanes. A lane that ended late counts as having more left the next time.
+    """
+
+    def __init__(self, model: Model, random: Random) -> None:
+        size: i64 = model.size
+        machines = len(model.machines)
+        self.model = model
+        self.random = random
+        self.origin: i64 = model.releases[0]
+        self.duration = vec[i64](model.durations)
+        self.lanes: i64 = machines + len(model.no_overlaps)
+        entries: list[tuple[int, int, int]] = []
+        for job, group in enumerate(model.no_overlaps):
+            for task in group:
+                entries.append((machines + job, task, model.machine_of[task]))
+                entries.append((model.machine_of[task], task, machines + job))
+        self.tasks = Rows(self.lanes, entries)  # by lane: (task, its other lane)
+        self.load = zeros(self.lanes)
+        for lane, task, _ in entries:
+            self.load[lane] += self.duration[task]
+        self.noise: i64 = sum(model.durations) // model.size * int(os.environ.get("O1", 100)) // 100 + 1
+        self.left, self.free_at, self.boost = zeros(self.lanes), zeros(self.lanes), zeros(self.lanes)
+        self.idle = zeros(self.lanes)  # 1 for a lane that has found nothing to start since it fell free
+        self.start, self.best_start = zeros(size), zeros(size)
+        self.best_length: i64 = FAR
+        self.work: i64 = 0
+
+    def value(self) -> i64:
+        return self.origin + self.best_length
+
+    def schedule(self) -> Schedule:
+        return Schedule.from_starts(self.model, [start + self.origin for start in self.best_start])
+
+    def adopt(self, schedule: Schedule) -> None:
+        copy_into(self.best_start, vec[i64]([start - self.origin for start in schedule.starts]))
+        self.best_length = max(schedule.ends) - self.origin
+
+    def advance(self, work: i64, goal: i64) -> i64:
+        self.work = 0
+        while self.work < work and self.value() > goal:
+            length = self._dispatch()
+            if length < self.best_length:
+                self.best_length = length
+                copy_into(self.best_start, self.start)
+        return self.work
+
+    def _dispatch(self) -> i64:
+        for task in range(len(self.start)):
+            self.start[task] = -1
+        for lane in range(self.lanes):
+            self.left[lane] = self.load[lane]
+            self.free_at[lane] = 0
+            self.idle[lane] = 0
+        now: i64 = 0
+        lane = self._next_lane()
+        while lane >= 0:
+            now = self.free_at[lane]
+            self._serve(lane, now)
+            lane = self._next_lane()
+        return now
+
+    def _next_lane(self) -> i64:
+        """The first lane to fall free; of several, the one with most left."""
+        best: i64 = -1
+        time: i64 = FAR
+        for lane in range(self.lanes):
+            if not self.idle[lane] and self.free_at[lane] <= time:
+                if self.free_at[lane] < time or self.left[lane] > self.left[best]:
+                    best, time = lane, self.free_at[lane]
+        self.work += 2 * self.lanes
+        return best
+
+    def _serve(self, lane: i64, now: i64) -> None:
+        tasks = self.tasks
+        best: i64 = -1
+        most: i64 = -1
+        for entry in range(tasks.first[lane], tasks.first[lane + 1]):
+            if self.free_at[tasks.value[entry]] <= now and self.start[tasks.item[entry]] < 0:
+                urgency = self.left[tasks.value[entry]] + self.random.randrange(self.noise)
+                if urgency > most:
+                    best, most = entry, urgency
+        self.work += 20 + 4 * tasks.count(lane)
+        if best < 0:
+            self.idle[lane] = 1
+            return
+        task = tasks.item[best]
+        self.start[task] = now
+        self._occupy(lane, task)
+        self._occupy(tasks.value[best], task)
+
+    def _occupy(self, lane: i64, task: i64) -> None:
+        self.free_at[lane] = self.start[task] + self.duration[task]
+        self.left[lane] -= self.duration[task]
+        self.idle[lane] = 0

@@ -1,0 +1,1 @@
+"""Job shops, flexible or not, under makespan or maximum lateness."""
