@@ -87,7 +87,7 @@ class Calendar:
             model.add_linear_constraint(phase, start, end - 1).only_enforce_if(literal)
             lost.append(start - self.cp.origin - worked)
             worked += end - start
-        lost_in_period = self.down.intersection_with(
+        lost_in_period: int = self.down.intersection_with(
             Domain(self.settled, self.settled + self.period - 1)
         ).size()
         return time - LinearExpr.weighted_sum(inside, lost) - lost_in_period * turns

@@ -82,7 +82,7 @@ class CpSatModel:
 
     def hint(self, schedule: Schedule) -> None:
         """Have the search begin near this schedule, which need not be feasible."""
-        self.model.clear_hints()
+        self.model.clear_hints()  # type: ignore[no-untyped-call]
         for task, present in self.presences.items():
             self.model.add_hint(present, task not in schedule.skipped)
         for task, start in enumerate(schedule.starts):
