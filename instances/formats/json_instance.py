@@ -172,13 +172,13 @@ def _task_records(model: Model) -> list[Record]:
     for flag, tasks in (("optional", model.optional | chosen), ("pauses", model.pausing)):
         for task in tasks:
             records[task][flag] = True
-    for key, things, uses in (
-        ("demands", model.resources, model.demands),
-        ("consumes", model.consumables, model.consumption),
+    for key, names, uses in (
+        ("demands", [resource.name for resource in model.resources], model.demands),
+        ("consumes", [stock.name for stock in model.consumables], model.consumption),
     ):
-        for thing, use in zip(things, uses, strict=True):
+        for name, use in zip(names, uses, strict=True):
             for task, amount in use.items():
-                records[task].setdefault(key, {})[thing.name] = amount
+                records[task].setdefault(key, {})[name] = amount
     return records
 
 

@@ -1,6 +1,5 @@
 """The one place where input is loaded and decoded."""
 
-import codecs
 import os
 import re
 import sys
@@ -9,17 +8,12 @@ from pathlib import Path
 from typing import IO, Any
 
 from dueline.instances.formats import limits
+from dueline.instances.formats.encodings import decode_legacy, wide_encoding
 from dueline.instances.formats.faults import fault, quoted
 from dueline.instances.formats.options import ReadOptions, check_options
 
 Readable = str | os.PathLike[str] | IO[bytes] | IO[str]
 
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
 SETTING = re.compile(r'(?m)^"?# ?(objective|columns|format|start|timezone): *([^\n";\t]*)')
 _CHUNK_BYTES = 1 << 20
 _SAMPLE = 1 << 16
@@ -92,7 +86,7 @@ class Source(Context):
         return text
 
     def _decode(self) -> str:
-        encoding = self.options.get("encoding") or _wide_encoding(self.data)
+        encoding = self.options.get("encoding") or wide_encoding(self.data)
         try:
             return self.data.decode(encoding or "utf-8")
         except LookupError:
@@ -107,32 +101,13 @@ class Source(Context):
         """No mark tells code pages apart. They agree on digits, so a wrong guess spoils only names."""
         if re.search(rb"[\x00-\x08\x0e-\x19]", self.data[:_SAMPLE]):
             raise fault(self.name, "is not text or an .xlsx workbook; save it as CSV or .xlsx")
-        text = self.data.decode("utf-8", "surrogateescape")
-        strays = len(re.findall("[\udc80-\udcff]", text))
-        if len(re.findall("[^\x00-\x7f]", text)) >= 2 * strays:
-            page = "cp1252"
-            text = re.sub("[\udc80-\udcff]", lambda s: bytes([ord(s[0]) & 255]).decode(page, "replace"), text)
-        else:
-            page = "cp1251" if re.search(rb"[\xc0-\xff]{4}", self.data) else "cp1252"
-            text = self.data.decode(page, "replace")
+        text, page = decode_legacy(self.data)
         word = re.search(r"\w{0,20}[^\x00-\x7f]\w{0,20}", text)
         self.notes.append(
             f"not UTF-8, so read in the code page {page}, which gives {quoted(word and word[0])}; "
             "if that is misspelt, name the right one with --encoding"
         )
         return text
-
-
-def _wide_encoding(data: bytes) -> str | None:
-    for mark, encoding in _MARKS:
-        if data.startswith(mark):
-            return encoding
-    # Without a mark, UTF-16 shows in the zero byte beside each digit.
-    even, odd = data[:_SAMPLE:2], data[1:_SAMPLE:2]
-    for zeros, rest, encoding in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
-        if 2 * zeros.count(0) > len(zeros) > 4 * rest.count(0):
-            return encoding
-    return None
 
 
 def settings_in(text: str) -> dict[str, str]:

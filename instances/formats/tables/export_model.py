@@ -25,7 +25,7 @@ def model_sheets(model: Model, comments: list[str]) -> dict[str, Page]:
     tasks |= _filled(
         _jobs(model, steps) | _marks(model) | _after(model, (a for a in plain if a not in chained))
     )
-    further = {
+    further: dict[str, Columns] = {
         "machines": _machines(model),
         "resources": {
             "resource": [resource.name for resource in model.resources],
@@ -86,7 +86,8 @@ def _steps(model: Model) -> tuple[list[int | None], set[Precedence]]:
         if job != NO_JOB:
             members.setdefault(job, []).append(task)
     steps: list[int | None] = [None] * model.size
-    arcs, chained = set(model.precedences), set()
+    arcs = set(model.precedences)
+    chained: set[Precedence] = set()
     for tasks in members.values():
         chain = [Precedence(*pair) for pair in pairwise(tasks)]
         is_chain = arcs.issuperset(chain) and model.optional.isdisjoint(tasks[1:-1])

@@ -1,6 +1,7 @@
 """The names in a table of tasks: what each row is called, its job, its machines, and what it refers to."""
 
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Iterable
 from typing import NamedTuple
@@ -15,14 +16,14 @@ NOTHING = ("", "-", "\u2013", "none", "n/a")
 
 
 class Spellings:
-    """Takes names that differ only in letter case for one name, spelt as it first was, and says so."""
+    """Takes names that differ only in letter case or width for one name, spelt as it first was, and says so."""
 
     def __init__(self, context: Context) -> None:
         self.notes = context.notes
         self.first: dict[str, str] = {}
 
     def of(self, name: str) -> str:
-        first = self.first.setdefault(name.casefold(), name)
+        first = self.first.setdefault(unicodedata.normalize("NFKC", name).casefold(), name)
         if first != name:
             self.notes.append(f"{quoted(name)} read as {quoted(first)}")
         return first

@@ -90,7 +90,9 @@ class Numbers:
         shift = limits.MAX_DECIMAL_PLACES + exponent - len(part)
         value, rest = divmod(int(whole + part) * 10 ** max(shift, 0), 10 ** max(-shift, 0))
         if rest:
-            raise ModelError(f"has more than {limits.MAX_DECIMAL_PLACES} decimal places; round it first")
+            raise ModelError(
+                f"has more than {limits.MAX_DECIMAL_PLACES} decimals; round it, or format it as a time"
+            )
         return int(value)
 
     def _settled_mark(self) -> str:

@@ -38,6 +38,9 @@ def model_of(context: Context, table: Table, further: dict[str, Table]) -> Model
     dates = _dates(table, dated, reader, times, model)
     steps_of = job_steps(reader, table, identity)
     add_jobs(model, table, steps_of, dates)
+    if times.origin is not None and times.start is None and None in dates["release"]:
+        first = model.time_scale.show_time(0)
+        context.notes.append(f"tasks with no release may start at {first}; --start sets another time")
     _store_dates(model, dates, times.ticks(dated["pin"]) if "pin" in dated else [])
     if table.filled("after"):
         add_predecessors(model, table, identity, steps_of)

@@ -41,7 +41,7 @@ class Values:
 
     def first_bare(self) -> str:
         """The first cell with a number other than 0 and no unit."""
-        numbers = self.whole or [self.bare.get(cell) for cell in self.column.cells]
+        numbers = self.whole or [self.bare.get(cell, 0) for cell in self.column.cells]
         return next(cell for cell, number in zip(self.column.cells, numbers, strict=True) if number)
 
     def in_steps(

@@ -13,7 +13,7 @@ from dueline.instances.formats.tables.delimited import delimiter_of, read_sheet
 from dueline.instances.formats.tables.export import UNWRITABLE
 from dueline.instances.formats.tables.headers import SCHEDULE
 from dueline.instances.formats.tables.naming import unknown
-from dueline.instances.formats.tables.numbers import ONE
+from dueline.instances.formats.tables.numbers import ONE, Exact
 from dueline.instances.formats.tables.quantities import Quantities, without_blanks
 from dueline.instances.formats.tables.table import Column, Sheet, Table
 from dueline.instances.formats.tables.times import elapsed_since, present, stated_unit
@@ -91,7 +91,7 @@ def _on_scale(reader: Quantities, column: Column, scale: TimeScale, *, round_up:
                 cell, "has a UTC offset, but the instance's dates have none; see --timezone"
             )
     unit = scale.unit and (column.unit or stated_unit(reader.context.options.get("time_unit")) or scale.unit)
-    elapsed = scale.origin and elapsed_since(scale.origin, values)
+    elapsed = None if scale.origin is None else elapsed_since(scale.origin, values)
     return values.in_steps(scale.tick_seconds * ONE, SECONDS_IN[unit or "s"], elapsed, round_up=round_up)
 
 
@@ -130,11 +130,16 @@ def _json_table(source: Source, model: Model) -> Table:
 
 
 def _json_row(slot: dict[str, Any], scale: TimeScale | None) -> list[str]:
-    values = list(map(slot.get, _KEYS))
-    for at in (1, 2) if scale else ():
-        # A third of an hour has no exact float. The scale it was written on gives it back.
-        if scale and type(values[at]) in (int, float) and abs(values[at]) < 2**63:
-            ticks = values[at] / scale.tick
-            if math.isclose(ticks, round(ticks), rel_tol=1e-14):
-                values[at] = scale.show_duration(round(ticks))
-    return list(map(cell_text, values))
+    task, start, end, machine = map(slot.get, _KEYS)
+    if scale is not None:
+        start, end = _exactly(start, scale), _exactly(end, scale)
+    return list(map(cell_text, (task, start, end, machine)))
+
+
+def _exactly(time: Any, scale: TimeScale) -> Any:
+    """A third of an hour has no exact float. The scale on which it was written gives it back."""
+    if type(time) in (int, float) and abs(time) < 2**63:
+        ticks = time / scale.tick
+        if math.isclose(ticks, round(ticks), rel_tol=1e-14):
+            return Exact(scale.show_duration(round(ticks)))
+    return time

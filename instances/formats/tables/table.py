@@ -29,6 +29,8 @@ HEADER_REACH = 60
 
 _NUMBER_START = re.compile(r"\s*[-+]?[.,]?\d")
 _TOTAL = re.compile(r"(?:grand |sub)?(?:totals?|sum):?", re.IGNORECASE)
+_ERROR_VALUES = frozenset(("#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!", "#SPILL!"))
+_RULING = " \t\xa0-:"
 _YES = {"yes", "y", "true", "t", "x", "1", "1.0"}
 _NO = {"no", "n", "false", "f", "-", "0", "0.0", ""}
 
@@ -61,7 +63,11 @@ class Column:
 
     @cached_property
     def names(self) -> list[str]:
-        return tidy_all(self.cells)
+        names = tidy_all(self.cells)
+        if not _ERROR_VALUES.isdisjoint(names):
+            row = next(row for row, name in enumerate(names) if name in _ERROR_VALUES)
+            raise self.fault(row, f"{names[row]} is a spreadsheet's error; mend its formula")
+        return names
 
     @property
     def is_blank(self) -> bool:
@@ -215,7 +221,7 @@ def _body(context: Context, sheet: Sheet, first: int, titles: Sequence[str], key
     odd = [
         at
         for at, row in enumerate(rows[first:], first)
-        if len(row) != width or not row[key].strip() or row[0].startswith("#")
+        if len(row) != width or not row[key].strip(_RULING) or row[0].startswith("#")
     ]
     dropped = {at for at in odd if _is_filler(context, sheet, at)}
     kept = [at for at in range(first, len(rows)) if at not in dropped]
@@ -232,7 +238,7 @@ def _body(context: Context, sheet: Sheet, first: int, titles: Sequence[str], key
 
 def _is_filler(context: Context, sheet: Sheet, at: int) -> bool:
     row = sheet.rows[at]
-    if not any(map(tidy, row)):
+    if not any(tidy(cell).strip(_RULING) for cell in row):
         return True
     if row[0].startswith("#") and not any(map(tidy, row[1:])) and not row[0][1:2].isdigit():
         return True

@@ -95,12 +95,7 @@ class Times:
                 "has dates, but no release date; say when the plan begins with --start DATE or --start now"
             )
             raise fault(self.context.name, cause)
-        origin = min(releases.moments.values())
-        if not all(map(releases.moments.__contains__, releases.column.cells)):
-            self.context.notes.append(
-                f"tasks with no release may start at {origin}; --start sets another time"
-            )
-        return origin
+        return min(releases.moments.values())
 
     def _check_dates(self, values: Values, *, with_offset: bool) -> None:
         column = values.column
