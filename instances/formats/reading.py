@@ -1,7 +1,7 @@
 """From a file of any format to models. Each format's code is imported only when it is used."""
 
 import re
-from typing import Unpack
+from typing import Any, Unpack
 
 from dueline.instances.formats.bulk import collector_paused
 from dueline.instances.formats.faults import fault, listed, quoted
