@@ -17,3 +17,8 @@ def is_running(pid):
         return Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()[0] != "Z"
     except (FileNotFoundError, ProcessLookupError):
         return False
+
+
+def waiting_processes():
+    """The processes that have written a NAME.PID.pid file in the current folder."""
+    return {int(file.suffixes[-2][1:]) for file in Path().glob("*.pid")}

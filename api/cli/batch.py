@@ -145,7 +145,8 @@ class _Batch:
                 self._print(waiting.popleft())
 
     def summarise(self) -> None:
-        parts = ", ".join(f"{count:,} {answer}" for answer, count in self.tally.most_common())
+        answers = [answer for answer in (*BY_ANSWER, "failed") if self.tally[answer]]
+        parts = ", ".join(f"{self.tally[answer]:,} {answer}" for answer in answers)
         summary = counted(self.tally.total(), "instance") + (f": {parts}" if parts else "")
         if self.resumed:
             note(f"{counted(self.resumed, 'instance')} done earlier and skipped")

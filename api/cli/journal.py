@@ -20,6 +20,7 @@ from dueline.instances.model import Model
 
 Record = dict[str, Any]
 
+_OPENING = b'{"fingerprint": '
 _LONGEST_STEM = 60  # characters, each up to 4 bytes; file names end at 255
 _NOT_THE_QUESTION = ("notes", "lineage", "propagators")
 
@@ -52,7 +53,7 @@ class Journal:
         return self._answers[key].pop() if self._answers[key] else None
 
     def add(self, key: str, record: Record) -> None:
-        line = json.dumps({**record, "fingerprint": key}).encode() + b"\n"
+        line = json.dumps({"fingerprint": key, **record}).encode() + b"\n"
         if self.is_folder:
             atomic_write(self._free_name(record["instance"]), line)
             return
@@ -78,7 +79,7 @@ class Journal:
         with self.path.open("r+b") as file:
             for number, line in enumerate(file, 1):
                 record = _parsed(line)
-                if line.startswith(b"{") and not line.endswith(b"\n"):
+                if _OPENING.startswith(line[: len(_OPENING)]) and not line.endswith(b"\n"):
                     file.truncate(file.tell() - len(line))  # cut short when the last run was killed
                 elif record is not None and answer_field in record:
                     yield record

@@ -105,8 +105,9 @@ def about(file: Path) -> Iterator[None]:
 def instance_files(paths: Iterable[Path], output: Path | None) -> list[Path]:
     """The files, each once, with a folder standing for the instance files anywhere in it."""
     files: dict[Path, None] = {}
+    saved = None if output is None else os.path.realpath(output)
     for path in paths:
-        found = sorted(_files_in(path, output and os.path.realpath(output))) if path.is_dir() else [path]
+        found = sorted(_files_in(path, saved)) if path.is_dir() else [path]
         if not found:
             raise InputError(f"{path}: the folder holds no instance files")
         files.update(dict.fromkeys(found))

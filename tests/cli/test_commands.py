@@ -1,0 +1,130 @@
+from pathlib import Path
+
+import pytest
+from command import run
+
+import dueline
+from dueline.instances.generators import FAMILIES
+
+COMMANDS = ["solve", "check", "cross-validate", "pareto", "generate", "convert", "algorithms"]
+
+
+def test_every_command_has_help():
+    listing = run("--help")
+    assert listing.status == 0 and all(command in listing.out for command in COMMANDS)
+    for command in COMMANDS:
+        assert run(command, "--help").out.startswith(f"Usage: dueline {command}")
+    assert run("--version").out.startswith("dueline 1.")
+    assert "slove" in run("slove").refusal
+
+
+def test_check_names_each_violation():
+    Path("plan.csv").write_text("task,start\nA,0\nB,0\n")
+    outcome = run("check", "orders.csv", "plan.csv")
+    assert outcome.status == 1 and "2 violations" in outcome.out and "before its release" in outcome.out
+
+
+def test_check_applies_the_users_rules():
+    Path("plan.csv").write_text("task,start\nA,0\nB,3\n")
+    assert "2 (max-lateness)" in run("check", "orders.csv", "plan.csv").out
+    outcome = run("check", "orders.csv", "plan.csv", "--propagator", "rules.py:delay_a", "--json")
+    assert outcome.status == 1 and "NotBefore" in outcome.record["violations"][0]
+
+
+@pytest.mark.parametrize("family", FAMILIES)
+def test_every_family_is_generated_as_in_python(family):
+    assert run("generate", family, 7, "-o", "made.json").status == 0
+    made, expected = dueline.read("made.json"), FAMILIES[family](7)
+    assert (made.durations, made.dues, made.objectives) == (
+        expected.durations,
+        expected.dues,
+        expected.objectives,
+    )
+
+
+def test_a_familys_parameters_are_options():
+    arguments = ["generate", "taillard-job-shop", 15, "--seed", 840612802, "--machine-seed", 398197754]
+    Path("ta01").write_text(run(*arguments, "--format", "jobshop").out)
+    assert dueline.read("ta01").durations[:4] == [94, 66, 10, 53]
+    assert run("generate", "partition", 6, "--no-solvable", "-o", "split.json").status == 0
+    assert run("solve", "split.json", "--json").record["objective"] > 0
+    assert "size must be at least 1" in run("generate", "l", 0).refusal
+
+
+def test_convert_keeps_the_instance_or_refuses():
+    assert run("convert", "orders.csv", "orders.json").status == 0
+    assert run("solve", "orders.json", "--json").record["objective"] == 1
+    assert "orders.txt" in run("convert", "orders.csv", "orders.txt", "--to", "jobshop").refusal
+    assert not Path("orders.txt").exists()
+    assert "never overwritten" in run("convert", "orders.csv", "orders.csv").refusal
+
+
+def test_algorithms_lists_those_that_apply():
+    everything = {entry["name"] for entry in run("algorithms", "--json").record["algorithms"]}
+    run("generate", "job-shop", 3, "-o", "shop.json")
+    record = run("algorithms", "shop.json", "--json").record
+    fitting = {entry["name"] for entry in record["algorithms"]}
+    assert record["class"] == "J3||C_max" and "auto" in fitting and "carlier" in everything - fitting
+    assert "1|r_j|L_max" in run("algorithms", "orders.csv").out.splitlines()[1]
+
+
+def test_pareto_gives_a_table_a_plot_and_json():
+    record = run("pareto", "orders.csv", "--json", "--plot", "front.html").record
+    assert record["complete"] and [point["values"] for point in record["points"]] == [[5, 2], [6, 1]]
+    assert Path("front.html").exists()
+    rows = [line.split() for line in run("pareto", "orders.csv").out.splitlines()]
+    assert rows[-3:] == [["makespan", "max-lateness"], ["5", "2"], ["6", "1"]]
+
+
+def test_pareto_of_an_infeasible_instance_is_status_1():
+    Path("tight.csv").write_text("task,duration,due,deadline\nA,3,1,4\nB,2,1,4\n")
+    assert run("pareto", "tight.csv").status == 1
+
+
+def test_cross_validate_gives_a_verdict():
+    outcome = run("cross-validate", "orders.csv", "--json")
+    assert (outcome.status, outcome.record["verdict"]) == (0, "agree")
+    assert outcome.record["engine"]["objective"] == outcome.record["reference"]["objective"] == 1
+    outcome = run("cross-validate", "orders.csv", "--propagator", "rules.py:delay_a")
+    assert outcome.status == 3 and "inconclusive" in outcome.out and "NotBefore" in outcome.out
+
+
+def test_a_campaign_gives_a_summary():
+    outcome = run(
+        "cross-validate", "--random", 5, "--seed", 1, "--algorithm", "auto", "--time-limit", 30, "--json"
+    )
+    assert (outcome.status, outcome.record["models"], outcome.record["disagreements"]) == (0, 5, [])
+
+
+UNSOUND = """
+import dueline
+
+class Unsound(dueline.Propagator):
+    def propagate(self, store):
+        store.fail()
+
+    def satisfied(self, schedule):
+        return True
+
+    def to_cp_sat(self, cp):
+        pass
+
+def add(model):
+    model.add_propagator(Unsound(model.tasks))
+"""
+
+
+@pytest.mark.slow
+def test_a_campaign_catches_an_unsound_rule_and_saves_the_case():
+    Path("unsound.py").write_text(UNSOUND)
+    flags = ["--propagator", "unsound.py:add", "--algorithm", "hybrid", "--output", "cases", "--json"]
+    outcome = run("cross-validate", "--random", 4, "--kind", "job-shop", *flags)
+    assert (outcome.status, outcome.record["verdict"]) == (1, "disagree")
+    assert dueline.read(outcome.record["disagreements"][0]["file"]).size <= 1
+
+
+@pytest.mark.parametrize(
+    "arguments", ["", "orders.csv --random 3", "--random 3 --resume", "--random 3 --jobs 2"]
+)
+def test_cross_validate_refuses_flags_that_do_not_go_together(arguments):
+    assert "--random" in run("cross-validate", *arguments.split()).refusal
