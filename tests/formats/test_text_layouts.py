@@ -29,7 +29,7 @@ def test_a_file_cut_at_any_number_is_never_a_smaller_instance(layout):
     cuts = [at for at in range(1, len(text)) if text[at].isspace() and not text[at - 1].isspace()]
     for cut in cuts:
         assert refusal(text[:cut], format=layout)
-        if layout != "orlib-wt" or cut > len("5 3 8 2"):  # having no header, its start is a row of r p q
+        if text[cut] == "\n":  # a few numbers of a line, taken alone, can be a whole file of another layout
             assert refusal(text[:cut])
 
 
@@ -103,7 +103,7 @@ def test_one_of_several_instances_is_chosen_by_name_or_position():
 
 
 @pytest.mark.parametrize(
-    "text", ["1000000000\n1 2 3\n", "1000000000 2\n0 1 1 5\n", "2 1000000000 1.5\n1 1 1 5\n1 1 1 5\n"]
+    "text", ["1000000000\n1 2 3\n", "1000000000 2\n0 1 1 5\n", "2 1000000000\n0 1 1 5\n"]
 )
 def test_a_huge_header_allocates_nothing(text):
     assert "beyond the limit" in refusal(text)

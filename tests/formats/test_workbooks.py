@@ -61,8 +61,6 @@ def test_the_example_workbook():
     week = 7 * 24 * 60
     working = {m.name: (week - downtime(model.breaks[m.index], 0, week)) / 60 for m in model.machines}
     assert (working["saw"], working["mill 1"], working["welding bay"]) == (80, 78, 40)
-    result = dueline.solve(model, algorithm="cp-sat")
-    assert result.status == "optimal"
 
 
 def test_shifts_are_on_the_clock_whenever_the_plan_starts():

@@ -7,8 +7,8 @@ from datetime import date, time, timedelta
 
 from dueline.instances.formats.tables.numbers import Exact
 
-FORMULA_START = re.compile(r"'*[=+\-@\t\r]")
-"""What a spreadsheet would run. In a CSV file such a name gets a `'` in front, which reading removes."""
+FORMULA_START = re.compile(r"'*(?:[=+\-@\s]|# )")
+"""What a spreadsheet would run, or a reader drop. In CSV such a name is written after a `'`."""
 
 _INVISIBLE = re.compile("[\0\u200b\u2060\ufeff]")
 
@@ -37,7 +37,7 @@ def cell_text(value: object) -> str:
 def tidy(text: str) -> str:
     """A name without the differences that the eye does not see: spacing, and how accents are stored."""
     text = " ".join(unicodedata.normalize("NFC", _INVISIBLE.sub("", text)).split())
-    return text[1:] if text.startswith("'") and FORMULA_START.match(text) else text
+    return text[1:].lstrip() if text.startswith("'") and FORMULA_START.match(text) else text
 
 
 def tidy_all(cells: Sequence[str]) -> list[str]:

@@ -82,7 +82,7 @@ def _csv_cell(cell: Any, format: str) -> Any:
         return re.sub(r"(?<=\.\d{3})(?!\d)", "0", cell) if format == "tsv" else cell
     if isinstance(cell, str):
         name = UNWRITABLE.sub("", cell).replace("\r", "\n")
-        return f"'{name}" if FORMULA_START.match(name.lstrip(" \n")) else name
+        return f"'{name}" if FORMULA_START.match(name) else name
     return cell
 
 

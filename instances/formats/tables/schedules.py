@@ -8,7 +8,7 @@ from dueline.instances.formats import json_document
 from dueline.instances.formats.faults import fault, located, quoted
 from dueline.instances.formats.source import Context, Source
 from dueline.instances.formats.tables.books import main_sheet
-from dueline.instances.formats.tables.cells import cell_text, tidy
+from dueline.instances.formats.tables.cells import FORMULA_START, cell_text, tidy
 from dueline.instances.formats.tables.delimited import delimiter_of, read_sheet
 from dueline.instances.formats.tables.export import UNWRITABLE
 from dueline.instances.formats.tables.headers import SCHEDULE
@@ -64,17 +64,17 @@ def _table(source: Source, format: str | None) -> Table:
 def _indexes(column: Column, names: list[str], kind: str, ignore_unknown: bool) -> list[int | None]:
     """The position of each cell among the names; None for a blank, and for an unknown one if allowed."""
     index = dict(zip(names, range(len(names)), strict=True))
-    if not index.keys() >= set(column.cells) - {""}:
-        as_written = {tidy(UNWRITABLE.sub("", name)): position for name, position in index.items()}
-        for cell in dict.fromkeys(column.cells):
-            quoted_name = cell.startswith("'") and tidy(cell) != cell.strip()
-            exact = index.get(cell[1:] if quoted_name else cell)
-            position = as_written.get(tidy(cell)) if exact is None else exact
-            if position is not None:
-                index[cell] = position
-            elif tidy(cell) and not ignore_unknown:
-                raise column.fault(column.cells.index(cell), f"{unknown(cell, kind, names)} in the instance")
-    return list(map(index.get, column.cells))
+    cells = column.cells
+    if not column.sheet.grid and "'" in "".join(cells):
+        cells = [cell[1:] if cell.startswith("'") and FORMULA_START.match(cell) else cell for cell in cells]
+    if inexact := set(cells).difference(index, [""]):
+        by_look = {tidy(UNWRITABLE.sub("", name)): position for name, position in index.items()}
+        for row, cell in enumerate(cells):
+            if cell in inexact and tidy(cell) in by_look:
+                index[cell] = by_look[tidy(cell)]
+            elif cell in inexact and tidy(cell) and not ignore_unknown:
+                raise column.fault(row, f"{unknown(cell, kind, names)} in the instance")
+    return list(map(index.get, cells))
 
 
 def _on_scale(reader: Quantities, column: Column, scale: TimeScale, *, round_up: bool = False) -> list[Any]:

@@ -242,7 +242,7 @@ def _is_filler(context: Context, sheet: Sheet, at: int) -> bool:
         return True
     if row[0].startswith("#") and not any(map(tidy, row[1:])) and not row[0][1:2].isdigit():
         return True
-    if row[0].startswith("# "):  # "#12" is more likely the number of an order
+    if row[0].startswith("# ") and not sheet.grid:  # "#12" is more likely the number of an order
         context.notes.append("ignored the rows that begin with '# ' as comments")
         return True
     return False

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from itertools import accumulate
 
 from dueline.instances.columns import single_machine
 from dueline.instances.entities import Objective
@@ -60,8 +61,8 @@ def _block(lines: Lines, roles: Sequence[str] | None, *, under_header: bool) -> 
         size = lines.integer(head[0], "the number of jobs")
         lines.check_size(size)
     elif under_header and roles is None:
-        lines.at -= 1
-        raise lines.fault("this header names no duration column; say what the columns are with --columns")
+        place = lines.source.line(lines.numbers[start - 2])
+        raise LayoutError(f"{place}: this header names no duration; use --columns HEADER=duration", end)
     else:
         start -= 1
     model = _jobs(lines, roles, start, end)
@@ -120,7 +121,8 @@ def _jobs_per_instance(lines: Lines, numbers: list[int]) -> int:
         return len(numbers) // 3
     for instances in (_SET_SIZE, 1):
         size, rest = divmod(len(numbers), 3 * instances)
-        if size and not rest:
+        # One cut in three leaves a multiple of 3, so a lone instance must show its parts by its lines.
+        if size and not rest and (instances > 1 or {size, 2 * size} <= set(accumulate(map(len, lines.rows)))):
             weights = (max(numbers[at : at + size]) for at in range(size, len(numbers), 3 * size))
             if max(weights) <= _HEAVIEST_WEIGHT:
                 return size
