@@ -131,11 +131,11 @@ class Browser:
     def mouse(self, kind, x, y, **more):
         self.call("Input.dispatchMouseEvent", type=f"mouse{kind}", x=x, y=y, **more)
 
-    def drag(self, x, y, to):
+    def drag(self, x, y, to, **keys):
         self.mouse("Moved", x, y)
-        self.mouse("Pressed", x, y, button="left", clickCount=1)
-        self.mouse("Moved", to, y, button="left", buttons=1)
-        self.mouse("Released", to, y, button="left", clickCount=1)
+        self.mouse("Pressed", x, y, button="left", clickCount=1, **keys)
+        self.mouse("Moved", to, y, button="left", buttons=1, **keys)
+        self.mouse("Released", to, y, button="left", clickCount=1, **keys)
 
     def click(self, x, y):
         self.drag(x, y, x)

@@ -34,13 +34,17 @@ class Axis:
 
 
 class Box(NamedTuple):
-    """A bar. On hover it shows the lines of `details`, and a labelled rule at each of its `guides`."""
+    """A bar that bears its `label`, or its `alias` if only that fits.
+
+    On hover it shows the lines of `details`, and a labelled rule at each of its `guides`.
+    """
 
     left: float
     right: float
     row: int
     color: str
     label: str = ""
+    alias: str = ""
     details: tuple[str, ...] = ()
     guides: tuple[tuple[float, str], ...] = ()
 

@@ -10,7 +10,9 @@
   // One entry for each trace, in Plotly's order.
   const layers = panels.flatMap((panel) =>
     panel.layers.map((boxes) =>
-      boxes.map(([left, right, row, label, name, guides]) => ({ panel, left, right, row, label, name, guides })),
+      boxes.map(([left, right, row, label, alias, name, guides]) => {
+        return { panel, left, right, row, label, alias, name, guides };
+      }),
     ),
   );
   const tasks = layers.flat().filter((box) => box.panel === panels[0] && box.guides.length);
@@ -61,6 +63,11 @@
     return { left: from, width: Math.min(at(box.right), right) - from, top, height: 0.64 * row };
   }
 
+  // The same choice as `fitted` in text.py, except that the style sheet does the shortening.
+  function fitted({ label, alias }, letters) {
+    return [label, alias].find((text) => text && text.length <= letters) ?? (letters >= 6 ? label : "");
+  }
+
   function drawLabels() {
     const place = screen();
     const nodes = panels.flatMap((panel) => [
@@ -69,9 +76,10 @@
     ]);
     for (const box of layers.filter((_, trace) => plot.data[trace].visible !== "legendonly").flat()) {
       const { left, width, top, height } = outline(box, place);
-      if (box.label && height >= 12 && width >= Math.min(box.label.length, 6) * 6.5 + 4) {
+      const text = fitted(box, (width - 4) / 6.3);
+      if (text && height >= 12) {
         const pixels = { left: left + 2, width: width - 4, top: top + height / 2 - 7 };
-        nodes.push(element("div", "label", box.label, pixels));
+        nodes.push(element("div", "label", text, pixels));
       }
     }
     if (found && outline(found, place).width > 0) nodes.push(element("div", "found", "", outline(found, place)));
@@ -109,7 +117,11 @@
     drawLabels();
     plot.on("plotly_afterplot", drawLabels);
     plot.on("plotly_relayout", drawLabels);
-    plot.on("plotly_relayouting", () => document.querySelectorAll(".label, .found").forEach((node) => node.remove()));
+    // Labels cannot follow a drag, so they go until it ends, even if it ends with nothing changed.
+    plot.on("plotly_relayouting", () => {
+      for (const node of document.querySelectorAll(".label, .found")) node.remove();
+    });
+    document.addEventListener("mouseup", () => setTimeout(drawLabels));
     plot.on("plotly_hover", ({ points: [point] }) => drawGuides(layers[point.curveNumber][point.pointNumber]));
     plot.on("plotly_unhover", () => drawGuides(found));
     byId("zoom-in").onclick = () => move(0, 0.5);

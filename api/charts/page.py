@@ -183,7 +183,10 @@ def _overlays(chart: Chart) -> list[Json]:
 
 def _labels(panel: Panel) -> list[list[Any]]:
     return [
-        [(box.left, box.right, box.row, box.label, box.details[0], box.guides) for box in layer.items]
+        [
+            (box.left, box.right, box.row, box.label, box.alias, box.details[0], box.guides)
+            for box in layer.items
+        ]
         if isinstance(layer, Boxes) and layer.items[0].details
         else []
         for layer in panel.layers

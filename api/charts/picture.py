@@ -15,7 +15,7 @@ from matplotlib.ticker import StrMethodFormatter
 
 from dueline.charts import colors
 from dueline.charts.chart import LETTER, RIGHT_MARGIN, Axis, Boxes, Chart, Line, Marks, Panel
-from dueline.charts.text import shortened, text_width
+from dueline.charts.text import fitted, shortened, text_width
 
 _WIDTH = 1100
 _HEADER = 96
@@ -164,9 +164,8 @@ def _label_boxes(axes: Axes, panel: Panel, layer: Boxes, width: int) -> None:
         return
     for box in layer.items:
         room = int(((box.right - box.left) * width / (x.last - x.first) - 3) / (LETTER - 0.7))
-        if box.label and room >= min(text_width(box.label), 6):
+        if label := fitted(box.label, box.alias, room):
             middle = _x(x, (box.left + box.right) / 2)
-            label = shortened(box.label, room)
             axes.text(
                 middle, box.row, label, color="white", size=10, ha="center", va="center_baseline", zorder=99
             )

@@ -138,11 +138,19 @@ class Plan:
                     break
         return min(begins)
 
+    def job_name(self, bar: Bar) -> str:
+        """Empty unless the bar is one task of a job."""
+        job = self._job(bar)
+        return "" if job == NO_JOB else printable(self.model.jobs[job].name)
+
+    def _job(self, bar: Bar) -> int:
+        return self.model.job_of[bar.tasks[0]] if len(bar.tasks) == 1 else NO_JOB
+
     def color(self, bar: Bar, turn: int) -> str:
         """Red if late, else the job's colour. `turn` is the bar's place in its lane."""
         if bar.late:
             return colors.LATE[turn % 2]
-        job = self.model.job_of[bar.tasks[0]] if len(bar.tasks) == 1 else NO_JOB
+        job = self._job(bar)
         return colors.PLAIN[turn % 2] if job == NO_JOB else colors.JOBS[job % len(colors.JOBS)]
 
 

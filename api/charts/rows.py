@@ -146,7 +146,8 @@ class Rows:
                 begin = self.at(bar.start - bar.setup)
                 drawing.setups.append(Box(begin, self.at(bar.start), row, colors.SETUP, details=details))
             label = self._label(bar, lane, by_machine)
-            box = Box(self.at(bar.start), self.at(bar.end), row, plan.color(bar, turn), label)
+            alias = plan.job_name(bar) if label and by_machine else ""
+            box = Box(self.at(bar.start), self.at(bar.end), row, plan.color(bar, turn), label, alias)
             self._draw_bar(drawing, bar, box, down or [])
 
     def _draw_bar(self, drawing: _Drawing, bar: Bar, box: Box, down: list[Span]) -> None:
@@ -159,7 +160,7 @@ class Rows:
             guides = [(self.at(time), what) for time, what in task_dates(self.plan, bar.tasks[0])]
             pieces = working_spans(down, bar.start, bar.end) or pieces
         if len(pieces) > 1:
-            drawing.pauses.append(box._replace(label=""))
+            drawing.pauses.append(box._replace(label="", alias=""))
         box = box._replace(details=details, guides=tuple(guides))
         boxes = drawing.late if bar.late else drawing.on_time
         boxes += [box._replace(left=self.at(left), right=self.at(right)) for left, right in pieces]

@@ -10,7 +10,7 @@ from rich.text import Text
 from dueline.charts import colors
 from dueline.charts.breaks import working_spans
 from dueline.charts.plan import Lane, Plan
-from dueline.charts.text import shortened
+from dueline.charts.text import fitted, shortened
 from dueline.charts.timeline import round_times
 from dueline.instances.result import Result
 
@@ -18,7 +18,6 @@ MOST_LANES = 24
 _MOST_BREAKS = 1000
 _LONGEST_LABEL = 18
 _NARROWEST = 10
-_SHORTEST_NAMED = 7  # cells; with fewer, a shortened name says nothing
 
 
 class _Glyphs(NamedTuple):
@@ -35,6 +34,7 @@ class _Cell(NamedTuple):
     glyph: str
     style: str
     name: str = ""
+    alias: str = ""
 
 
 _UNICODE = _Glyphs("█", "▉", "▒", "≈", "·", "─", "┬")
@@ -98,8 +98,8 @@ class _Canvas:
         # Late bars go last, so that none is hidden in a cell that it shares.
         for turn, bar in sorted(enumerate(bars), key=lambda entry: entry[1].late > 0):
             name = plan.name(bar.tasks[0])
-            shown = name if len(bar.tasks) == 1 and name != lane.label else ""
-            look = _Cell(glyphs.late if bar.late else glyphs.task, plan.color(bar, turn), shown)
+            names = (name, plan.job_name(bar)) if len(bar.tasks) == 1 and name != lane.label else ("", "")
+            look = _Cell(glyphs.late if bar.late else glyphs.task, plan.color(bar, turn), *names)
             for start, end in working_spans(down, bar.start, bar.end):
                 first = min(self.cell(start), self.width - 1)
                 size = max(self.cell(end) - first, 1)
@@ -109,9 +109,7 @@ class _Canvas:
 
     def _run(self, look: _Cell, size: int) -> Text:
         """Equal cells side by side, under the task's name if enough of it fits."""
-        name = shortened(look.name, size - 1)
-        if name != look.name and size < _SHORTEST_NAMED:
-            name = ""
+        name = fitted(look.name, look.alias, size - 1)
         fill = look.glyph * (size - cell_len(name))
         if look.glyph == self.glyphs.task and size > 1:
             fill = fill[:-1] + self.glyphs.edge

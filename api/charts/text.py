@@ -35,6 +35,14 @@ def shortened(text: str, width: int) -> str:
     return ""
 
 
+def fitted(name: str, alias: str, width: int) -> str:
+    """What a bar of this width says: its name, else its alias, else enough of its name to mean something."""
+    for text in name, alias:
+        if text and text_width(text) <= width:
+            return text
+    return shortened(name, width) if width >= 6 else ""
+
+
 def result_facts(result: Result) -> list[tuple[str, str]]:
     """The headline of a result as (caption, value) pairs, in the user's units."""
     show, objectives = result.model.time_scale.show_objective, result.model.objectives
@@ -44,5 +52,5 @@ def result_facts(result: Result) -> list[tuple[str, str]]:
     if result.bound is not None and result.bound != result.objective:
         facts.append(("bound", show(objectives[0], result.bound)))
     if result.algorithm:
-        facts.append(("search", f"{result.seconds:.2f} s, {result.algorithm}"))
+        facts.append(("search", f"{result.seconds:.3f} s, {result.algorithm}"))
     return facts

@@ -12,6 +12,7 @@ from dueline.charts import plot_front
 from dueline.charts.text import printable
 
 pytestmark = pytest.mark.slow
+SHIFT = 8
 RANGES = "['xaxis', 'xaxis2', 'xaxis3'].map((axis) => plot.layout[axis].range)"
 LABELS = "[...document.querySelectorAll('.label')].map((node) => node.textContent)"
 
@@ -74,6 +75,10 @@ def test_hover_zoom_and_legend(browser, show):
     zoomed = browser.evaluate(RANGES)
     assert zoomed[0] == zoomed[1] == zoomed[2]
     assert [end[:13] for end in zoomed[0]] == ["2026-03-02 20", "2026-03-02 23"]
+
+    browser.drag(left, y, left + 300, modifiers=SHIFT)
+    browser.wait_for("plot.layout.xaxis.range[0] < '2026-03-02 20'")
+    assert browser.evaluate(RANGES)[0][1][:13] == "2026-03-02 22"
 
     browser.click(*browser.middle("button", "Show all"))
     browser.wait_for(f"{LABELS}.includes('axle cut')")

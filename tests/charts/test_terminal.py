@@ -22,9 +22,9 @@ def printed(result, width, encoding="utf-8"):
 
 def test_two_cells_for_each_unit_of_time():
     assert printed(shop(), 44) == [
-        "saw   axl…cut▉█████▉",
-        "lathe         █████▉····█████▉≈≈▒▒▒▒▒▒",
-        "paint ≈≈≈≈cog coat█▉                  ▒▒▒▒▒▒",
+        "saw   axle███▉bolt█▉",
+        "lathe         axle█▉····axle█▉≈≈bolt▒▒",
+        "paint ≈≈≈≈cog coat█▉                  bolt▒▒",
         "      ┬─────────┬─────────┬─────────┬───────",
         "      0         5         10        15",
         "      ▒▒ late   ≈≈ setup   ·· break",
@@ -45,7 +45,7 @@ def test_names_stay_text():
 
 @pytest.mark.parametrize("encoding", ["ascii", "cp1252"])
 def test_a_terminal_without_unicode_gets_ascii(encoding):
-    assert printed(shop(), 44, encoding)[1] == "lathe         #####]....#####]~~!!!!!!"
+    assert printed(shop(), 44, encoding)[1] == "lathe         axle#]....axle#]~~bolt!!"
     assert "?" in printed(hostile(), 80, encoding)[6]
 
 
