@@ -1,4 +1,4 @@
-"""One-machine models for tests, and their truth by a table over all subsets that shares no code with the solver."""
+"""One-machine models for tests, and their truth by a table over all subsets of tasks."""
 
 import random
 from itertools import combinations

@@ -32,7 +32,7 @@ class Suspects:
             pass
 
     def _sweep(self, judge: Judge) -> bool:
-        """Drop twice as many after a success and half as many after a failure: O(k log n) tests for k kept."""
+        """Drop twice as many after a success, half as many after a failure: O(k log n) tests to keep k."""
         size, stride = len(self.tasks), 1
         needed: set[int] = set()
         while dropped := [task for task in self.tasks if task not in needed][:stride]:

@@ -16,6 +16,7 @@ from dueline.search.one_machine.effort import Effort
 from dueline.search.one_machine.feasibility import Feasibility
 from dueline.search.one_machine.reporting import refusal, rules_for
 from dueline.search.one_machine.translation import Translation
+from dueline.search.portfolio import find_any, solve_auto
 from dueline.search.run import Run
 
 
@@ -28,16 +29,20 @@ def part_of(model: Model, tasks: Sequence[int]) -> Model:
 
 def feasibility_judge(model: Model, tasks: Sequence[int], run: Run) -> Judge:
     """The fastest judge of these tasks of the model, and of any fewer."""
-    part = part_of(model, tasks)
-    if tasks and refusal(part) is None:
-        effort = Effort(run.limits)
-        translation = Translation(part, [0] * part.size, effort)
-        problem = translation.problem
-        if problem.jobs.size == part.size and not translation.cycle:
-            task_of = [task for _, task in sorted(zip(translation.job_of, tasks, strict=True))]
-            feasibility = Feasibility(rules_for(run.options), effort)
-            return OneMachineJudge(problem.windows(problem.ceiling), task_of, feasibility)
-    return SearchJudge(model, run)
+    return _one_machine_judge(part_of(model, tasks), tasks, run) or SearchJudge(model, run)
+
+
+def _one_machine_judge(part: Model, tasks: Sequence[int], run: Run) -> Judge | None:
+    if not tasks or refusal(part) is not None:
+        return None
+    effort = Effort(run.limits)
+    translation = Translation(part, [0] * part.size, effort)
+    problem = translation.problem
+    if translation.cycle or problem.jobs.size < part.size:
+        return None  # dropping a task from a cycle frees the others, which the merged job cannot show
+    task_of = [task for _, task in sorted(zip(translation.job_of, tasks, strict=True))]
+    feasibility = Feasibility(rules_for(run.options), effort)
+    return OneMachineJudge(problem.windows(problem.ceiling), task_of, feasibility)
 
 
 class SearchJudge:
@@ -50,8 +55,6 @@ class SearchJudge:
         self.monotone = not (model.setups or model.propagators or any(m.no_idle for m in model.machines))
 
     def without(self, tasks: Sequence[int], dropped: Collection[int]) -> Finding:
-        from dueline.search.portfolio import find_any
-
         self.run.limits.check()
         kept = sorted(set(tasks).difference(dropped))
         part = part_of(self.model, kept)
@@ -59,6 +62,8 @@ class SearchJudge:
             return (kept if check(part, Schedule.from_starts(part, [])) else None), ()
         for argument in arguments(part, self.run.limits):
             return [kept[task] for task in argument.tasks], ()
+        if judge := _one_machine_judge(part, kept, self.run):
+            return judge.without(kept, ())
         side = self.run.side_run(part)
         find_any(side)
         if not side.infeasible:
@@ -92,8 +97,6 @@ class CostJudge:
         return cheaper or (side.lower is not None and side.lower >= self.cost)
 
     def _solve(self, side: Run) -> None:
-        from dueline.search.portfolio import solve_auto
-
         def stop_once_settled() -> None:
             if self._is_settled(side):
                 raise LimitReached(StopCause.REQUEST)

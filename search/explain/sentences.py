@@ -34,7 +34,8 @@ def _no_gap(part: Model) -> str:
     need = f"{part.names[0]} needs {lasting(part, part.durations[0])}"
     breaks = f"the breaks of {part.machines[part.machine_of[0]].name}"
     if part.pins:
-        return f"{need} from its pinned start at {part.time_scale.show_time(part.pins[0])}, which {breaks} forbid"
+        start = part.time_scale.show_time(part.pins[0])
+        return f"{need} from its pinned start at {start}, which {breaks} forbid"
     span = _span(part) or f" from {part.time_scale.show_time(part.releases[0])} on"
     if part.pausing:
         return f"{need}{span}, and {breaks} leave less"

@@ -85,7 +85,7 @@ def _free_from(jobs: Jobs, order: vec[i64]) -> vec[i64]:
 
 
 def _free_by(jobs: Jobs, order: vec[i64]) -> vec[i64]:
-    """By place, when the machine must be free for the jobs from there on to fit; too early, if they cannot."""
+    """By place, when the machine must be free for the jobs from there on to fit; never, if they cannot."""
     times = filled(len(order) + 1, -2 * ENDLESS)
     times[len(order)] = ENDLESS
     for place in range(len(order) - 1, i64(-1), -1):

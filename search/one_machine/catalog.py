@@ -34,7 +34,7 @@ def _on_the_store(
 
 
 def _refuse_sums(model: Model) -> str | None:
-    return outside_class(model, OBJECTIVES, Feature)
+    return outside_class(model, OBJECTIVES, tuple(Feature))
 
 
 _refuse_deadlines = partial(refusal, allowed=WITHOUT_DEADLINES)

@@ -1,4 +1,4 @@
-"""A search from the left that remembers its dead ends, for a few jobs packed so tightly that bounds say little."""
+"""A search from the left that remembers its dead ends, for a few tightly packed jobs."""
 
 from typing import Final, final
 
@@ -70,7 +70,7 @@ class PrefixSearch:
         return Verdict(FITS, picked(self._job, ranks))
 
     def _candidates(self, done: i64, time: i64) -> i64:
-        """The jobs that may come next: none if the rest cannot fit, and none that another could wholly precede."""
+        """The jobs that may come next: none if the rest cannot fit, nor any that would waste a gap."""
         self._effort.nodes += 1
         self._effort.spend(1 + self._size // 8)
         release, duration, due = self._release, self._duration, self._due

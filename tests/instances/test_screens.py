@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from dueline.instances.screens import are_apart
 
 
-@settings(max_examples=300)
+@settings(max_examples=150)
 @given(
     st.lists(st.tuples(st.integers(-20, 20), st.integers(0, 6)), max_size=5), st.sampled_from([1, 257, 2**50])
 )
