@@ -9,14 +9,14 @@ from typing import Any
 import attrs
 import cloudpickle
 
-from dueline.catalog import algorithms
+from dueline.catalog import algorithm_named, algorithms
 from dueline.cp_sat import CP_SAT
 from dueline.engine.limits import Signal
 from dueline.instances.derive import copy_of
 from dueline.instances.formats import atomic_write, write
 from dueline.instances.model import Model
 from dueline.propagators.switches import SWITCHES
-from dueline.search.algorithm import Promise
+from dueline.search.algorithm import Algorithm, Promise
 from dueline.validation.comparison import cross_validate
 from dueline.validation.sample_rules import SampleRule, sample_rule
 from dueline.validation.verdicts import Comparison
@@ -92,17 +92,26 @@ def draw_trial(
     if add_rules is None and algorithm in (None, "auto") and random.random() < _RULE_CHANCE:
         add_rules = sample_rule(model, random)
     trial = Trial(model, add_rules, {"time_limit": time_limit, "seed": random.randrange(1000)})
-    if algorithm is None and random.random() < 0.5:
-        chosen = random.choice([other for other in algorithms(trial.whole_model()) if other is not CP_SAT])
-        algorithm = chosen.name
-        if chosen.promise is Promise.NOTHING:
-            trial.settings["time_limit"] = _HEURISTIC_SECONDS
-    trial.settings["algorithm"] = algorithm or "auto"
+    chosen = algorithm_named(algorithm) if algorithm else _draw_algorithm(trial.whole_model(), random)
+    trial.settings["algorithm"] = chosen.name
+    if chosen.promise is Promise.NOTHING and algorithm is None:
+        trial.settings["time_limit"] = _HEURISTIC_SECONDS
     if random.random() < _SWITCH_CHANCE:
         states = {switch: random.choice(("disable", "enable", "leave")) for switch in SWITCHES}
         for state in ("disable", "enable"):
             trial.settings[state] = [switch for switch in SWITCHES if states[switch] == state]
     return trial
+
+
+def _draw_algorithm(model: Model, random: Random) -> Algorithm:
+    """One that accepts the model. `auto` is drawn most, and least those that claim too little to refute."""
+
+    def turn(algorithm: Algorithm) -> float:
+        weight = 3 if algorithm.name == "auto" else 0.1 if algorithm.promise is Promise.NOTHING else 1
+        return random.expovariate(weight)
+
+    queue = sorted((algorithm for algorithm in algorithms() if algorithm is not CP_SAT), key=turn)
+    return next(algorithm for algorithm in queue if algorithm.refusal(model) is None)
 
 
 def _pickled(add_rules: AddRules) -> bytes:

@@ -64,7 +64,7 @@ def consistent_verdict(engine: Result, reference: Result, promise: Promise) -> t
             return Verdict.DISAGREE, f"{engine.algorithm} is exact, but ended without a proof"
         if promise is Promise.ERROR_BOUND and engine.guarantee is None:
             return Verdict.DISAGREE, f"{engine.algorithm} promises an error bound, but gave none"
-    for name, side in (("Dueline", engine), ("CP-SAT", reference)):
+    for name, side in ((f"Dueline's {engine.algorithm}", engine), ("CP-SAT", reference)):
         if side.stopped_by is not None and not is_proved(side):
             return Verdict.INCONCLUSIVE, f"{name} was stopped ({side.stopped_by}); the bounds are consistent"
     if engine.status is Status.INFEASIBLE:

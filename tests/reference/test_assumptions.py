@@ -6,7 +6,8 @@ from ortools.sat.python import cp_model
 
 def solved(model, **parameters):
     solver = cp_model.CpSolver()
-    for name, value in {"num_workers": 1, **parameters}.items():
+    # Otherwise CP-SAT takes over Ctrl-C, and afterwards leaves it to kill the process.
+    for name, value in {"num_workers": 1, "catch_sigint_signal": False, **parameters}.items():
         setattr(solver.parameters, name, value)
     return solver.solve(model), solver
 

@@ -93,11 +93,13 @@ def test_an_error_in_separation_is_passed_on_without_a_bound():
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="elsewhere SCIP may keep two lines of noise")
-def test_the_solvers_print_nothing():
+def test_the_solvers_print_nothing_and_leave_ctrl_c_to_python():
     code = (
+        "import contextlib, signal\n"
         "from dueline.engine.limits import Limits\n"
         "from dueline.reference.linear import LinearProgram\n"
         "p = LinearProgram(Limits()); p.add_variable(0, 1, cost=-1, integer=True)\n"
-        "assert p.solve_relaxation().objective == p.solve_integer(lambda values: []).objective == -1"
+        "assert p.solve_relaxation().objective == p.solve_integer(lambda values: []).objective == -1\n"
+        "with contextlib.suppress(KeyboardInterrupt): signal.raise_signal(signal.SIGINT)"
     )
     assert subprocess.check_output([sys.executable, "-c", code], stderr=subprocess.STDOUT) == b""
