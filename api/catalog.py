@@ -2,7 +2,9 @@
 
 from collections.abc import Iterator
 from importlib import import_module
+from itertools import combinations
 
+from dueline.instances.entities import NO_MACHINE, Objective
 from dueline.instances.errors import ModelError
 from dueline.instances.model import Model
 from dueline.search.algorithm import Algorithm
@@ -14,6 +16,11 @@ _DEDICATED = tuple(
     for problem in ("lateness", "late_jobs", "tardiness", "unit_jobs", "no_idle")
 )
 _REFERENCE = ("dueline.cp_sat",)
+
+_GLANCE = 10
+_SIZES_WORTH_A_TABLE = range(
+    40, 20_000
+)  # the engine is quick on fewer tasks; on more, the table is too large
 
 
 def _listed(modules: tuple[str, ...]) -> Iterator[Algorithm]:
@@ -36,7 +43,25 @@ def algorithm_named(name: str) -> Algorithm:
 
 def dedicated_algorithm(model: Model) -> Algorithm | None:
     """The algorithm from the literature that measures faster than the engine on this model, if any."""
-    if model.objectives[0].is_maximum:
-        return None  # the engine wins on every such class, so the catalogues need not even be loaded
-    fitting = (a for a in _listed(_DEDICATED) if a.preferred(model) and a.refusal(model) is None)
-    return next(fitting, None)
+    catalogs = tuple(f"dueline.classic.{problem}.catalog" for problem in _likely_problems(model))
+    return next((a for a in _listed(catalogs) if a.preferred(model) and a.refusal(model) is None), None)
+
+
+def _likely_problems(model: Model) -> tuple[str, ...]:
+    """The catalogues worth loading. A glance at a few tasks rules out nearly every model with a maximum."""
+    objective = model.objectives[0]
+    if not objective.is_maximum:
+        return ("late_jobs", "tardiness")
+    if objective is Objective.MAKESPAN:
+        host = model.machine_of[0]
+        return ("no_idle",) if host != NO_MACHINE and model.machines[host].no_idle else ()
+    return ("lateness",) if len(model.machines) == 1 and _starts_nested(model) else ()
+
+
+def _starts_nested(model: Model) -> bool:
+    """Whether the first windows lie one inside another, as in the reversed class."""
+    if model.size not in _SIZES_WORTH_A_TABLE:
+        return False
+    windows = [(model.releases[task], model.dues[task] or 0) for task in range(_GLANCE)]
+    trends = [(r - other_r) * (d - other_d) for (r, d), (other_r, other_d) in combinations(windows, 2)]
+    return min(trends) < 0 and max(trends) <= 0

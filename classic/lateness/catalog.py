@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 
 from dueline.classic.lateness import classes, jobs, linear_projections, plans, solvers
-from dueline.classic.lateness.nested_windows import table_refusal
+from dueline.classic.lateness.nested_windows import table_bits, table_refusal
 from dueline.classic.lateness.special import reversed_refusal
 from dueline.engine.limits import Limits
 from dueline.instances.model import Model
@@ -13,6 +13,7 @@ from dueline.search.algorithm import Algorithm, Promise
 Refusal = Callable[[Model], str | None]
 
 _NODES_OF_A_BRIEF_SEARCH = 500
+_MOST_BITS_UNASKED = 1 << 31
 
 
 def _one_machine(condition: Refusal) -> Refusal:
@@ -26,7 +27,7 @@ def _resists_search(model: Model) -> bool:
     """
     from dueline.search.one_machine.arrays import lateness_bound, order_or_core
 
-    if jobs.refusal(model) or reversed_refusal(model):
+    if jobs.refusal(model) or reversed_refusal(model) or table_bits(jobs.Jobs.of(model)) > _MOST_BITS_UNASKED:
         return False
     releases, durations, dues = jobs.Jobs.of(model)
     bound = lateness_bound(releases, durations, dues, Limits(), _NODES_OF_A_BRIEF_SEARCH)

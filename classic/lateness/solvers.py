@@ -173,7 +173,7 @@ def _certified_two_blocks(run: Run) -> None:
 def _engine(run: Run) -> None:
     from dueline.search.portfolio import solve_auto
 
-    for column, what in ((run.model.releases, "scaled release"), (dues_of(run.model), "scaled due date")):
+    for column, what in ((run.model.releases, "new release"), (dues_of(run.model), "new due date")):
         integer_column(column, what)
     refuse_overflow(run.model)
     solve_auto(run)

@@ -89,5 +89,6 @@ ALGORITHMS: tuple[Algorithm, ...] = (
         promise=Promise.EXACT,
         refusal=_refusal,
         solve=_solve,
+        preferred=lambda model: True,
     ),
 )

@@ -1,6 +1,6 @@
 """Unit tasks with precedences on identical machines.
 
-After Simanchev and Urazova, The polytope of schedules of identical jobs on parallel machines. Slots count
+After Simanchev and Urazova, The polytope of schedules for identical jobs on parallel machines. Slots count
 from 1: slot k is the k-th unit of time after the common release.
 """
 

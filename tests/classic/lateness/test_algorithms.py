@@ -1,5 +1,8 @@
+import subprocess
+import sys
 import threading
 from itertools import pairwise, permutations
+from random import Random
 
 import pytest
 from lateness_cases import draw, front, least_lateness, machine, order_of, table_1_1, table_3_3, triples_of
@@ -202,6 +205,26 @@ def test_a_stopped_search_keeps_its_schedule_and_a_true_bound(name):
     result = solve(model, algorithm=name, stop=stop, on_progress=lambda _: stop.set())
     assert (result.status, result.stopped_by) == ("feasible", "request")
     assert result.bound <= 0 < result.objective and result.guarantee is None
+
+
+def test_auto_uses_the_table_only_where_the_search_stalls():
+    random, tight, release, due = Random(0), [], 0, 0
+    for _ in range(300):  # each window is wider than the one inside it by just its task's duration
+        duration = random.randint(1, 1000)
+        before = random.randint(0, duration)
+        release, due = release - before, due + duration - before
+        tight.append((release, duration, due))
+    result = solve(machine(*tight))
+    assert (result.algorithm, result.status) == ("reversed-class", "optimal")
+    assert solve(generators.reversed_class(50, max_duration=5)).algorithm == "auto"
+
+
+def test_a_plain_solve_loads_no_dedicated_algorithm():
+    code = (
+        "import sys, dueline; dueline.solve(dueline.generators.lateness_l(100));"
+        "print(*(name for name in sys.modules if name.startswith('dueline.classic')))"
+    )
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).split() == []
 
 
 def test_every_algorithm_is_tested_under_its_promise():

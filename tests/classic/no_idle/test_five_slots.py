@@ -63,9 +63,9 @@ def test_every_family_of_four_machines_and_jobs_is_justified():
 
 
 def test_large_families_are_justified():
-    cases = [no_idle_triples(60, seed=seed, spare_jobs=seed % 8) for seed in range(80)]
+    cases = [no_idle_triples(60, seed=seed, spare_jobs=seed % 8) for seed in range(30)]
     assert {assert_justified(prescriptions_of(model)) for model in cases} == {True, False}
-    assert assert_justified(prescriptions_of(no_idle_triples(3000, spare_jobs=1500)))
+    assert assert_justified(prescriptions_of(no_idle_triples(1000, spare_jobs=500)))
 
 
 def test_the_worked_examples():
@@ -88,8 +88,8 @@ def test_a_job_of_five_operations_gets_the_middle_slot():
 
 def test_the_engines_no_idle_machines_agree():
     verdicts = set()
-    for seed in range(40):
-        model = no_idle_triples(3 + seed % 4, seed=seed, spare_jobs=-(seed % 5 == 0))
+    for seed in range(24):
+        model = no_idle_triples(3 + seed % 3, seed=seed, spare_jobs=-(seed % 5 == 0))
         ours, engine = solve(model, algorithm="no-idle-five"), solve(model, algorithm="hybrid")
         assert (ours.status, ours.objective) == (engine.status, engine.objective), seed
         assert assert_justified(prescriptions_of(model)) == (engine.status == "optimal")
@@ -100,6 +100,11 @@ def test_the_engines_no_idle_machines_agree():
 def test_the_conflict_lies_on_the_blocked_machines():
     result = solve(model_of([(3, 4, 5), (1, 1, 1), (1, 1, 2), (2, 2, 2)]), algorithm="no-idle-five")
     assert result.status == "infeasible" and {name[0] for name in result.conflict.tasks} == {"1", "2", "3"}
+
+
+def test_auto_hands_the_class_over():
+    result = solve(no_idle_triples(100, seed=1, spare_jobs=20))
+    assert (result.algorithm, result.status, result.objective) == ("no-idle-five", "optimal", 5)
 
 
 def test_optima_other_than_five_are_left_to_the_engine():

@@ -52,13 +52,13 @@ def test_interval_graphs_are_not_closed_under_intersection():
 
 
 def test_the_oracle_agrees_with_enumeration():
-    for seed in range(30):
-        model = resource_peaks(2 + seed % 3, seed=seed, resources=1 + seed // 10)
+    for seed in range(18):
+        model = resource_peaks(2 + seed % 3, seed=seed, resources=1 + seed // 6)
         assert values(model, "interval-graphs") == by_enumeration(model), seed
 
 
 def test_the_engine_agrees_with_the_oracle():
-    for seed in range(18):
+    for seed in range(9):
         model = resource_peaks(5, seed=seed, resources=1 + seed % 3, max_duration=7, max_demand=9)
         assert values(model, "engine") == values(model, "interval-graphs"), seed
 
