@@ -17,6 +17,15 @@ from dueline.instances.generators.papers import (
 from dueline.instances.generators.projects import project
 from dueline.instances.generators.shops import flexible_shop, flow_shop, job_shop, open_shop
 from dueline.instances.generators.taillard import taillard_flow_shop, taillard_job_shop, taillard_open_shop
+from dueline.instances.generators.tardiness_hard import (
+    du_leung,
+    du_leung_instance,
+    lazarev_gafarov,
+    lazarev_gafarov_instance,
+    supply_triples,
+    tardiness_halves,
+    tardiness_releases,
+)
 from dueline.instances.model import Model
 
 FAMILIES: dict[str, Callable[..., Model]] = {
@@ -25,6 +34,11 @@ FAMILIES: dict[str, Callable[..., Model]] = {
     "sphere": sphere,
     "partition": partition,
     "potts-van-wassenhove": potts_van_wassenhove,
+    "du-leung": du_leung,
+    "lazarev-gafarov": lazarev_gafarov,
+    "tardiness-halves": tardiness_halves,
+    "tardiness-releases": tardiness_releases,
+    "supply-triples": supply_triples,
     "late-jobs-s": late_jobs_s,
     "late-jobs-d": late_jobs_d,
     "late-jobs-b": late_jobs_b,
@@ -45,6 +59,8 @@ FAMILIES: dict[str, Callable[..., Model]] = {
 
 __all__ = [
     "FAMILIES",
+    "du_leung",
+    "du_leung_instance",
     "flexible_shop",
     "flow_shop",
     "job_shop",
@@ -53,6 +69,8 @@ __all__ = [
     "late_jobs_s",
     "lateness_l",
     "lateness_s",
+    "lazarev_gafarov",
+    "lazarev_gafarov_instance",
     "no_idle_triples",
     "open_shop",
     "partition",
@@ -62,8 +80,11 @@ __all__ = [
     "reversed_class",
     "slack_class",
     "sphere",
+    "supply_triples",
     "taillard_flow_shop",
     "taillard_job_shop",
     "taillard_open_shop",
+    "tardiness_halves",
+    "tardiness_releases",
     "unit_jobs",
 ]

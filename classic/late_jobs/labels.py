@@ -1,0 +1,144 @@
+"""Paths through the occurrences that use each job once."""
+
+from typing import Final, final
+
+from mypy_extensions import i64
+
+from dueline.classic.late_jobs.multipliers import SCALE, Tolls
+from dueline.classic.late_jobs.occurrences import Occurrence, Stage
+
+_CROWDING: Final = 4
+_WORK_PER_LABEL: Final = 100
+
+
+@final
+class _Trail:
+    """The jobs of a path, last first, shared between paths."""
+
+    def __init__(self, job: i64, previous: i64) -> None:
+        self.job = job
+        self.previous = previous
+
+
+@final
+class _Label:
+    def __init__(self, time: i64, value: i64, bound: i64, used: int, trail: i64) -> None:
+        self.time = time
+        self.value = value  # the weight so far, plus the tolls of the jobs still to be had
+        self.bound = bound
+        self.used = used  # a bit for each job that has run ahead of its own stage
+        self.trail = trail
+
+
+@final
+class Sweep:
+    """A dynamic program over the stages whose state is the time and the jobs that have run early.
+
+    A state is dropped if the relaxation shows it cannot beat `gain`. If more than `width` are left, the
+    least promising go too, and `lost` is the most weight that any of those could have led to.
+    """
+
+    def __init__(self, tolls: Tolls, gain: i64, width: i64) -> None:
+        self.tolls = tolls
+        self.width = width
+        self.needed: i64 = (gain + 1) * SCALE
+        self.floor: i64 = self.needed
+        self.lost: i64 = gain
+        self.trails: list[_Trail] = []
+        self.states: i64 = 0
+
+    def run(self) -> list[int] | None:
+        """The best order found, if it beats `gain`."""
+        labels = [_Label(0, self.tolls.refund, self.tolls.bound, 0, -1)]
+        passed: i64 = 0
+        for stage in self.tolls.network.stages:
+            labels += self._through(stage, labels)
+            labels = self._undominated(self._onward(stage, labels, passed))
+            labels = self._thinned(labels)
+            passed = stage.own.job + 1
+            self.states += len(labels)
+        return self._best_order(labels)
+
+    def _through(self, stage: Stage, labels: list[_Label]) -> list[_Label]:
+        bit = 1 << int(stage.own.job)
+        block = [label for label in labels if not label.used & bit]
+        for step in stage.ahead:
+            block += self._extended(block, step)
+            if len(block) > _CROWDING * self.width:
+                block = self._thinned(self._undominated(block))
+        self.floor = self.needed
+        return self._extended(block, stage.own)
+
+    def _extended(self, labels: list[_Label], step: Occurrence) -> list[_Label]:
+        bit, profit = 1 << int(step.job), self.tolls.profits[step.job]
+        found = []
+        for label in labels:
+            bound = label.value + step.earning(label.time)
+            self.tolls.network.spend(0)
+            if bound >= self.floor and not label.used & bit:
+                end = max(label.time, step.first) + step.duration
+                found.append(_Label(end, label.value + profit, bound, label.used | bit, len(self.trails)))
+                self.trails.append(_Trail(step.job, label.trail))
+                self.tolls.network.spend(_WORK_PER_LABEL)
+        return found
+
+    def _onward(self, stage: Stage, labels: list[_Label], passed: i64) -> list[_Label]:
+        """Forget the jobs that can no longer run; those that did not run forfeit their tolls."""
+        for job in range(passed, stage.own.job + 1):
+            bit, toll = 1 << int(job), self.tolls.tolls[job]
+            for label in labels:
+                self.tolls.network.spend(_WORK_PER_LABEL)
+                if label.used & bit:
+                    label.used ^= bit
+                else:
+                    label.value -= toll
+        for label in labels:
+            label.bound = label.value + stage.onward[label.time]
+        return [label for label in labels if label.bound >= self.needed]
+
+    def _undominated(self, labels: list[_Label]) -> list[_Label]:
+        latest: dict[int, int] = {}  # by jobs used: the place in `kept` of the label with the best value
+        kept: list[_Label] = []
+        for label in sorted(labels, key=_by_time):
+            self.tolls.network.spend(_WORK_PER_LABEL)
+            place = latest.get(label.used, -1)
+            if place >= 0 and label.value <= kept[place].value:
+                continue
+            if place >= 0 and label.time == kept[place].time:
+                kept[place] = label
+            else:
+                latest[label.used] = len(kept)
+                kept.append(label)
+        return kept
+
+    def _thinned(self, labels: list[_Label]) -> list[_Label]:
+        if len(labels) <= self.width:
+            return labels
+        labels.sort(key=_by_bound)
+        cut = labels[self.width].bound
+        self.lost = max(self.lost, cut // SCALE)
+        self.floor = max(self.floor, cut)
+        return labels[: self.width]
+
+    def _best_order(self, labels: list[_Label]) -> list[int] | None:
+        best: list[int] | None = None
+        most = self.needed // SCALE - 1
+        for label in labels:
+            order = []
+            at = label.trail
+            gain: i64 = 0
+            while at >= 0:
+                order.append(int(self.trails[at].job))
+                gain += self.tolls.weights[self.trails[at].job]
+                at = self.trails[at].previous
+            if gain > most:
+                best, most = order[::-1], gain
+        return best
+
+
+def _by_time(label: _Label) -> int:
+    return label.time
+
+
+def _by_bound(label: _Label) -> int:
+    return -label.bound

@@ -1,0 +1,116 @@
+"""The exact algorithms for late jobs with releases, and the choice between them."""
+
+from dueline.classic.late_jobs import jobs as problem
+from dueline.classic.late_jobs.jobs import Jobs
+from dueline.classic.late_jobs.labels import Sweep
+from dueline.classic.late_jobs.multipliers import SCALE, Tolls
+from dueline.classic.late_jobs.occurrences import Network
+from dueline.classic.pace import Pace
+from dueline.instances.model import Model
+from dueline.search.run import Run
+
+# The integer solver works in floating point, and must still tell one unit of weight or time from none.
+_MOST_WEIGHT = 1 << 22
+_MOST_BIG_M = 1 << 16
+_MOST_JOBS = 2000
+
+_SMALL_NETWORK = 500_000  # cells
+_LARGE_NETWORK = 20_000_000
+_LONG_HORIZON = 5  # mean windows
+_NARROWEST, _SHORT_WIDTH, _WIDEST = 8, 200, 20_000
+_WIDENING = 3
+_TOLL_STEPS = 50
+
+
+def refusal(model: Model) -> str | None:
+    if reason := problem.refusal(model):
+        return reason
+    if model.size > _MOST_JOBS:
+        return f"the model has more than {_MOST_JOBS} tasks"
+    if sum(Jobs.of(model).weights) > _MOST_WEIGHT:
+        return f"the weights add up to more than {_MOST_WEIGHT} units, too much for floating point"
+    return None
+
+
+def big_m_refusal(model: Model) -> str | None:
+    if reason := refusal(model):
+        return reason
+    if max(Jobs.of(model).dues, default=0) > _MOST_BIG_M:
+        return f"the windows span more than {_MOST_BIG_M} units, too much for floating point"
+    return None
+
+
+def _start(run: Run) -> Jobs:
+    jobs = Jobs.of(run.model)
+    jobs.offer(run, jobs.first_fit())
+    jobs.limit_gain(run, sum(jobs.weights))
+    return jobs
+
+
+def solve_big_m(run: Run) -> None:
+    from dueline.classic.late_jobs import big_m
+
+    jobs = _start(run)
+    if not run.closed:
+        big_m.solve(run, jobs)
+
+
+def solve_by_cuts(run: Run, one_tree: bool) -> None:
+    jobs = _start(run)
+    _finish_by_cuts(run, jobs, list(range(jobs.size)), one_tree)
+
+
+def _finish_by_cuts(run: Run, jobs: Jobs, allowed: list[int], one_tree: bool) -> None:
+    if not run.closed:
+        from dueline.classic.late_jobs.branch_and_cut import Master
+
+        master = Master(run, jobs, allowed)
+        (master.branch_and_check if one_tree else master.loop)()
+
+
+def solve_by_paths(run: Run) -> None:
+    """The dynamic program over occurrences, and branch and cut for what it leaves open.
+
+    The two have opposite tastes. Short windows along a long horizon mean few states but a weak linear
+    relaxation; long windows make the problem all but a knapsack, and the states countless.
+    """
+    jobs = _start(run)
+    allowed = list(range(jobs.size))
+    if not run.closed and (width := _worthwhile_width(jobs, Pace(run.limits))):
+        allowed = sweep_paths(run, jobs, width)
+    _finish_by_cuts(run, jobs, allowed, one_tree=True)
+
+
+def _worthwhile_width(jobs: Jobs, pace: Pace) -> int:
+    """How many states a stage may have before branch and cut is the better bet; 0 if it is at once."""
+    r, p, d = jobs.releases, jobs.durations, jobs.dues
+    ahead = sum(
+        max(0, min(r[job], d[job] - p[job] - p[other] + 1) - r[other])
+        for job in pace.over(range(jobs.size), jobs.size // 4)
+        for other in range(job + 1, jobs.size)
+        if r[other] < r[job]
+    )
+    windows = jobs.size * (d[-1] + 1) / (sum(d) - sum(r) + jobs.size)
+    cells = ahead + 2 * jobs.size * d[-1]
+    if cells <= _LARGE_NETWORK and (windows >= _LONG_HORIZON or not ahead):
+        return min(_WIDEST, _SHORT_WIDTH + int(10 * windows**3))
+    return _SHORT_WIDTH if cells <= _SMALL_NETWORK else 0
+
+
+def sweep_paths(run: Run, jobs: Jobs, widest: int) -> list[int]:
+    """Better tolls and wider sweeps in turn. Returns the jobs that a better schedule can have on time."""
+    network = Network(jobs.releases, jobs.durations, jobs.dues, run.limits.check)
+    repeatable = {step.job for stage in network.stages for step in stage.ahead}
+    tolls = Tolls(network, jobs.weights, [w / 2 * (job in repeatable) for job, w in enumerate(jobs.weights)])
+    width = _NARROWEST
+    while not run.closed and width < _WIDENING * widest:
+        tolls.improve(_TOLL_STEPS if repeatable else 1, jobs.gain(run))
+        tolls.settle(jobs.gain(run))
+        sweep = Sweep(tolls, jobs.gain(run), min(width, widest))
+        order = sweep.run()
+        run.nodes += sweep.states
+        if order is not None:
+            jobs.offer(run, order)
+        jobs.limit_gain(run, min(sweep.lost, tolls.bound // SCALE))
+        width *= _WIDENING
+    return network.possible_jobs()
