@@ -87,7 +87,7 @@ class Master:
         return [_row(cut) for cut in self._cuts(selected)]
 
     def _cuts(self, selected: list[int]) -> list[Cut]:
-        """There are none if the jobs can be on time. Otherwise the last cut forbids a core of them outright."""
+        """No cuts if the jobs can be on time. Otherwise the last one forbids a core of them outright."""
         settled, core = self._schedule(selected, _QUICK_NODES)
         if settled and not core:
             return []
@@ -112,7 +112,7 @@ class Master:
 
 
 def _row(cut: Cut) -> Row:
-    """Large coefficients are divided and rounded down, which keeps the cut valid and safe in floating point."""
+    """Large coefficients are divided and rounded down: the cut stays valid, and suits floating point."""
     divisor = cut.limit // _MAX_COEFFICIENT + 1
     terms = {job: coefficient // divisor for job, coefficient in cut.terms.items() if coefficient >= divisor}
     return Row(terms, high=cut.limit // divisor)

@@ -70,7 +70,7 @@ class _Windows:
                     yield job, early[reach_from:], finish
 
     def overloaded_end(self, later: list[int], pushed: int, start: int) -> int | None:
-        """A time by which the jobs due later have more to do from `start` than fits. Sweeps time backwards."""
+        """A time by which the jobs due later have more to do from `start` than fits. It sweeps backwards."""
         p, d = self.p, self.d
         inside = {job: p[job] - (0 if job == pushed else max(0, start - self.r[job])) for job in later}
         events = []

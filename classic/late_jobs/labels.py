@@ -15,14 +15,14 @@ _WORK_PER_LABEL: Final = 100
 class _Trail:
     """The jobs of a path, last first, shared between paths."""
 
-    def __init__(self, job: i64, previous: i64) -> None:
+    def __init__(self, job: i64, previous: "_Trail | None") -> None:
         self.job = job
         self.previous = previous
 
 
 @final
 class _Label:
-    def __init__(self, time: i64, value: i64, bound: i64, used: int, trail: i64) -> None:
+    def __init__(self, time: i64, value: i64, bound: i64, used: int, trail: _Trail | None) -> None:
         self.time = time
         self.value = value  # the weight so far, plus the tolls of the jobs still to be had
         self.bound = bound
@@ -44,12 +44,11 @@ class Sweep:
         self.needed: i64 = (gain + 1) * SCALE
         self.floor: i64 = self.needed
         self.lost: i64 = gain
-        self.trails: list[_Trail] = []
         self.states: i64 = 0
 
     def run(self) -> list[int] | None:
         """The best order found, if it beats `gain`."""
-        labels = [_Label(0, self.tolls.refund, self.tolls.bound, 0, -1)]
+        labels = [_Label(0, self.tolls.refund, self.tolls.bound, 0, None)]
         passed: i64 = 0
         for stage in self.tolls.network.stages:
             labels += self._through(stage, labels)
@@ -77,8 +76,8 @@ class Sweep:
             self.tolls.network.spend(0)
             if bound >= self.floor and not label.used & bit:
                 end = max(label.time, step.first) + step.duration
-                found.append(_Label(end, label.value + profit, bound, label.used | bit, len(self.trails)))
-                self.trails.append(_Trail(step.job, label.trail))
+                trail = _Trail(step.job, label.trail)
+                found.append(_Label(end, label.value + profit, bound, label.used | bit, trail))
                 self.tolls.network.spend(_WORK_PER_LABEL)
         return found
 
@@ -125,12 +124,13 @@ class Sweep:
         most = self.needed // SCALE - 1
         for label in labels:
             order = []
-            at = label.trail
+            trail = label.trail
             gain: i64 = 0
-            while at >= 0:
-                order.append(int(self.trails[at].job))
-                gain += self.tolls.weights[self.trails[at].job]
-                at = self.trails[at].previous
+            while trail is not None:
+                order.append(int(trail.job))
+                gain += self.tolls.weights[trail.job]
+                trail = trail.previous
+            self.tolls.network.spend(10 * len(order))
             if gain > most:
                 best, most = order[::-1], gain
         return best

@@ -4,6 +4,7 @@ from itertools import accumulate
 from math import gcd
 
 from dueline.classic.pace import Pace
+from dueline.classic.tardiness import exact
 from dueline.classic.tardiness import jobs as problem
 from dueline.classic.tardiness.jobs import Jobs
 from dueline.instances.model import Model
@@ -33,6 +34,7 @@ def solve_fixed_count(run: Run) -> None:
 
     The i-th job from the end adds P - d_j - (m - i) p_j to the cost, whichever the others are.
     """
+    exact.start(run)
     jobs, pace = Jobs.of(run.model), Pace(run.limits)
     count, span = _tardy_count(jobs) or 0, sum(jobs.durations)
     falling = sorted(range(jobs.size), key=jobs.durations.__getitem__, reverse=True)
@@ -45,7 +47,8 @@ def solve_fixed_count(run: Run) -> None:
             if place == len(costs) or cost < costs[place]:
                 costs[place : place + 1] = [cost]
                 chosen[-1][place] = True
-    early, tardy = [], list[int]()
+    early: list[int] = []
+    tardy: list[int] = []
     for job, choices in zip(reversed(falling), reversed(chosen), strict=True):
         (tardy if choices[count - len(tardy)] else early).append(job)
     jobs.offer_optimum(run, early + tardy)
@@ -65,6 +68,7 @@ def solve_near_common(run: Run) -> None:
 
     O(n^2). Algorithm C-1 of Lazarev (2019), section 6.3.3.
     """
+    exact.start(run)
     jobs = Jobs.of(run.model)
     p, tail = jobs.durations, []
     rest = sorted(range(jobs.size), key=p.__getitem__)

@@ -10,6 +10,7 @@ from dueline.instances.entities import Objective, Task
 from dueline.instances.errors import ModelError
 from dueline.instances.features import Feature, outside_class
 from dueline.instances.model import Model
+from dueline.instances.objectives import objective_value
 from dueline.instances.schedule import Schedule
 from dueline.search.run import Run
 
@@ -36,11 +37,21 @@ def solve_slots(run: Run) -> None:
     from dueline.classic.tardiness.assignment import assign_slots
 
     length = run.model.durations[0]
+    run.propose(
+        Schedule.from_order(run.model, sorted(range(run.model.size), key=run.model.releases.__getitem__))
+    )
     slots = list(accumulate(sorted(run.model.releases), lambda slot, release: max(slot + length, release)))
     starts = assign_slots(run.model, slots, Pace(run.limits))
     if starts is not None:
-        run.offer(Schedule.from_starts(run.model, starts))
-    run.prove_optimal()
+        _prove(run, Schedule.from_starts(run.model, starts))
+    else:
+        run.prove_infeasible()
+
+
+def _prove(run: Run, optimum: Schedule) -> None:
+    """Claiming this schedule's own value, not the run's best, lets the checker catch a wrong optimum."""
+    run.offer(optimum)
+    run.raise_bound(objective_value(optimum, run.objective))
 
 
 def supplied_schedule(model: Model, order: Iterable[Task | str]) -> Schedule | None:
@@ -94,5 +105,6 @@ def solve_supply(run: Run) -> None:
     """One order is best both for the due dates and for the stock."""
     schedule = _supplied(run.model, _by_due_and_use(run.model), Pace(run.limits))
     if schedule is not None:
-        run.offer(schedule)
-    run.prove_optimal()
+        _prove(run, schedule)
+    else:
+        run.prove_infeasible()

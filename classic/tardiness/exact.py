@@ -19,7 +19,7 @@ _UNPRICED_SLICES = 200  # of half a millisecond: about what loading NumPy and fi
 _PIECES_PER_ROOT_OF_SIZE = 3
 _MOST_PIECES = 200
 _FIRST_SHARE = 16
-_GROWTH = 1.25
+_GROWTH_PERCENT = 125
 
 
 class _OutOfWork(Exception):
@@ -111,7 +111,7 @@ def _solve_priced(run: Run, jobs: Jobs, megabytes: float) -> None:
 
     pieces = min(_MOST_PIECES, 8 + int(_PIECES_PER_ROOT_OF_SIZE * jobs.size**0.5))
     prices = price_bound(jobs.durations, jobs.dues, pieces, run.limits.check)
-    root = prices.bound(sum(prices.credits), 0, sum(jobs.durations))
+    root: int = prices.bound(sum(prices.credits), 0, sum(jobs.durations))
     jobs.raise_bound(run, root)
     search = Search(Splitter(jobs.durations, jobs.dues, True), prices, megabytes, run.limits.check)
     try:
@@ -119,7 +119,7 @@ def _solve_priced(run: Run, jobs: Jobs, megabytes: float) -> None:
         excess = (jobs.best_cost(run) - root) // _FIRST_SHARE + 1
         while not run.closed:
             reached = _try_cutoff(run, jobs, search, min(root + excess, jobs.best_cost(run)))
-            excess = int((reached - root) * _GROWTH) + 1
+            excess = (reached - root) * _GROWTH_PERCENT // 100 + 1
     finally:
         run.nodes += search.nodes
 

@@ -13,6 +13,7 @@ from dueline.classic.graphical.nesting import (
     tardiness_cost,
 )
 from dueline.classic.pace import Pace
+from dueline.classic.tardiness import exact
 from dueline.classic.tardiness import jobs as problem
 from dueline.classic.tardiness.jobs import Jobs
 from dueline.instances.model import Model
@@ -51,6 +52,7 @@ def one_group_table_refusal(model: Model) -> str | None:
 
 def solve_one_group(run: Run, table: bool) -> None:
     """Algorithm B-1: the longest job goes first or last, and so on inwards."""
+    exact.start(run)
     jobs = Jobs.of(run.model)
     layers = first_or_last(reversed(_longest_first(jobs)))
     found = best_nesting(
@@ -102,6 +104,7 @@ def solve_groups(run: Run) -> None:
     Due dates fall into k groups, each narrower than its shortest job, and a block ends only where a group
     does. O(knP).
     """
+    exact.start(run)
     jobs = Jobs.of(run.model)
     numbering = _longest_first(jobs)
     p, d = [jobs.durations[job] for job in numbering], [jobs.dues[job] for job in numbering]

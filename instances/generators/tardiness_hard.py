@@ -46,7 +46,7 @@ def du_leung_instance(numbers: Iterable[int]) -> Model:
 
 
 def lazarev_gafarov(size: int, *, seed: int = 0, max_number: int = 100) -> Model:
-    """Total tardiness that hides a Partition of `size` random numbers in 2 * size + 1 jobs, due close together."""
+    """Total tardiness that hides a Partition of `size` random numbers in 2 * size + 1 jobs."""
     model = lazarev_gafarov_instance(_numbers(integer(size, "size", 2), seed, max_number))
     model.name = f"lazarev-gafarov-{size}-{seed}"
     return model
