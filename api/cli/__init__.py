@@ -1,6 +1,5 @@
 """The `dueline` command. Each subcommand is a module, imported only when it is used."""
 
-import io
 import os
 import sys
 import warnings
@@ -10,7 +9,7 @@ from importlib import import_module
 import click
 
 from dueline.cli.exits import Exit, diagnose
-from dueline.cli.terminal import complain, note
+from dueline.cli.terminal import complain, note, prepare_streams
 
 _COMMANDS = ("solve", "check", "cross-validate", "pareto", "generate", "convert", "algorithms")
 
@@ -41,9 +40,7 @@ def _dueline() -> None:
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run the command line and return its exit status. A failure is one line on standard error."""
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")  # a name may not fit the terminal's encoding
+    prepare_streams()
     try:
         with warnings.catch_warnings():
             warnings.showwarning = lambda message, *_: note(str(message))

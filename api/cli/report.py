@@ -99,7 +99,8 @@ def _show_schedule(schedule: Schedule) -> None:
     shown = heapq.nsmallest(_FIRST_ROWS if shortened else running, tasks, key=start_of)
     if shortened:
         shown += reversed(heapq.nlargest(_LAST_ROWS, reversed(tasks), key=start_of))
-    rows = [_row(schedule, task) for task in shown]
+    job_dues = _job_dues_by_last_task(schedule, tasks)
+    rows = [_row(schedule, task, job_dues.get(task)) for task in shown]
     if shortened:
         rows.insert(_FIRST_ROWS, {"task": "..."})
     headings = [heading for heading in rows[0] if any(row.get(heading) for row in rows)]
@@ -109,9 +110,18 @@ def _show_schedule(schedule: Schedule) -> None:
         say(f"{len(shown)} of {running:,} tasks shown; --output FILE or --json gives them all")
 
 
-def _row(schedule: Schedule, task: int) -> dict[str, str]:
+def _job_dues_by_last_task(schedule: Schedule, tasks: list[int]) -> dict[int, int | None]:
+    model = schedule.model
+    if not model.jobs:
+        return {}
+    last = {model.job_of[task]: task for task in sorted(tasks, key=schedule.ends.__getitem__)}
+    return {last[job.index]: job.due for job in model.jobs if job.index in last}
+
+
+def _row(schedule: Schedule, task: int, job_due: int | None) -> dict[str, str]:
     model, scale = schedule.model, schedule.model.time_scale
-    host, end, due = schedule.machines[task], schedule.ends[task], model.dues[task]
+    host, end = schedule.machines[task], schedule.ends[task]
+    due = min((time for time in (model.dues[task], job_due) if time is not None), default=None)
     return {
         "task": model.names[task],
         "machine": model.machines[host].name if host != NO_MACHINE and len(model.machines) > 1 else "",

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import io
 import json
 import os
 import sys
@@ -14,6 +15,15 @@ if TYPE_CHECKING:
     from rich.console import Console, RenderableType
 
 _JOINERS = "\u200c\u200d"  # invisible, but part of ordinary words in several scripts
+
+
+def prepare_streams() -> None:
+    for name in ("stdout", "stderr"):
+        stream = getattr(sys, name)
+        if stream is None:  # the shell closed it
+            setattr(sys, name, io.StringIO())
+        elif isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")  # a name may not fit the terminal's encoding
 
 
 def plain(text: str) -> str:

@@ -93,6 +93,7 @@ class Children:
             warnings.filterwarnings("ignore", ".*multi-threaded", DeprecationWarning)
             pid = os.fork()
             if pid == 0:
+                ours.close()
                 _serve(job, theirs, parent)
             self.living.append(Child(pid, Channel(ours), lambda: os.waitpid(pid, 0)))
 

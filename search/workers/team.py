@@ -121,6 +121,8 @@ class _Worker:
 
     def sync(self) -> None:
         _sync(self.run, [self.parent])
+        if self.parent.channel.ended:
+            raise _Closed
         if time.monotonic() >= self.next_report and self.parent.channel.flush():
             self.report_statistics()
 

@@ -11,6 +11,7 @@ import pytest
 from command import finish, run, start
 
 import dueline
+from dueline.cli import main
 from dueline.cli import solve as solve_command
 
 
@@ -78,6 +79,22 @@ def test_times_come_back_in_the_users_units():
     Path("dated.csv").write_text("task,duration,release,due\nA,90 min,2031-03-05 08:00,2031-03-05 09:00\n")
     out = run("solve", "dated.csv").out
     assert "2031-03-05 09:30" in out and re.search(r"objective: +30 min", out)
+
+
+def test_a_jobs_due_date_is_shown_at_its_last_task():
+    model = dueline.Model()
+    job = model.add_job("order", due=4)
+    model.add_chain([model.add_task(name, 3, job=job) for name in ("cut", "weld")])
+    dueline.write(model, "job.json")
+    rows = [line.split() for line in run("solve", "job.json").out.splitlines()]
+    assert ["cut", "0", "3"] in rows and ["weld", "3", "6", "4", "2"] in rows
+
+
+def test_a_closed_standard_error_does_not_spill_into_the_json(monkeypatch, capsys):
+    Path("bare.txt").write_text("2\n0 3 1\n1 2 3\n")
+    monkeypatch.setattr(sys, "stderr", None)
+    assert main(["solve", "bare.txt", "--json"]) == 0
+    assert json.loads(capsys.readouterr().out)["objective"] == 7
 
 
 def test_names_stay_text():

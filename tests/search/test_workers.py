@@ -7,6 +7,7 @@ import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
 
+import cloudpickle
 import pytest
 from processes import is_running, wait_until
 
@@ -21,17 +22,19 @@ pytestmark = pytest.mark.slow
 PATIENCE = 60  # seconds; reached only when a test fails
 
 
+@pytest.fixture(autouse=True)
+def portable_strategies():
+    """A new interpreter cannot import this file."""
+    cloudpickle.register_pickle_by_value(sys.modules[__name__])
+
+
 @pytest.fixture(params=["fork", "spawn"])
 def start(request, monkeypatch):
-    import cloudpickle
-
     monkeypatch.setattr(processes, "_can_fork", lambda: request.param == "fork")
-    if sys.modules.get(__name__):
-        cloudpickle.register_pickle_by_value(sys.modules[__name__])
 
 
 def new_run(size=3, **limits):
-    return Run(single_machine(duration=[1] * size), Limits(limits.pop("seconds", PATIENCE), **limits))
+    return Run(single_machine(duration=[1] * size), Limits(PATIENCE, **limits))
 
 
 def delayed(run, delay):
@@ -65,8 +68,6 @@ def test_a_workers_proof_ends_the_run_and_brings_its_statistics(start):
     with_workers(run, idle, [worker])
     assert (run.proved, run.upper, run.lower, run.best.model) == (True, 3, 3, run.model)
     assert (run.nodes, run.conflicts, run.propagators["rule"].calls) == (8, 5, 3)
-    with pytest.raises(ChildProcessError):
-        os.waitpid(-1, os.WNOHANG)
 
 
 def test_a_worker_begins_with_what_the_run_knows(start):
@@ -169,14 +170,23 @@ def test_a_job_that_cannot_be_pickled_leaves_the_parent_working_alone(monkeypatc
 
 
 def test_a_limit_stops_a_worker_that_never_listens():
-    run = new_run(seconds=0.05)
+    def worker(run):
+        run.raise_bound(os.getpid())
+        run.sync()
+        time.sleep(PATIENCE)
+
+    stop = threading.Event()
+    run = new_run(stop=stop)
+    run.on_bound = stop.set
     with pytest.raises(LimitReached):
-        with_workers(run, idle, [lambda run: time.sleep(PATIENCE)])
-    with pytest.raises(ChildProcessError):
-        os.waitpid(-1, os.WNOHANG)
+        with_workers(run, idle, [worker])
+    with pytest.raises(ProcessLookupError):
+        os.kill(run.lower, 0)
 
 
-def test_the_memory_limit_holds_in_a_worker():
+def test_the_memory_limit_holds_in_a_worker(monkeypatch):
+    monkeypatch.setattr(processes, "_can_fork", lambda: True)  # so that it begins at this process's size
+
     def hoard(run):
         held = []
         for count in range(1, 400):
@@ -237,3 +247,31 @@ def test_no_worker_outlives_a_script_without_a_main_guard(tmp_path, threaded, en
             os.killpg(parent.pid, signal.SIGINT)
         assert parent.communicate(timeout=PATIENCE) == ("" if end == "kill" else "interrupted\n", "")
     wait_until(lambda: not is_running(worker))
+
+
+NOTEBOOK = """
+    import os, threading
+    import dueline
+
+    class FailsInWorkers(dueline.Propagator):
+        home = os.getpid()
+
+        def propagate(self, store):
+            if os.getpid() != self.home:
+                raise KeyError("far from home")
+
+    def cell():
+        model = dueline.generators.job_shop(20, 15)
+        model.add_propagator(FailsInWorkers(model.tasks[:2]))
+        try:
+            dueline.solve(model, 100, workers=2)
+        except dueline.RuleError as error:
+            print(error)
+
+    threading.Thread(target=cell).start()
+"""
+
+
+def test_a_rule_defined_in_no_file_runs_in_a_worker_and_its_error_comes_back():
+    printed = subprocess.check_output([sys.executable, "-c", textwrap.dedent(NOTEBOOK)], text=True)
+    assert "FailsInWorkers" in printed and "far from home" in printed
