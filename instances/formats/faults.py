@@ -2,11 +2,13 @@
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from itertools import islice
 
 from dueline.instances.errors import InputError, ModelError
 
 _LONGEST_QUOTE = 60
 _LONGEST_LIST = 8
+_MOST_COMPARED = 10_000
 
 
 def fault(place: str, cause: str) -> InputError:
@@ -39,5 +41,5 @@ def suggestion(word: str, known: Iterable[str]) -> str:
     """A remark naming the known word that this one may be a misspelling of; empty if there is none."""
     from difflib import get_close_matches
 
-    close = get_close_matches(word[:_LONGEST_QUOTE], list(known), n=1, cutoff=0.75)
+    close = get_close_matches(word[:_LONGEST_QUOTE], list(islice(known, _MOST_COMPARED)), n=1, cutoff=0.75)
     return f" (did you mean {close[0]!r}?)" if close else ""

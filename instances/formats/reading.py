@@ -110,19 +110,19 @@ def _parse(source: Source) -> list[Model]:
     from dueline.instances.formats.tables.books import read_book
     from dueline.instances.formats.tables.delimited import delimiter_of, read_sheet
     from dueline.instances.formats.tables.headers import ORDERS
-    from dueline.instances.formats.text import layouts
 
     if format == "xlsx":
         from dueline.instances.formats.tables.workbook import read_sheets
 
         return [read_book(source, read_sheets(source))]
-    if format in (None, "csv"):
-        delimiter = delimiter_of(source, ORDERS)
-        if format is None and delimiter in (None, " "):
-            format = layouts.captioned_layout(source.text)
-        if format == "csv" or (format is None and (delimiter or not layouts.is_mostly_numbers(source.text))):
-            return [read_book(source, [read_sheet(source, delimiter)])]
-    return layouts.read_text(source, format)
+    delimiter = delimiter_of(source, ORDERS) if format in (None, "csv") else None
+    if format != "csv" and delimiter in (None, " "):  # a header between separators settles it
+        from dueline.instances.formats.text.layouts import captioned_layout, is_mostly_numbers, read_text
+
+        layout = format or captioned_layout(source.text)
+        if layout or (delimiter is None and is_mostly_numbers(source.text)):
+            return read_text(source, layout)
+    return [read_book(source, [read_sheet(source, delimiter)])]
 
 
 def _select(source: Source, models: list[Model], wanted: str | int) -> Model:

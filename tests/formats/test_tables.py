@@ -21,11 +21,11 @@ SAVED = {
     "comment": CLEAN.replace("B,", "# next, the small ones\nB,"),
     "totals": CLEAN + "Total,7.5,,\n",
     "spaces": CLEAN.replace(",", " , "),
-    "quotes": '"task","duration","release","due" \n"Grün","1.5","0","1200" \n"B","2","3","-4"\n"C","4","1",""',
+    "quotes": '"task","p","r","due" \n"Grün","1.5","0","1200" \n"B","2","3","-4"\n"C","4","1",""',
     "trailing separator": CLEAN.replace("\n", ",\n"),
     "synonyms": CLEAN.replace("task,duration,release,due", "Name,Processing Time,r_j,due_date"),
     "order": "D,R,P,ID\n1200,0,1.5,Grün\n\u22124,3,2.0,B\nn/a,1,4e0,C\n",
-    "markdown": "| task | p | r | d |\n|---|---|---|---|\n| Grün | 1.5 | 0 | 1200 |\n| B | 2 | 3 | (4) |\n|C|4|1||\n",
+    "markdown": "| task | p | r | d |\n|---|---|---|---|\n| Grün | 1.5 | 0 | 1200 |\n|B|2|3|(4)|\n|C|4|1||\n",
 }
 
 
@@ -101,6 +101,10 @@ def test_an_ignored_column_is_named():
     assert parse("task,p,dedline,colour\nA,1,5,red\n").notes == [
         "ignored columns: 'dedline' (did you mean 'deadline'?), 'colour'"
     ]
+
+
+def test_a_vague_header_is_taken_aloud():
+    assert "'Delivery time' read as the tail" in parse("p,Delivery time\n1,2\n").notes[0]
 
 
 def test_a_task_may_be_named_sum():

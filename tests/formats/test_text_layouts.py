@@ -53,6 +53,7 @@ def test_three_columns_are_release_duration_and_tail():
 def test_columns_can_be_named():
     model = parse("2\n5 1 9\n3 2 4\n", columns="p,w,d")
     assert (model.durations, model.weights, model.dues, model.notes) == ([5, 3], [1, 2], [9, 4], [])
+    assert parse("2 5\n3 4\n1 9\n", columns="p,d").durations == [2, 3, 1]  # the 2 is no count of jobs
     assert parse("5,1\n3,2\n", columns="p,-").durations == [5, 3]
     assert parse("A 5 1\nB 3 2\n", columns=["task", "p", "r"]).names == ["A", "B"]
     assert "'x' is not a column" in refusal("1 2 3", columns="p,r,x")

@@ -22,9 +22,9 @@ def test_typed_cells_mean_what_their_text_would():
         [None, "d", 1.125, MONDAY],
     ]
     model = parse(workbook(Notes=[["call the customer"]], Sheet=rows))
-    text = "task,hours,r\n7,0.3,{0}\nb,1:30,{0}\nc,26,2026-03-03 08:00\nd,1.125,{0}\n".format(MONDAY)
+    text = f"task,hours,r\n7,0.3,{MONDAY}\nb,1:30,{MONDAY}\nc,26,2026-03-03 08:00\nd,1.125,{MONDAY}\n"
     assert sense(model) == sense(parse(text))
-    assert "ignored sheets: 'Notes'" in model.notes[0]
+    assert "ignored sheets: 'Notes'" in model.notes[-1]
 
 
 def test_two_sheets_of_tasks_are_a_doubt():
@@ -60,6 +60,7 @@ def test_the_example_workbook():
     assert (model.resources[0].capacity, model.demands[0][index("4711.weld")]) == (3, 2)
     week = 7 * 24 * 60
     working = {m.name: (week - downtime(model.breaks[m.index], 0, week)) / 60 for m in model.machines}
+    assert dueline.solve(model).status == "optimal"
     assert (working["saw"], working["mill 1"], working["welding bay"]) == (80, 78, 40)
 
 
@@ -106,6 +107,14 @@ def test_a_setup_for_one_machine_overrides_that_for_all():
 )
 def test_faults_in_further_sheets(sheet, rows, message):
     assert message in refusal(workbook(tasks=TASKS, **{sheet: rows}))
+
+
+def test_numpy_times_keep_their_units():
+    numpy = pytest.importorskip("numpy")
+    model = dueline.from_table(
+        {"p": numpy.array([90 * 10**9], "m8[ns]"), "r": numpy.array([MONDAY], "M8[ns]")}
+    )
+    assert (model.durations[0] * model.time_scale.tick_seconds, model.time_scale.origin) == (90, MONDAY)
 
 
 @pytest.mark.parametrize("library", ["pandas", "polars"])

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Sequence
 from datetime import date, time, timedelta
+from typing import Any
 
 from dueline.instances.formats.tables.numbers import Exact
 
@@ -29,8 +30,10 @@ def cell_text(value: object) -> str:
         return f"{sign}{minutes // 60}:{minutes % 60:02}:{rest.seconds:02}.{rest.microseconds:06}"
     if isinstance(value, list | tuple):
         return "; ".join(map(cell_text, value))
-    if hasattr(value, "tolist"):  # NumPy's numbers and arrays
-        return cell_text(value.tolist())
+    if hasattr(value, "tolist"):  # NumPy, whose times in nanoseconds would come out as bare integers
+        array: Any = value
+        kind = getattr(getattr(value, "dtype", None), "kind", "")
+        return cell_text((array.astype(f"{kind}8[us]") if kind in ("m", "M") else array).tolist())
     return Exact(value)
 
 

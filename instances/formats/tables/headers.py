@@ -10,12 +10,14 @@ from dueline.instances.formats.faults import quoted, suggestion
 from dueline.instances.formats.tables.numbers import UNIT_NAMES
 
 IGNORED = "-"
+VAGUE = 2
+"""The rank of a role's first vague name. Its own name has rank 0, and its plain synonyms 1."""
 
 
 class Vocabulary:
     """The headers of one kind of sheet, written without spaces.
 
-    Names after a `|` are vague: they give way to a column with an earlier name.
+    Names after a `|` are vague: they give way to a column with an earlier name, and taking one is noted.
     """
 
     def __init__(self, *roles: str, required: Sequence[str]) -> None:
@@ -25,13 +27,13 @@ class Vocabulary:
         for role, names in zip(self.roles, roles, strict=True):
             plain, _, vague = names.partition("|")
             self.meanings |= dict.fromkeys(plain.split(), (role, 1)) | {role: (role, 0)}
-            self.meanings |= {name: (role, rank) for rank, name in enumerate(vague.split(), 2)}
+            self.meanings |= {name: (role, rank) for rank, name in enumerate(vague.split(), VAGUE)}
 
 
 _TASK = "task | taskid taskno tasknumber activityid operationid id taskname activity operation op name"
 _MACHINE = (
     "machine machines machineid machinename machineno eligiblemachines workcenter workcentre workstation"
-    " | station equipment resource line m"
+    " | station equipment resource m"
 )
 
 ORDERS = Vocabulary(

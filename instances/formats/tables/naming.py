@@ -16,7 +16,7 @@ NOTHING = ("", "-", "\u2013", "none", "n/a")
 
 
 class Spellings:
-    """Takes names that differ only in letter case or width for one name, spelt as it first was, and says so."""
+    """Takes names that differ only in letter case or width for the first of them, and says so."""
 
     def __init__(self, context: Context) -> None:
         self.notes = context.notes

@@ -147,7 +147,7 @@ def _dates(
         if "due" in dated:
             cause = "a table has due dates or tails, not both; drop one with --columns HEADER=-"
             raise dated["tail"].fault(0, cause)
-        dates["due"] = [tail and -tail for tail in times.ticks(dated["tail"])]
+        dates["due"] = [-(tail or 0) for tail in times.ticks(dated["tail"])]
     model.time_scale, dates["weight"] = times.scale, [None] * table.size
     if table.filled("weight"):
         dates["weight"], step = reader.amounts(table["weight"])

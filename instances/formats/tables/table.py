@@ -17,6 +17,7 @@ from dueline.instances.formats.tables.cells import tidy, tidy_all
 from dueline.instances.formats.tables.headers import (
     IGNORED,
     ORDERS,
+    VAGUE,
     ColumnChoices,
     Vocabulary,
     column_choices,
@@ -131,6 +132,8 @@ class Table(dict[str, Column]):
         table = cls(body, titles, positions)
         for role, unit in units.items():
             table[role].unit = unit
+        if vocabulary is ORDERS:
+            _note_vague(context, table, choices)
         _note_ignored(context, body, titles, set(positions.values()), vocabulary)
         return table
 
@@ -275,6 +278,14 @@ def _check_widths(
     if short:
         lines = listed(sheet.lines[at] for at in short)
         context.notes.append(f"too few cells on line {lines}; the last columns were taken to be empty")
+
+
+def _note_vague(context: Context, table: Table, choices: ColumnChoices) -> None:
+    """A "delivery time" is a tail to a researcher, but may be a due date to a planner."""
+    for role, column in table.items():
+        meaning = _meaning(column.title, ORDERS, choices)
+        if meaning and meaning[1] >= VAGUE and role not in ("task", "job"):
+            context.notes.append(f"column {quoted(column.title)} read as the {role}; if not, use --columns")
 
 
 def _note_ignored(

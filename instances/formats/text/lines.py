@@ -97,7 +97,9 @@ class Lines:
         sizes = ((tasks, limits.MAX_TASKS, "tasks"), (machines, limits.MAX_MACHINES, "machines or resources"))
         for count, limit, what in sizes:
             if count > limit:
-                raise self.fault(f"the header announces {count:,} {what}, beyond the limit of {limit:,}")
+                error = self.fault(f"the header announces {count:,} {what}, beyond the limit of {limit:,}")
+                error.reach += 1  # the line itself fits the layout
+                raise error
 
     def expect_end(self, what: str) -> None:
         if not self.done:

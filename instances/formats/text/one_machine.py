@@ -55,9 +55,8 @@ def _block(lines: Lines, roles: Sequence[str] | None, *, under_header: bool) -> 
     head = lines.take("the jobs")
     start, end = lines.at, _end_of_numbers(lines)
     width = len(lines.rows[start]) if start < end else None
-    # The second number of a header should be the number of columns, but files in circulation get it wrong.
     size = None
-    if len(head) <= 2 and (roles is None or len(head) != width or head[0] == str(end - start)):
+    if _is_count(lines, head, end - start, roles):
         size = lines.integer(head[0], "the number of jobs")
         lines.check_size(size)
     elif under_header and roles is None:
@@ -71,6 +70,18 @@ def _block(lines: Lines, roles: Sequence[str] | None, *, under_header: bool) -> 
             lines.integers(f"job {model.size + 1} of {size}")
         raise lines.fault(f"the header announces {size} jobs, but there are {model.size}", cut=True)
     return model
+
+
+def _is_count(lines: Lines, head: list[str], jobs: int, roles: Sequence[str] | None) -> bool:
+    """A header is `jobs` or `jobs columns`. Files in circulation get the second number wrong."""
+    if len(head) > 2 or roles is None or len(head) != len(roles):
+        return len(head) <= 2
+    if head[1:] not in ([], ["2"]):
+        return False
+    is_count = head[0] == str(jobs)
+    if not is_count or "columns" not in settings_in(lines.source.text):
+        lines.source.notes.append(f"the first line read as {'the number of jobs' if is_count else 'a job'}")
+    return is_count
 
 
 def _jobs(lines: Lines, given: Sequence[str] | None, start: int, end: int) -> Model:
