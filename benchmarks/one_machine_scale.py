@@ -5,6 +5,7 @@ import resource
 import sys
 import time
 from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
 
 import dueline
 from benchmarks.harness import table
@@ -22,8 +23,15 @@ def measure(family: str, size: int) -> tuple[str, float, float, float]:
     sorted_at = time.perf_counter()
     result = dueline.solve(dueline.single_machine(release=release, duration=duration, due=due))
     seconds = time.perf_counter() - sorted_at
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
-    return result.status, seconds, sorted_at - started, peak
+    return result.status, seconds, sorted_at - started, peak_megabytes()
+
+
+def peak_megabytes() -> float:
+    if sys.platform != "linux":
+        return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20
+    # On Linux, `getrusage` would include the peak of the parent process.
+    status = Path("/proc/self/status").read_text()
+    return int(status.partition("VmHWM:")[2].split()[0]) / 2**10
 
 
 def report(quick: bool) -> str:

@@ -22,7 +22,7 @@ from dueline.propagators.switches import (
 )
 
 # Measured: up to this many tasks the quadratic Edge-Finding is the faster one.
-_LARGEST_QUADRATIC = 40
+_LARGEST_QUADRATIC = 150
 
 
 def fixed_length_activities(starts: list[int], lengths: list[int]) -> Activities:

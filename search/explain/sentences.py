@@ -79,6 +79,7 @@ def _machine_ties(part: Model) -> Iterator[str]:
     for task in range(part.size):
         for index, _ in part.modes(task):
             users[index] += 1
+    shared = []
     for machine in part.machines:
         count = users[machine.index]
         traits = {
@@ -90,4 +91,6 @@ def _machine_ties(part: Model) -> Iterator[str]:
         if present:
             yield f"{machine.name} with {listed(present)}"
         elif count > 1:
-            yield f"one task at a time on {machine.name}" if len(part.machines) > 1 else "one task at a time"
+            shared.append(machine.name)
+    if shared:
+        yield f"one task at a time on {listed(shared)}" if len(part.machines) > 1 else "one task at a time"
