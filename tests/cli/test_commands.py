@@ -33,8 +33,8 @@ def test_check_applies_the_users_rules():
 
 @pytest.mark.parametrize("family", FAMILIES)
 def test_every_family_is_generated_as_in_python(family):
-    assert run("generate", family, 7, "-o", "made.json").status == 0
-    made, expected = dueline.read("made.json"), FAMILIES[family](7)
+    assert run("generate", family, 8, "-o", "made.json").status == 0
+    made, expected = dueline.read("made.json"), FAMILIES[family](8)
     assert (made.durations, made.dues, made.objectives) == (
         expected.durations,
         expected.dues,
