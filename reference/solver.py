@@ -19,6 +19,7 @@ from dueline.reference.variables import CpSatModel
 from dueline.reference.watch import Clock, run_out, watched
 
 _EXACT_IN_FLOATS = 1 << 40
+_LONG_HORIZON = 1 << 26
 
 
 @attrs.define(kw_only=True)
@@ -49,12 +50,15 @@ class Search:
             if best is None:
                 return
 
-    def new_solver(self) -> cp_model.CpSolver:
+    def new_solver(self, cp: CpSatModel) -> cp_model.CpSolver:
         solver = cp_model.CpSolver()
         for name, value in self.parameters.items():
             setattr(solver.parameters, name, type(getattr(solver.parameters, name))(value))
         solver.parameters.catch_sigint_signal = False  # Ctrl-C is for Python to handle
         solver.parameters.absolute_gap_limit = 0  # the gap is in floating point, and 0 too soon beyond 2**53
+        if cp.horizon - cp.origin > _LONG_HORIZON:
+            # The default propagator can creep along the whole horizon without once looking at the clock.
+            solver.parameters.new_linear_propagation = False
         seconds = self.limits.remaining()
         if seconds is not None:
             solver.parameters.max_time_in_seconds = seconds
@@ -81,7 +85,7 @@ class _Stage(cp_model.CpSolverSolutionCallback):
 
     def solve(self) -> Schedule | None:
         """An optimal schedule, whose value then binds the later stages; None if there is no schedule."""
-        solver, limits = self.search.new_solver(), self.search.limits
+        solver, limits = self.search.new_solver(self.cp), self.search.limits
         solver.best_bound_callback = self.on_bound_callback
         self.cp.model.minimize(self.cost)
         status, cause = watched(lambda: solver.solve(self.cp.model, self), self.poll, solver.stop_search)

@@ -1,5 +1,6 @@
 import signal
 import threading
+import time
 from random import Random
 
 import attrs
@@ -14,7 +15,7 @@ from dueline.instances.random_models import KINDS, random_model
 from dueline.reference import calendars
 from dueline.search.run import Run
 from dueline.validation.invariance import variants
-from dueline.validation.sample_rules import Gap, sample_rule
+from dueline.validation.sample_rules import Gap, Grid, sample_rule
 
 
 def values(model):
@@ -76,6 +77,17 @@ def test_a_rule_may_push_a_task_far_beyond_the_horizon_and_into_a_break():
     first, second = model.add_task("A", 7, press), model.add_task("B", 3, press, pauses=True)
     model.add_propagator(Gap(first, second, 10**12))
     assert values(model) == (10**12 + 7 + 3 + 2,)
+
+
+def test_a_contradiction_that_creeps_along_the_horizon_stops_at_the_limit():
+    """Starts 10 apart cannot both be multiples of 4, but bounds alone take 2**42 steps to show it."""
+    model = dueline.single_machine(duration=[10, 18])
+    model.add_precedence("1", "2", max_lag=0)
+    model.add_propagator(Grid(*model.tasks, 4))
+    threads = threading.active_count()
+    assert solve(model, 0.1, parameters={"cp_model_presolve": 0}).status == "unknown"
+    time.sleep(0.05)  # for the solver's thread to wind up
+    assert threading.active_count() <= threads
 
 
 def test_values_that_a_float_cannot_hold_are_exact():

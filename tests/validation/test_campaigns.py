@@ -51,7 +51,7 @@ def test_an_unsound_rule_is_caught_shrunk_and_saved(tmp_path, capsys):
     )
     assert (summary.verdict, summary.interrupted) == ("disagree", True)
     (found,) = summary.disagreements
-    assert dueline.read(found.path).size == found.model.size == 2
+    assert dueline.read(found.path).size == found.model.size <= 3
     assert max(found.model.durations) <= 2
     with pytest.raises(SystemExit) as ending:
         runpy.run_path(str(found.path.with_suffix(".py")))

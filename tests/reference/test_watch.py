@@ -1,0 +1,25 @@
+import threading
+
+import pytest
+
+from dueline.engine.limits import LimitReached, Limits
+from dueline.reference import watch
+
+
+def test_a_solver_that_listens_hands_back_its_answer_beside_the_cause():
+    asked = threading.Event()
+    answer, cause = watch.watched(lambda: asked.wait(20) and "so far", Limits(0).check, asked.set)
+    assert (answer, type(cause)) == ("so far", LimitReached)
+
+
+def test_a_solver_that_does_not_listen_is_left_behind(monkeypatch):
+    monkeypatch.setattr(watch, "_SECONDS_OF_PATIENCE", 0.02)
+    released = threading.Event()
+    with pytest.raises(LimitReached):
+        watch.watched(lambda: released.wait(20), Limits(0).check, lambda: None)
+    released.set()
+
+
+def test_a_solvers_error_is_raised_in_the_callers_thread():
+    with pytest.raises(ZeroDivisionError):
+        watch.watched(lambda: 1 / 0, Limits().check, lambda: None)
