@@ -94,14 +94,14 @@ class _Stage(cp_model.CpSolverSolutionCallback):
         if status == cp_model.MODEL_INVALID:
             reason = (self.cp.model.validate() or solver.solution_info()).partition("\n")[0]
             raise UnsupportedError(f"CP-SAT cannot represent the model: {reason}")
-        if status == cp_model.INFEASIBLE:
-            return None
-        if status != cp_model.UNKNOWN:
+        if status in (cp_model.FEASIBLE, cp_model.OPTIMAL):
             self.bound = solver.response_proto.inner_objective_lower_bound
         if self.heeded:
             self.report()
         if cause is not None:
             raise cause
+        if status == cp_model.INFEASIBLE:
+            return None
         if status != cp_model.OPTIMAL:
             run_out(limits)
             raise MemoryError("CP-SAT reached its own memory limit")

@@ -11,7 +11,7 @@ import attrs
 
 from dueline.catalog import algorithm_named
 from dueline.engine.limits import Signal
-from dueline.instances.errors import DuelineError, RuleError, UnsupportedError
+from dueline.instances.errors import RuleError, UnsupportedError
 from dueline.instances.model import Model
 from dueline.instances.random_models import random_model
 from dueline.instances.values import integer
@@ -61,7 +61,7 @@ class Summary:
 
     @property
     def verdict(self) -> Verdict:
-        """ "disagree" if any model did; otherwise "agree" if some did and the campaign ran to its end."""
+        """One disagreement decides. Agreement needs a model that agreed, and a campaign run to its end."""
         if self.disagreements:
             return Verdict.DISAGREE
         return Verdict.AGREE if self.agreed and not self.interrupted else Verdict.INCONCLUSIVE
@@ -95,67 +95,69 @@ def campaign(
     twenty disagreements are shrunk, and saved in `folder` if one is given. `on_progress` gets the summary
     after each model. Ctrl-C or the `stop` event ends the campaign early.
     """
-    summary, first = Summary(), integer(seed, "seed")
+    first = integer(seed, "seed")
     algorithm_named(algorithm or "auto")
+    tester = _Tester(add_rules is not None, None if folder is None else Path(folder), stop)
     try:
         for case in range(first, first + integer(count, "count", 0)):
             random = Random(f"trial {case}")
             model = random_model(case, kind, tiny=random.random() < _TINY_CHANCE)
-            trial = draw_trial(model, random, time_limit, algorithm, add_rules)
-            comparison = _compare(trial, stop, own_rules=add_rules is None)
-            summary.algorithms[trial.settings["algorithm"]] += 1
-            if comparison.verdict is Verdict.AGREE:
-                summary.agreed += 1
-            elif comparison.verdict is Verdict.INCONCLUSIVE:
-                summary.doubts[comparison.reason] += 1
-            else:
-                summary.disagreements.append(Disagreement(case, comparison.reason, trial.whole_model()))
-                if len(summary.disagreements) <= _MOST_SHRUNK:
-                    summary.disagreements[-1] = _followed_up(
-                        case, trial, comparison, folder, stop, add_rules is None
-                    )
+            tester.test(case, draw_trial(model, random, time_limit, algorithm, add_rules))
             if on_progress is not None:
-                on_progress(summary)
+                on_progress(tester.summary)
     except KeyboardInterrupt:
-        summary.interrupted = True
-    return summary
+        tester.summary.interrupted = True
+    return tester.summary
 
 
-def _compare(trial: Trial, stop: Signal | None, *, own_rules: bool) -> Comparison:
-    try:
-        comparison = trial.run(stop)
-    except UnsupportedError as error:
-        return Comparison(Verdict.INCONCLUSIVE, str(error))
-    except RuleError as error:
-        if not own_rules:
-            raise
-        return Comparison(Verdict.DISAGREE, f"Dueline failed: {error}")  # the sample rules are sound
-    if comparison.interrupted:
-        raise KeyboardInterrupt  # the solvers caught it, or were asked to stop
-    return comparison
+@attrs.frozen
+class _Tester:
+    """Runs trials, keeps their tally, and follows up those that disagree."""
 
+    users_rules: bool
+    folder: Path | None
+    stop: Signal | None
+    summary: Summary = attrs.field(factory=Summary)
 
-def _followed_up(
-    case: int,
-    trial: Trial,
-    comparison: Comparison,
-    folder: str | os.PathLike[str] | None,
-    stop: Signal | None,
-    own_rules: bool,
-) -> Disagreement:
-    """Shrink the model, and save it."""
-    smallest, reason = trial, comparison.reason
+    def test(self, seed: int, trial: Trial) -> None:
+        comparison = self.compare(trial)
+        self.summary.algorithms[trial.settings["algorithm"]] += 1
+        if comparison.verdict is Verdict.AGREE:
+            self.summary.agreed += 1
+        elif comparison.verdict is Verdict.INCONCLUSIVE:
+            self.summary.doubts[comparison.reason] += 1
+        elif len(self.summary.disagreements) < _MOST_SHRUNK:
+            self.follow_up(seed, trial, comparison.reason)
+        else:
+            self.summary.disagreements.append(Disagreement(seed, comparison.reason, trial.whole_model()))
 
-    def fails(model: Model) -> bool:
-        nonlocal smallest, reason
-        candidate = attrs.evolve(trial, model=model)
-        with contextlib.suppress(LookupError, ValueError, DuelineError):  # a rule may need what was dropped
-            outcome = _compare(candidate, stop, own_rules=own_rules)
-            if outcome.verdict is Verdict.DISAGREE:
-                smallest, reason = candidate, outcome.reason
-        return smallest is candidate
+    def compare(self, trial: Trial) -> Comparison:
+        try:
+            comparison = trial.run(self.stop)
+        except UnsupportedError as error:
+            return Comparison(Verdict.INCONCLUSIVE, str(error))
+        except RuleError as error:
+            if self.users_rules:
+                raise RuleError(f"{error} (on the random model {trial.model.name})") from error
+            return Comparison(Verdict.DISAGREE, f"Dueline failed: {error}")  # the sample rules are sound
+        if comparison.interrupted:
+            raise KeyboardInterrupt  # a solver caught it, or was asked to stop
+        return comparison
 
-    shrink(trial.model, fails)
-    return Disagreement(
-        case, reason, smallest.whole_model(), None if folder is None else smallest.save(Path(folder))
-    )
+    def follow_up(self, seed: int, trial: Trial, reason: str) -> None:
+        """Shrink the model and save it; as far as it has been shrunk, if that is interrupted."""
+
+        def fails(model: Model) -> bool:
+            nonlocal trial, reason
+            candidate = attrs.evolve(trial, model=model)
+            with contextlib.suppress(LookupError, ValueError):  # a user's rule may need what was dropped
+                outcome = self.compare(candidate)
+                if outcome.verdict is Verdict.DISAGREE:
+                    trial, reason = candidate, outcome.reason
+            return trial is candidate
+
+        try:
+            shrink(trial.model, fails)
+        finally:
+            path = None if self.folder is None else trial.save(self.folder)
+            self.summary.disagreements.append(Disagreement(seed, reason, trial.whole_model(), path))

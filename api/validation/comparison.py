@@ -58,7 +58,7 @@ def cross_validate(
     except Exception as error:
         if isinstance(error, DuelineError) and not isinstance(error, InternalError):
             raise  # the caller's mistake
-        return Comparison(Verdict.DISAGREE, f"Dueline failed: {described(error)}")
+        return Comparison(Verdict.DISAGREE, f"Dueline failed: {_described(error)}")
     unfinished = Comparison(Verdict.INCONCLUSIVE, "stopped before CP-SAT ran", engine)
     if unfinished.interrupted:
         return unfinished
@@ -72,7 +72,7 @@ def cross_validate(
         return Comparison(Verdict.DISAGREE, f"the reference failed: {error}", engine)
 
 
-def described(error: Exception) -> str:
+def _described(error: Exception) -> str:
     """An error in one line, with the place where an unforeseen one was raised."""
     if isinstance(error, DuelineError):
         return str(error)
@@ -126,15 +126,21 @@ class _Judge:
         """Test that the conflict's tasks have no schedule alone, and that one of them, by seed, is needed."""
         tasks = sorted(map(model.index_of, conflict.tasks))
         names = ", ".join(conflict.tasks)
-        if len(tasks) < model.size and self.solve(restricted_to(model, tasks)).schedule is not None:
+        if len(tasks) < model.size and self.solve_part(model, tasks).schedule is not None:
             return f"Dueline says that {names} conflict, but CP-SAT schedules them"
         if conflict.minimal and len(tasks) > 1 and not model.propagators:
             spare = tasks.pop(self.options.seed % len(tasks))
-            if self.solve(restricted_to(model, tasks)).status is Status.INFEASIBLE:
+            if self.solve_part(model, tasks).status is Status.INFEASIBLE:
                 return (
                     f"Dueline says that the conflict of {names} is minimal, but {model.names[spare]} is spare"
                 )
         return None
+
+    def solve_part(self, model: Model, tasks: list[int]) -> Result:
+        result = self.solve(restricted_to(model, tasks))
+        if result.stopped_by == StopCause.INTERRUPT:
+            raise KeyboardInterrupt  # no result is left to carry the news
+        return result
 
     def solve(self, model: Model) -> Result:
         if refusal := cp_sat.refusal(model):

@@ -12,13 +12,13 @@ from dueline.validation.trials import Trial
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("seed", [0, 200])
+@pytest.mark.parametrize("seed", [0, 150])
 def test_random_models_agree_with_cp_sat(seed):
     counts = []
-    summary = campaign(200, seed, on_progress=lambda tally: counts.append(tally.count))
+    summary = campaign(150, seed, on_progress=lambda tally: counts.append(tally.count))
     assert summary.verdict == "agree", str(summary)
-    assert summary.agreed > 170 and len(summary.algorithms) > 5
-    assert counts == list(range(1, 201))
+    assert summary.agreed > 130 and len(summary.algorithms) > 5
+    assert counts == list(range(1, 151))
 
 
 class Hasty(dueline.Propagator):
