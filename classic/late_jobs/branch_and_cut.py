@@ -3,8 +3,9 @@
 from collections.abc import Collection
 
 from dueline.classic.late_jobs.edge_cuts import lifted_cut
-from dueline.classic.late_jobs.energy import Cut, energy_row, overloads
+from dueline.classic.late_jobs.energy import Cut, energy_row
 from dueline.classic.late_jobs.jobs import ENDLESS_NODES, Jobs
+from dueline.classic.late_jobs.overloads import overloads
 from dueline.instances.errors import InternalError
 from dueline.reference.linear import LinearProgram, Row
 from dueline.search.one_machine.arrays import order_or_core
@@ -68,15 +69,22 @@ class Master:
             self._bound(solution.objective)
             fresh = [span for span in self._overloaded(solution.values) if span not in self.intervals]
             if not fresh:
+                self._round_down(solution.values)
                 return
             self.intervals.update(fresh)
             for span in fresh:
                 self.program.add_row(*_row(energy_row(*self.columns, *span)))
 
+    def _round_down(self, shares: list[float]) -> None:
+        """Schedule the jobs that are wholly on time, less the lightest of each core among them."""
+        selected = [job for job, share in enumerate(shares) if share > 1 - _TOLERANCE]
+        while core := self._schedule(selected, _QUICK_NODES)[1]:
+            selected.remove(min(core, key=self.jobs.weights.__getitem__))
+
     def _overloaded(self, shares: list[float]) -> list[tuple[int, int]]:
         """The most overloaded intervals, no two with the same end."""
         chosen: dict[int, int] = {}
-        for excess, begin, end in sorted(overloads(*self.columns, shares, self.run.limits.check))[::-1]:
+        for excess, begin, end in sorted(overloads(self.jobs, shares, self.run.limits.check))[::-1]:
             if excess > _TOLERANCE and len(chosen) < _ROWS_PER_ROUND:
                 chosen.setdefault(end, begin)
         return [(begin, end) for end, begin in chosen.items()]
@@ -93,7 +101,7 @@ class Master:
             return []
         chosen = set(selected)
         spans = self._overloaded([job in chosen for job in range(self.jobs.size)])
-        cuts = [energy_row(*self.columns, *span) for span in spans]
+        cuts = [row for span in spans if (row := energy_row(*self.columns, *span)).forbids(selected)]
         if not cuts and (lifted := lifted_cut(*self.columns, chosen, self.run.limits.check)):
             cuts.append(lifted)
         if not settled:

@@ -46,7 +46,7 @@ ALGORITHMS: tuple[Algorithm, ...] = (
         problem="1||sum w_j U_j",
         refusal=jobs.common_release_refusal,
         solve=common_release.solve_steps,
-        preferred=lambda model: True,
+        preferred=lambda model: model.size <= solvers.MOST_JOBS,
     ),
     _exact(
         name="late-table",

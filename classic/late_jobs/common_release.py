@@ -34,7 +34,7 @@ def solve_moore(run: Run) -> None:
 def solve_steps(run: Run) -> None:
     """A knapsack whose capacity, up to each job, is its due date. Lawler and Moore (1969)."""
     jobs = Jobs.of(run.model)
-    jobs.offer(run, jobs.first_fit())
+    jobs.start(run)
     jobs.offer(run, best_subset(jobs.durations, jobs.weights, jobs.dues, Pace(run.limits)).items)
     run.prove_optimal()
 
@@ -46,7 +46,7 @@ def tabular_refusal(model: Model) -> str | None:
 def solve_table(run: Run) -> None:
     """From the latest due date back, each job goes first, or last and late. O(nP)."""
     jobs = Jobs.of(run.model)
-    jobs.offer(run, jobs.first_fit())
+    jobs.start(run)
     costs: list[Cost] = [[(d, 0, 0), (d + 1, 0, w)] for d, w in zip(jobs.dues, jobs.weights, strict=True)]
     layers = first_or_last(reversed(range(jobs.size)))
     jobs.offer(run, best_nesting(jobs.durations, costs, layers, Pace(run.limits), True).order)

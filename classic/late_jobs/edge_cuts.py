@@ -35,7 +35,7 @@ def lifted_cut(
             end = windows.overloaded_end(later, job, start)
             if end is not None:
                 cut = windows.cut(job, leaders, start, end)
-                if sum(cut.terms.get(member, 0) for member in jobs) > cut.limit:
+                if cut.forbids(jobs):
                     return cut
         check()
     return None

@@ -1,6 +1,6 @@
 """Energy rows: the jobs on time must fit into every interval."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from dueline.classic.late_jobs.jobs import window_columns
@@ -11,6 +11,10 @@ class Cut(NamedTuple):
 
     terms: dict[int, int]
     limit: int
+
+    def forbids(self, jobs: Iterable[int]) -> bool:
+        """Whether having these jobs on time violates the cut."""
+        return sum(self.terms.get(job, 0) for job in jobs) > self.limit
 
 
 def least_overlap(release: int, duration: int, due: int, begin: int, end: int) -> int:
@@ -39,27 +43,3 @@ def energy_rows(releases: Iterable[int], durations: Iterable[int], dues: Iterabl
         if sum(row.terms.values()) > row.limit:
             tightest.setdefault(tuple(row.terms.items()), row)
     return list(tightest.values())
-
-
-def overloads(
-    releases: Sequence[int],
-    durations: Sequence[int],
-    dues: Sequence[int],
-    shares: Sequence[float],
-    check: Callable[[], None],
-) -> Iterator[tuple[float, int, int]]:
-    """For each release, (excess, begin, end) of its fullest interval when jobs count with these shares."""
-    import numpy as np
-
-    used = np.array(shares) > 0
-    r, p, d, x = (np.array(column)[used] for column in (releases, durations, dues, shares))
-    ends = np.unique(d)
-    by_end = p - np.maximum(0, d - ends[:, None])
-    for begin in np.unique(r).tolist():
-        check()
-        first = int(np.searchsorted(ends, begin, side="right"))
-        if first < len(ends):
-            lengths = ends[first:] - begin
-            inside = np.minimum(by_end[first:], p - np.maximum(0, begin - r)).clip(0, lengths[:, None])
-            excess = inside @ x - lengths
-            yield float(excess.max()), begin, int(ends[first + excess.argmax()])

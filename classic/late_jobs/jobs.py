@@ -6,6 +6,7 @@ from math import floor, gcd
 import attrs
 
 from dueline.classic.graphical.columns import column, job_columns
+from dueline.classic.pace import Pace
 from dueline.engine.limits import Limits
 from dueline.instances.columns import single_machine
 from dueline.instances.entities import Objective
@@ -18,6 +19,7 @@ from dueline.search.run import Run
 ENDLESS_NODES = 1 << 60
 
 _FLOAT_TOLERANCE = 0.1
+_SHARES = 10
 _COMMON_RELEASE = (Feature.ZERO_DURATIONS, Feature.UNDATED_TASKS, Feature.WEIGHTS)
 
 
@@ -91,14 +93,25 @@ class Jobs:
     def size(self) -> int:
         return len(self.tasks)
 
-    def first_fit(self) -> list[int]:
-        """By due date, each job that can still be on time."""
+    def greedy_order(self, pace: Pace) -> list[int]:
+        """The best of a few first fits, each among a share of the jobs that weigh most for their time."""
+        by_worth = sorted(range(self.size), key=lambda job: self.durations[job] / self.weights[job])
+        shares = (by_worth[: self.size * share // _SHARES] for share in range(_SHARES, 0, -1))
+        orders = (self._first_fit(pace.over(sorted(share))) for share in shares)
+        return max(orders, key=lambda order: sum(self.weights[job] for job in order))
+
+    def _first_fit(self, jobs: Iterable[int]) -> list[int]:
         time, order = 0, []
-        for job, due in enumerate(self.dues):
-            if (end := max(time, self.releases[job]) + self.durations[job]) <= due:
+        for job in jobs:
+            if (end := max(time, self.releases[job]) + self.durations[job]) <= self.dues[job]:
                 time = end
                 order.append(job)
         return order
+
+    def start(self, run: Run) -> None:
+        """Give the run a schedule and a bound."""
+        self.offer(run, self.greedy_order(Pace(run.limits)))
+        self.limit_gain(run, sum(self.weights))
 
     def offer(self, run: Run, on_time: Iterable[int]) -> None:
         """Run these jobs in this order, and all other tasks after them."""

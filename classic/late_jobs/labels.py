@@ -7,7 +7,7 @@ from mypy_extensions import i64
 from dueline.classic.late_jobs.multipliers import SCALE, Tolls
 from dueline.classic.late_jobs.occurrences import Occurrence, Stage
 
-_CROWDING: Final = 4
+_CROWDING: Final = 2
 _WORK_PER_LABEL: Final = 100
 
 
@@ -92,7 +92,7 @@ class Sweep:
                 else:
                     label.value -= toll
         for label in labels:
-            label.bound = label.value + stage.onward[label.time]
+            label.bound = label.value + stage.later_earning(label.time)
         return [label for label in labels if label.bound >= self.needed]
 
     def _undominated(self, labels: list[_Label]) -> list[_Label]:

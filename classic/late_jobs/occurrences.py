@@ -35,7 +35,12 @@ class Stage:
     def __init__(self, ahead: list[Occurrence], own: Occurrence) -> None:
         self.ahead = ahead
         self.own = own
-        self.onward = vec[i64]()  # by time: the most that the later stages can earn; see `Network.relax`
+        self.onward = vec[i64]()
+        self.onward_from: i64 = 0
+
+    def later_earning(self, time: i64) -> i64:
+        """The most that the later stages can earn, as `Network.relax` last kept it."""
+        return self.onward[max(time - self.onward_from, 0)]
 
 
 @final
@@ -77,17 +82,21 @@ class Network:
             self.check()
 
     def relax(self, profits: vec[i64], keep: bool) -> i64:
-        """The most a path earns, with these profits by job. With `keep`, fill in each stage's `onward`."""
+        """The most a path earns, with these profits by job. With `keep`, note what follows each stage."""
         onward, through = vec[i64]([0] * self.horizon), vec[i64]([0] * self.horizon)
+        settled = self.horizon - 1  # before this time `onward` is constant, and not written out
         for stage in reversed(self.stages):
+            settled = _extend_back(onward, settled, stage.own.first)
             if keep:
-                stage.onward = onward[:]
+                stage.onward, stage.onward_from = onward[settled:], settled
+                self.spend(self.horizon - settled)
             low = self._earn_through(stage, profits, onward, through)
+            settled = _extend_back(onward, settled, low)
             for time in range(low, stage.own.last + 1):
                 onward[time] = max(onward[time], through[time])
-            _lift_before(onward, low, 0)
-            self.spend(self.horizon)
-        return onward[0]
+            _lift_before(onward, low, settled)
+            self.spend(stage.own.last - settled)
+        return onward[settled]
 
     def _earn_through(self, stage: Stage, profits: vec[i64], onward: vec[i64], through: vec[i64]) -> i64:
         """Fill `through`, by time, for paths that use the stage. It is constant before the time returned."""
@@ -97,9 +106,7 @@ class Network:
             through[time] = earnings[time - low] = onward[time + own.duration] + profit
         for step in reversed(stage.ahead):
             earnings, profit, first, duration = step.earnings, profits[step.job], step.first, step.duration
-            for time in range(first, low):
-                through[time] = through[low]
-            low = min(low, first)
+            low = _extend_back(through, low, first)
             for time in range(first, step.last + 1):
                 earning = through[time + duration] + profit
                 earnings[time - first] = earning
@@ -162,6 +169,13 @@ class Network:
 
     def possible_jobs(self) -> list[int]:
         return sorted({int(step.job) for stage in self.stages for step in [*stage.ahead, stage.own]})
+
+
+def _extend_back(earnings: vec[i64], low: i64, time: i64) -> i64:
+    """Write out from `time` on what is constant before `low`. Returns where the writing now begins."""
+    for earlier in range(time, low):
+        earnings[earlier] = earnings[low]
+    return min(low, time)
 
 
 def _lift_before(earnings: vec[i64], time: i64, low: i64) -> None:

@@ -12,21 +12,22 @@ from dueline.search.run import Run
 # The integer solver works in floating point, and must still tell one unit of weight or time from none.
 _MOST_WEIGHT = 1 << 22
 _MOST_BIG_M = 1 << 16
-_MOST_JOBS = 2000
+MOST_JOBS = 2000
 
 _SMALL_NETWORK = 500_000  # cells
 _LARGE_NETWORK = 20_000_000
 _LONG_HORIZON = 5  # mean windows
-_NARROWEST, _SHORT_WIDTH, _WIDEST = 8, 200, 20_000
+_SHORT_WINDOW = 12  # mean durations
+_NARROWEST, _SHORT_WIDTH, _WIDEST = 8, 200, 60_000
 _WIDENING = 3
-_TOLL_STEPS = 50
+_TOLL_STEPS = 60
 
 
 def refusal(model: Model) -> str | None:
     if reason := problem.refusal(model):
         return reason
-    if model.size > _MOST_JOBS:
-        return f"the model has more than {_MOST_JOBS} tasks"
+    if model.size > MOST_JOBS:
+        return f"the model has more than {MOST_JOBS} tasks"
     if sum(Jobs.of(model).weights) > _MOST_WEIGHT:
         return f"the weights add up to more than {_MOST_WEIGHT} units, too much for floating point"
     return None
@@ -42,8 +43,7 @@ def big_m_refusal(model: Model) -> str | None:
 
 def _start(run: Run) -> Jobs:
     jobs = Jobs.of(run.model)
-    jobs.offer(run, jobs.first_fit())
-    jobs.limit_gain(run, sum(jobs.weights))
+    jobs.start(run)
     return jobs
 
 
@@ -90,9 +90,12 @@ def _worthwhile_width(jobs: Jobs, pace: Pace) -> int:
         for other in range(job + 1, jobs.size)
         if r[other] < r[job]
     )
-    windows = jobs.size * (d[-1] + 1) / (sum(d) - sum(r) + jobs.size)
-    cells = ahead + 2 * jobs.size * d[-1]
-    if cells <= _LARGE_NETWORK and (windows >= _LONG_HORIZON or not ahead):
+    spans = sum(d) - sum(r) + jobs.size
+    windows = jobs.size * (d[-1] + 1) / spans
+    cells = ahead + spans + jobs.size * d[-1]
+    if cells <= _LARGE_NETWORK and not ahead:
+        return _WIDEST
+    if cells <= _LARGE_NETWORK and windows >= _LONG_HORIZON and spans <= _SHORT_WINDOW * sum(p):
         return min(_WIDEST, _SHORT_WIDTH + int(10 * windows**3))
     return _SHORT_WIDTH if cells <= _SMALL_NETWORK else 0
 

@@ -16,7 +16,7 @@ Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]
 
 _POINTS_PER_PIECE = 4
-_CELLS_PER_JOB = 32
+_CELLS_PER_JOB = 16
 _JOBS_PER_BLOCK = 256
 _COOLING = 0.5
 _FINAL_HEAT = 0.004

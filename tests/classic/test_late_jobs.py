@@ -7,7 +7,9 @@ from subset_programs import least_late_weight, on_time_sets, one_machine
 
 import dueline
 from dueline.classic.late_jobs import Cut, clashing_jobs, edge_finding_cut, energy_rows
+from dueline.classic.late_jobs.energy import energy_row
 from dueline.classic.late_jobs.jobs import Jobs
+from dueline.classic.late_jobs.overloads import overloads
 from dueline.classic.late_jobs.solvers import sweep_paths
 from dueline.instances.generators import late_jobs_b, late_jobs_s
 from dueline.search.run import Run
@@ -158,6 +160,19 @@ def test_cuts_and_cores_hold_for_every_feasible_set():
                 lifted += 1
         assert all(load(row, subset) <= row.limit for row in rows for subset in feasible)
     assert lifted > 20
+
+
+def test_the_sweep_finds_the_fullest_interval_from_each_release():
+    random = Random(3)
+    for _ in range(50):
+        r, p, d = windows(random, 7)
+        jobs = Jobs.of(one_machine("late-tasks", p, d, release=r))
+        shares = [random.uniform(0.1, 1) for _ in p]
+        for excess, begin, _ in overloads(jobs, shares, lambda: None):
+            ends = (end for end in jobs.dues if end > begin)
+            rows = (energy_row(jobs.releases, jobs.durations, jobs.dues, begin, end) for end in ends)
+            most = max(sum(shares[job] * part for job, part in terms.items()) - room for terms, room in rows)
+            assert excess == pytest.approx(most)
 
 
 def test_energy_rows_are_necessary_but_not_sufficient():
