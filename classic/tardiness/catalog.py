@@ -15,7 +15,7 @@ from dueline.classic.tardiness import (
 )
 from dueline.search.algorithm import Algorithm, Promise
 
-_MOST_SLOTS_PREFERRED = 1000
+_MOST_SLOTS_PREFERRED = 500
 _ONE_GROUP = "1|p falls as d rises, d_max - d_min <= p_min|sum T_j"
 
 _exact = partial(Algorithm, promise=Promise.EXACT)

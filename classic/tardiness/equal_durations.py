@@ -40,6 +40,8 @@ def solve_slots(run: Run) -> None:
     run.propose(
         Schedule.from_order(run.model, sorted(range(run.model.size), key=run.model.releases.__getitem__))
     )
+    if run.objective is not Objective.COMPLETION:
+        run.raise_bound(0)
     slots = list(accumulate(sorted(run.model.releases), lambda slot, release: max(slot + length, release)))
     starts = assign_slots(run.model, slots, Pace(run.limits))
     if starts is not None:
