@@ -2,7 +2,7 @@
 
 from math import lcm
 
-from ortools.sat.python.cp_model import Domain, IntVar, LinearExpr, LinearExprT
+from ortools.sat.python.cp_model import Domain, IntVar, LinearExpr
 
 from dueline.instances.entities import Machine
 from dueline.instances.errors import UnsupportedError
@@ -55,7 +55,7 @@ class Calendar:
         edges = times.intersection_with(Domain(self.cp.origin, self.last - 1)).flattened_intervals()
         return [(start, last + 1) for start, last in zip(edges[::2], edges[1::2], strict=True)]
 
-    def _folded(self, time: LinearExpr, when: list[IntVar]) -> tuple[LinearExpr, LinearExprT]:
+    def _folded(self, time: LinearExpr, when: list[IntVar]) -> tuple[LinearExpr, LinearExpr | int]:
         """(phase, turns) such that time = phase + turns * period, and the two have the same future."""
         if not self.folds:
             return time, 0

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from random import Random
 from typing import TYPE_CHECKING
 
@@ -85,7 +86,12 @@ class Rinse(_OnTwoTasks):
             cp.model.add(cp.start(self.second) >= cp.end(self.first) + self.size).only_enforce_if(both)
 
 
-_RULES = {"gap": Gap, "grid": Grid, "apart": Apart, "rinse": Rinse}
+_RULES: dict[str, Callable[[Task, Task, int], Propagator]] = {
+    "gap": Gap,
+    "grid": Grid,
+    "apart": Apart,
+    "rinse": Rinse,
+}
 
 
 @attrs.frozen
