@@ -4,7 +4,7 @@ BIN = $(VENV)/bin
 
 .PHONY: demo install build lint test
 
-demo: install
+demo: build
 	$(BIN)/dueline solve examples/orders.csv
 
 install: $(VENV)/.installed
@@ -17,6 +17,7 @@ $(VENV)/.installed: pyproject.toml
 # A stale compiled module would hide an edited source file, so everything that runs code builds first.
 build: install
 	$(BIN)/python setup.py --quiet build_ext --inplace
+	$(BIN)/python -m compileall -q api classic engine instances propagators reference search
 
 lint: build
 	$(BIN)/python -m ruff check .

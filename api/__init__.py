@@ -20,6 +20,7 @@ from dueline.instances.formats import from_table, read, read_all, read_schedule,
 from dueline.instances.model import Model
 from dueline.instances.result import Conflict, Progress, Result, Status
 from dueline.instances.schedule import Schedule, Slot
+from dueline.propagators.arrays import narrow_windows
 from dueline.propagators.propagator import Propagator
 from dueline.propagators.rule_store import Store
 from dueline.solving import solve
@@ -57,6 +58,7 @@ __all__ = [
     "gantt",
     "generators",
     "pareto",
+    "narrow_windows",
     "read",
     "read_all",
     "read_schedule",

@@ -127,6 +127,8 @@ def _search(run: Run, algorithm: Algorithm, initial: Schedule | None) -> None:
 
 
 def _explained(result: Result, run: Run, explain: bool) -> Result:
+    if run.conflict is not None:
+        return attrs.evolve(result, conflict=run.conflict)
     if result.status is Status.INFEASIBLE or (explain and result.status is Status.OPTIMAL):
         from dueline.search.explain import with_explanation
 

@@ -208,8 +208,16 @@ class Analysis:
         while implied and at < end:
             implied = self._is_covered(domains.reason.items[at], domains.reason.items[at + 1], tested, depth)
             at += 2
+        if depth == 0 and not implied:
+            self._credit_reason(begin)
         domains.reason.size = begin
         return implied
+
+    def _credit_reason(self, begin: i64) -> None:
+        """A nogood is mostly bounds; the orders that caused them are the ones worth deciding."""
+        reason = self.domains.reason
+        for at in range(begin, reason.size, 2):
+            self.order.credit(reason.items[at], reason.items[at + 1])
 
     def _is_covered(self, view: i64, value: i64, tested: i64, depth: i64) -> bool:
         if self.kept_event[view] < tested and self.kept_value[view] >= value:

@@ -20,7 +20,7 @@ from dueline.engine.domains import (
     SOURCE_MASK,
     Domains,
 )
-from dueline.engine.vectors import Stack, filled
+from dueline.engine.vectors import INFINITY, Stack, filled
 
 # An arc is the offset of a record. Each edge is two arcs: itself, and its image between the mirror views.
 TARGET: Final = 0
@@ -116,20 +116,22 @@ class Edges:
                 anchor = self.anchor[view]
         bound = lower[view]
         for arc in range(begin, end, ARC_SIZE):
-            target = arcs[arc + TARGET]
+            target, guard = arcs[arc + TARGET], arcs[arc + GUARD]
             pushed = bound + arcs[arc + WEIGHT]
-            if pushed <= lower[target]:
+            on, off = lower[guard], lower[guard ^ 1]
+            # An arc that is on must beat the target's lower bound, an undecided one its upper bound, and
+            # one that is off never matters. Arithmetic picks the case: branches here would be mispredicted.
+            if pushed + (1 - 2 * on) * lower[target ^ 1 ^ on] + on - off * INFINITY <= 1:
                 continue
-            guard = arcs[arc + GUARD]
-            if lower[guard] > 0:
-                if target == anchor:
-                    return self._fail_on_cycle(arc)
-                if not domains.raise_to(target, pushed, arc << SOURCE_BITS | EDGE_PUSH):
-                    return False
+            if not on:
+                domains.raise_to(guard ^ 1, 1, arc << SOURCE_BITS | EDGE_REFUTED)
+            elif target == anchor:
+                return self._fail_on_cycle(arc)
+            elif domains.raise_to(target, pushed, arc << SOURCE_BITS | EDGE_PUSH):
                 self.depth[target] = depth
                 self.anchor[target] = anchor
-            elif lower[guard ^ 1] <= 0 and pushed + lower[target ^ 1] > 1:
-                domains.raise_to(guard ^ 1, 1, arc << SOURCE_BITS | EDGE_REFUTED)
+            else:
+                return False
         return True
 
     def _fail_on_cycle(self, closing: i64) -> bool:

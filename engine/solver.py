@@ -17,8 +17,6 @@ SOLVED: Final = 0  # the lower bounds are a solution
 REFUTED: Final = 1  # there is no solution under the assumptions; none at all if the store is inconsistent
 PAUSED: Final = 2  # the work is spent; searching again goes on from here
 
-_LONGEST_SHARED: Final = 8
-
 
 @final
 class Solver:
@@ -39,10 +37,12 @@ class Solver:
         self.confirm: Callable[[], bool] | None = None  # may veto a solution by failing
         self.assumptions: list[tuple[int, int]] = []
         self.lasting = True
-        self.shared: list[list[tuple[int, int]]] | None = None  # collects short nogoods for other workers
+        # Collects nogoods of few levels for other workers, as (glue, view, value, view, value, ...).
+        self.shared: list[tuple[int, ...]] | None = None
+        self.shared_glue: i64 = 8
         self.nodes: i64 = 0
         self.conflicts: i64 = 0
-        self.restart_interval = 100.0
+        self.restart_interval = 200.0
         self.restart_growth = 1.02
         self.next_restart: i64 = 100
         self.clause_limit: i64 = 4000
@@ -112,8 +112,8 @@ class Solver:
         analysis, nogood = self.analysis, self.analysis.nogood
         self.conflicts += 1
         self.order.age()
-        if self.shared is not None and nogood.size <= 2 * _LONGEST_SHARED:
-            self.shared.append(nogood.pairs(0))
+        if self.shared is not None and analysis.glue <= self.shared_glue:
+            self.shared.append((analysis.glue, *nogood.items[: nogood.size]))
         if nogood.size == 2:
             self.backtrack(0 if self.lasting else 1)
             cause: i64 = DECISION

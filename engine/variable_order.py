@@ -35,7 +35,7 @@ class VariableOrder:
         for atom in range(self.booleans):
             self.heap.insert(atom)
         self.increment = 1.0
-        self.decay = 0.95
+        self.decay = 0.97
         self.credited = filled(self.atom_view.size, 0)
         self.conflicts: i64 = 1
         self.parked = Stack()  # (atom, level) of integer atoms taken off the heap because they were decided

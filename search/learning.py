@@ -6,7 +6,7 @@ from dueline.instances.horizon import horizon
 from dueline.search.effort import report_effort
 from dueline.search.encoding.encoding import Encoding
 from dueline.search.run import Run
-from dueline.search.steering import Steering
+from dueline.search.steering import Steering, break_time_symmetry
 
 _PROBE_SHARE = 0.08
 _SHORTEST_PROBE = 300_000  # steps
@@ -25,8 +25,8 @@ class LearningSearch:
         self.bisect = bisect
         self.encoding = Encoding(run)
         self.store, self.solver, self.cost = self.encoding.store, self.encoding.solver, self.encoding.cost
-        self.solver.shared = [] if shares else None
-        self.steering = Steering(run, self.encoding)
+        self.solver.shared = run.outbox if shares else None
+        self.steering = Steering(run, self.encoding, break_time_symmetry(run, self.encoding))
         self.applied: tuple[int | None, int | None] | None = None  # the run's bounds, as the root has them
         self.span_limit = horizon(run.model)
         self.probe_ends: int | None = None  # on the meter
@@ -34,6 +34,7 @@ class LearningSearch:
         self.timidity = 1
         self.leap = 0  # how far below the best the next probe aims, after the search itself found it
         self.first_only = False
+        self.counted = (0, 0)
 
     @property
     def work(self) -> int:
@@ -49,15 +50,20 @@ class LearningSearch:
                 continue
             began = meter.steps
             outcome = self.solver.search(min(last, self.probe_ends or last) - began)
-            if self.probe_ends is not None:
+            if self.probe_ends is not None and self.leap <= 1:
                 self.probe_steps += meter.steps - began
             self._conclude(outcome)
-        self._share()
+        self._count()
 
     def finish(self) -> None:
-        self.run.nodes += self.solver.nodes
-        self.run.conflicts += self.solver.conflicts
+        self._count()
         report_effort(self.run, self.store)
+
+    def _count(self) -> None:
+        nodes, conflicts = self.counted
+        self.counted = (self.solver.nodes, self.solver.conflicts)
+        self.run.nodes += self.solver.nodes - nodes
+        self.run.conflicts += self.solver.conflicts - conflicts
 
     def _must_start_over(self) -> bool:
         if self.applied != (self.run.lower, self.run.upper) or (self.run.inbox and self.probe_ends is None):
@@ -76,8 +82,8 @@ class LearningSearch:
         if run.lower is not None:
             store.require(self.cost, run.lower)
         while run.inbox:
-            flat = run.inbox.pop()
-            store.add_nogood(list(zip(flat[::2], flat[1::2], strict=True)), len(flat) // 2)
+            glue, *flat = run.inbox.pop()
+            store.add_nogood(list(zip(flat[::2], flat[1::2], strict=True)), glue)
         if not store.propagate():
             run.prove_optimal()
             return
@@ -140,10 +146,3 @@ class LearningSearch:
         self.steering.followed = run.best
         if before is not None and run.upper is not None:
             self.leap = 2 * (before - run.upper)
-
-    def _share(self) -> None:
-        if self.solver.shared:
-            self.run.outbox += (
-                tuple(n for literal in nogood for n in literal) for nogood in self.solver.shared
-            )
-            self.solver.shared.clear()

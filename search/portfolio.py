@@ -12,7 +12,8 @@ from dueline.search.local.dispatch import first_schedule
 from dueline.search.one_machine import auto as one_machine
 from dueline.search.root_bound import raise_root_bound
 from dueline.search.run import Run
-from dueline.search.turns import Role, Turns
+from dueline.search.shares import Role
+from dueline.search.turns import Turns
 
 _WORK_BEFORE_WORKERS = 10_000  # microseconds' worth; what closes sooner does not pay for processes
 _SHARE_OF_AN_OBJECTIVE = 2 / 3
@@ -57,7 +58,7 @@ def _solve_one_objective(run: Run) -> None:
     if run.closed:
         return
     _open(run)
-    with Turns(run, Role.ALONE) as turns:
+    with Turns(run, Role.LEAD) as turns:
         if run.options.workers == 1:
             turns.take()
             return
@@ -69,7 +70,6 @@ def _solve_one_objective(run: Run) -> None:
 def _with_workers(turns: Turns) -> None:
     from dueline.search.workers import with_workers
 
-    turns.role = Role.LEAD
     others = [partial(_work_as, number=number) for number in range(1, turns.run.options.workers)]
     with_workers(turns.run, lambda run: turns.take(), others)
 

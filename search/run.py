@@ -12,7 +12,7 @@ from dueline.instances.checker import check
 from dueline.instances.entities import Objective
 from dueline.instances.model import Model
 from dueline.instances.objectives import objective_value
-from dueline.instances.result import PropagatorStatistics
+from dueline.instances.result import Conflict, PropagatorStatistics
 from dueline.instances.schedule import Schedule
 
 
@@ -59,6 +59,7 @@ class Run:
     guarantee: int | None = None  # an approximation algorithm's bound on its error
     method: str = ""  # the algorithm that `auto` chose
     suspects: tuple[int, ...] | None = None  # tasks known to be infeasible alone, not yet minimal
+    conflict: Conflict | None = None  # a minimal one, from an algorithm that knows its reason
     infeasible: bool = False
     proved: bool = False
 

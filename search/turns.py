@@ -1,8 +1,7 @@
-"""Shares one worker's effort among local search, neighbourhood search and the exact search."""
+"""One worker: local search, neighbourhood search and the exact search take turns."""
 
 from collections.abc import Callable
-from enum import Enum, auto
-from typing import Protocol, Self
+from typing import Self
 
 import attrs
 
@@ -11,35 +10,28 @@ from dueline.engine.vectors import INFINITY
 from dueline.instances.errors import RuleError
 from dueline.search.encoding.machines import TooLarge
 from dueline.search.learning import LearningSearch
+from dueline.search.local.improvers import Improver, improver_for
 from dueline.search.neighbourhoods import NeighbourhoodSearch
 from dueline.search.run import Run
+from dueline.search.shares import Account, Role, exact_share, head_start, neighbourhood_share, size_of
 
-_SHORTEST_TURN = 300  # microseconds' worth of work, like all amounts here
+# Microseconds' worth of work, like all amounts here.
+_SHORTEST_TURN = 200
 _LONGEST_TURN = 10_000
+_DELAY_OF_NEIGHBOURHOODS = 300_000
+_PATIENCE_WITHOUT_PROOF = 2_000_000
+
+Search = LearningSearch | NeighbourhoodSearch | Improver
 
 
-class Role(Enum):
-    ALONE = auto()
-    LEAD = auto()
-    SUPPORT = auto()
-    PROVE = auto()
-    FIND_ANY = auto()
-
-
-class Search(Protocol):
-    def step(self, work: int) -> None: ...
-
-
-@attrs.define
+@attrs.define(eq=False)
 class _Seat:
-    """One search, built at its first turn. `debt` is its work divided by its share at the time."""
+    """One search, built at its first turn. `debt` adds up its work, divided by its share at the time."""
 
     build: Callable[[], Search | None]
-    share: Callable[[], float]
     debt: float = 0.0
     search: Search | None = None
-    work: int = 0
-    work_at_gain: int = 0
+    account: Account = attrs.field(factory=Account)
 
 
 class Turns:
@@ -48,16 +40,18 @@ class Turns:
     def __init__(self, run: Run, role: Role, *, number: int = 0, bisect: bool | None = None) -> None:
         self.run = run
         self.role = role
+        self.size = size_of(run.model)
         self.work = 0
         seed = run.options.seed * 1009 + number
-        self.exact = _Seat(lambda: self._learning(bisect, number), self._exact_share)
-        self.local = _Seat(lambda: None, self._local_share)
-        self.neighbourhoods = _Seat(lambda: NeighbourhoodSearch(run, seed), self._neighbourhood_share)
+        self.exact = _Seat(lambda: self._learning(bisect))
+        self.local = _Seat(lambda: improver_for(run, seed))
+        self.neighbourhoods = _Seat(lambda: NeighbourhoodSearch(run, seed))
         self.seats = [self.exact]
-        if role not in (Role.PROVE, Role.FIND_ANY):
+        if role in (Role.LEAD, Role.SUPPORT):
             self.seats += [self.local, self.neighbourhoods]
-            self.exact.debt = 0 if run.best is None or run.model.propagators else 20.0 * run.model.size
-            self.neighbourhoods.debt = 200_000
+            lead = 0 if run.model.propagators else 2 * head_start(self.size)
+            self.exact.debt = lead if role is Role.LEAD else 4 * lead
+            self.neighbourhoods.debt = 10 * self.exact.debt + _DELAY_OF_NEIGHBOURHOODS * (1 if lead else 0.1)
 
     def __enter__(self) -> Self:
         return self
@@ -68,20 +62,25 @@ class Turns:
                 seat.search.finish()
 
     def take(self, work: int = INFINITY) -> None:
-        """Take turns until the run is closed, this much work is done, or no search can go on."""
+        """Take turns until the run is closed, this much work is done, or nothing more can be expected."""
         run = self.run
         while (
             self.work < work and not run.closed and not (self.role is Role.FIND_ANY and run.best is not None)
         ):
             ready = [seat for seat in self.seats if seat is not self.neighbourhoods or run.best is not None]
-            if not ready or (self.exact not in ready and run.limits.deadline is None and self._stalled()):
+            if not ready or self._endless(ready[0]):
                 return
             self._turn(min(ready, key=lambda seat: seat.debt))
             run.limits.check()
             run.sync()
 
+    def _endless(self, first: _Seat) -> bool:
+        """With no exact search to end the run and no time limit, stop once the heuristic has stalled."""
+        unlimited = self.run.limits.deadline is None
+        return first is not self.exact and unlimited and first.account.stalled(_PATIENCE_WITHOUT_PROOF)
+
     def _turn(self, seat: _Seat) -> None:
-        run, before = self.run, self.run.upper
+        before, account = self.run.upper, seat.account
         work = min(_LONGEST_TURN, max(_SHORTEST_TURN, self.work // 10))
         try:
             seat.search = seat.search or seat.build()
@@ -93,12 +92,21 @@ class Turns:
             self.seats.remove(seat)
         except NoFixpoint as creeping:
             self._give_up(seat, str(creeping))
-        work = max(work, getattr(seat.search, "work", 0) - seat.work)
+        if isinstance(seat.search, LearningSearch | NeighbourhoodSearch):
+            work = max(work, seat.search.work - account.work)  # building it counts too
         self.work += work
-        seat.work += work
-        seat.debt += work / seat.share()
-        if run.upper != before:
-            seat.work_at_gain = seat.work
+        account.work += work
+        seat.debt += work / self._share(seat)
+        if self.run.upper != before:
+            account.work_at_gain = account.work
+        if self.run.best is None:
+            self.neighbourhoods.debt = max(self.neighbourhoods.debt, seat.debt)
+
+    def _share(self, seat: _Seat) -> float:
+        if seat is self.neighbourhoods:
+            return neighbourhood_share(seat.account, self.local in self.seats)
+        share = exact_share(self.run, self.role, self.size, self.exact.account, self.local.account)
+        return share if seat is self.exact else 1 - share
 
     def _give_up(self, seat: _Seat, culprit: str) -> None:
         if self.run.best is None and any(rule.name == culprit for rule in self.run.model.propagators):
@@ -108,19 +116,9 @@ class Turns:
             ) from None
         self.seats.remove(seat)
 
-    def _stalled(self) -> bool:
-        return all(seat.work > 4 * seat.work_at_gain + 2_000_000 for seat in self.seats if seat.search)
-
-    def _learning(self, bisect: bool | None, number: int) -> LearningSearch:
+    def _learning(self, bisect: bool | None) -> LearningSearch:
+        if self.role is Role.SUPPORT:
+            bisect = False  # one worker is enough to raise the bound
         search = LearningSearch(self.run, bisect, shares=self.run.options.workers > 1)
         search.first_only = self.role is Role.FIND_ANY
         return search
-
-    def _exact_share(self) -> float:
-        return 1.0
-
-    def _local_share(self) -> float:
-        return 1.0
-
-    def _neighbourhood_share(self) -> float:
-        return 0.2

@@ -124,20 +124,33 @@ class DecidedPrecedences(PredecessorRule):
         line, lower, follows = self.line, self.domains.lower, self.follows
         line.load()
         activity, est, length, sure = line.activity, line.est, line.length, line.sure
+        all_end: i64 = -INFINITY
         for rank in range(line.size):
-            row = activity[rank] * line.activities.count
-            end: i64 = -INFINITY
-            begin: i64 = 0
             # The edges have already put every predecessor at an earlier start.
-            for other in range(rank):
-                if lower[follows[row + activity[other]]] & sure[other]:
-                    if est[other] >= end:
-                        begin = end = est[other]
-                    end += length[other]
-            if end > est[rank] and not self.delay(rank, end, begin, 0, 0):
-                return False
+            if all_end > est[rank]:
+                row = activity[rank] * line.activities.count
+                end = est[0]
+                for other in range(rank):
+                    before = -(
+                        lower[follows[row + activity[other]]] & sure[other]
+                    )  # a mask, to spare a branch
+                    end += (max(est[other] - end, 0) + length[other]) & before
+                if end > est[rank] and not self.delay(rank, end, self._opening(rank, end), 0, 0):
+                    return False
+            all_end = max(all_end, est[rank]) + length[rank]
         line.meter.spend(line.size * line.size >> 1)
         return True
+
+    def _opening(self, rank: i64, end: i64) -> i64:
+        """The latest start from which the task's predecessors, back to back, last until `end`."""
+        line = self.line
+        row = line.activity[rank] * line.activities.count
+        for other in range(rank - 1, i64(-1), -1):
+            if line.sure[other] and self.domains.is_true(self.follows[row + line.activity[other]]):
+                end -= line.length[other]
+                if line.est[other] >= end:
+                    break
+        return end
 
     def explain_delay(
         self, activity: i64, start: i64, begin: i64, end: i64, inner_begin: i64, event: i64

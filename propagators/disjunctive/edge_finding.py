@@ -77,9 +77,9 @@ class QuadraticEdgeFinding(EdgeFinding):
         work: i64 = 0
         earliest_end: i64 = -INFINITY
         for rank in range(self.line.size - 1, i64(-1), -1):
-            if deadline[rank] <= end:
-                work += length[rank]
-                earliest_end = max(earliest_end, est[rank] + work)
+            outside = (end - deadline[rank]) >> 63  # a mask, to spare a branch
+            work += length[rank] & ~outside
+            earliest_end = max(earliest_end, est[rank] + work + (outside & -2 * INFINITY))
             end_from[rank] = earliest_end
         self.line.meter.spend(self.line.size)
         return work

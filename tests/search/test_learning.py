@@ -28,7 +28,7 @@ def audited(model, seed, optimal):
     disabled = frozenset(name for name in SWITCHES if name not in enabled and random.random() < 0.4)
     run = Run(model, options=Options(enabled=enabled, disabled=disabled))
     search = LearningSearch(run, bisect=random.choice([None, True, False]))
-    auditor = Auditor(search.encoding, optimal)
+    auditor = Auditor(search.encoding, optimal and search.steering.oriented(optimal))
     while not run.closed:
         search.step(1000)
     assert run.best is None or dueline.check(model, run.best) == []
