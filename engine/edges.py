@@ -20,6 +20,7 @@ from dueline.engine.domains import (
     SOURCE_MASK,
     Domains,
 )
+from dueline.engine.meter import Meter
 from dueline.engine.vectors import INFINITY, Stack, filled
 
 # An arc is the offset of a record. Each edge is two arcs: itself, and its image between the mirror views.
@@ -34,8 +35,9 @@ _FIRST_ANCHOR_MOVE: Final = 16
 
 @final
 class Edges:
-    def __init__(self, domains: Domains) -> None:
+    def __init__(self, domains: Domains, meter: Meter) -> None:
         self.domains = domains
+        self.meter = meter
         self.added = Stack()  # the edges as given, in the layout of arcs
         self.arcs = filled(0, 0)  # grouped by source
         self.first_arc = filled(0, 0)
@@ -66,6 +68,7 @@ class Edges:
         for at in range(live.size):
             edge = live.items[at]
             source, target = added[edge + SOURCE], added[edge + TARGET]
+            self.meter.spend(10)
             self._place(source, target, added[edge + WEIGHT], added[edge + GUARD])
             self._place(target ^ 1, source ^ 1, added[edge + WEIGHT], added[edge + GUARD])
         self.depth, self.anchor = filled(views, 0), filled(views, 0)
@@ -88,6 +91,33 @@ class Edges:
         self.arcs[arc + SOURCE] = source
         self.first_switched[guard] -= 1
         self.switched[self.first_switched[guard]] = arc
+
+    def sources_first(self) -> Stack:
+        """All views, as far as possible each after those that push it. Any other order can take n laps."""
+        views = len(self.domains.lower)
+        waiting, order = filled(views, 0), Stack()
+        for arc in range(0, len(self.arcs), ARC_SIZE):
+            if self._leads_forward(arc):
+                waiting[self.arcs[arc + TARGET]] += 1
+        for view in range(views):
+            if waiting[view] == 0:
+                order.push(view)
+        done: i64 = 0
+        while done < order.size:
+            source = order.items[done]
+            done += 1
+            for arc in range(self.first_arc[source], self.first_arc[source + 1], ARC_SIZE):
+                if self._leads_forward(arc):
+                    waiting[self.arcs[arc + TARGET]] -= 1
+                    if waiting[self.arcs[arc + TARGET]] == 0:
+                        order.push(self.arcs[arc + TARGET])
+        for view in range(views):
+            if waiting[view] > 0:
+                order.push(view)
+        return order
+
+    def _leads_forward(self, arc: i64) -> bool:
+        return self.arcs[arc + WEIGHT] >= 0 and self.domains.is_true(self.arcs[arc + GUARD])
 
     def switch_on(self, guard: i64) -> bool:
         """Push along the arcs of a Boolean that has become true."""

@@ -132,7 +132,7 @@ class Solver:
         self.backtrack(0)
         clauses.forget(clauses.learnt // 2)
         self.store.edges.index()
-        self.store.meter.spend(clauses.arena.size + self.store.edges.added.size)
+        self.store.meter.spend(clauses.arena.size)
         self.clause_limit += 100
         return True
 

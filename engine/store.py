@@ -45,7 +45,7 @@ class Store:
     def __init__(self, check: Callable[[], None]) -> None:
         self.meter = Meter(check)
         self.domains = Domains()
-        self.edges = Edges(self.domains)
+        self.edges = Edges(self.domains, self.meter)
         self.clauses = Clauses(self.domains)
         self.queue = Queue()
         self.filters: list[Filter] = []
@@ -145,12 +145,13 @@ class Store:
         domains = self.domains
         views = len(domains.lower)
         self.edges.index()
-        self.meter.spend(self.edges.added.size)
         self.clauses.index()
         self.queue.index(views)
         self.seen = filled(views, 0)
         self.indexed = True
-        for view in range(views):
+        order = self.edges.sources_first()
+        for at in range(views):
+            view = order.items[at]
             self.seen[view] = domains.root[view]
             self.meter.spend(_STEPS_PER_EVENT)
             if not self.edges.push_from(view, DECISION):
