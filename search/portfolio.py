@@ -7,7 +7,6 @@ import attrs
 
 from dueline.engine.limits import LimitReached, StopCause
 from dueline.instances.derive import copy_of
-from dueline.instances.entities import Objective
 from dueline.search.local.dispatch import first_schedule
 from dueline.search.one_machine import auto as one_machine
 from dueline.search.root_bound import raise_root_bound
@@ -84,28 +83,39 @@ def _by_priority(run: Run, solve: Callable[[Run], None]) -> None:
     if len(run.objectives) == 1:
         solve(run)
         return
-    proved = True
-    for rank, objective in enumerate(run.objectives):
-        stage = _stage(run, rank, objective)
-        try:
-            solve(stage)
-        except LimitReached as limit:
-            if limit.cause is not StopCause.TIME_LIMIT or stage.limits is run.limits:
-                raise
-        finally:
-            run.add_effort_of(stage)
-        if stage.infeasible:
-            run.prove_infeasible(stage.suspects)
-            return
-        proved = proved and stage.closed
-    if proved:
-        run.prove_optimal()
+    settled, cut_short = 0, True
+    # Time that the later objectives leave unused goes back to the first one that is still open.
+    while cut_short and not run.closed:
+        cut_short = False
+        for rank in range(settled, len(run.objectives)):
+            stage = _stage(run, rank)
+            cut_short |= _solve_stage(run, stage, solve)
+            if stage.infeasible:
+                run.prove_infeasible(stage.suspects)
+                return
+            settled += rank == settled and stage.closed
+        if settled == len(run.objectives):
+            run.prove_optimal()
 
 
-def _stage(run: Run, rank: int, objective: Objective) -> Run:
+def _solve_stage(run: Run, stage: Run, solve: Callable[[Run], None]) -> bool:
+    """Whether the stage's own share of the time ran out."""
+    try:
+        solve(stage)
+    except LimitReached as limit:
+        if limit.cause is not StopCause.TIME_LIMIT:
+            raise
+        run.limits.check()
+        return True
+    finally:
+        run.add_effort_of(stage)
+    return False
+
+
+def _stage(run: Run, rank: int) -> Run:
     """All but the last objective leave part of the time to the others."""
     model = copy_of(run.model)
-    model.minimize(objective)
+    model.minimize(run.objectives[rank])
     last = rank + 1 == len(run.objectives)
     stage = Run(model, run.limits if last else run.limits.share(_SHARE_OF_AN_OBJECTIVE), run.options)
     stage.hint = run.hint and attrs.evolve(run.hint, model=model)
@@ -121,5 +131,7 @@ def _stage(run: Run, rank: int, objective: Objective) -> Run:
         if rank == 0 and stage.lower is not None:
             run.raise_bound(stage.lower)
 
+    if rank == 0 and run.lower is not None:
+        stage.raise_bound(run.lower)
     stage.on_schedule, stage.on_bound = pass_on_schedule, pass_on_bound
     return stage

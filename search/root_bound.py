@@ -2,9 +2,11 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from fractions import Fraction
 
-from dueline.instances.entities import NO_MACHINE, Objective
-from dueline.instances.objectives import objective_value, task_due_dates
+from dueline.instances.entities import NO_JOB, NO_MACHINE, Objective
+from dueline.instances.model import Model
+from dueline.instances.objectives import counted_items, objective_value, task_due_dates
 from dueline.instances.schedule import Schedule
 from dueline.search.one_machine.arrays import lateness_bound
 from dueline.search.precedence_graph import successors_of, topological_order
@@ -27,9 +29,29 @@ def raise_root_bound(run: Run) -> None:
 
 def _bound_sum(run: Run, heads: list[int]) -> None:
     if not run.model.optional:
-        run.raise_bound(objective_value(Schedule.from_starts(run.model, heads), run.objective))
+        unhindered = objective_value(Schedule.from_starts(run.model, heads), run.objective)
+        run.raise_bound(
+            unhindered + (_queueing(run.model, heads) if run.objective is Objective.COMPLETION else 0)
+        )
     elif run.objective is not Objective.COMPLETION:
         run.raise_bound(0)
+
+
+def _queueing(model: Model, heads: list[int]) -> int:
+    """What sharing machines adds to the weighted ends: Smith's rule, as if all were released with the first."""
+    queues: defaultdict[int, list[int]] = defaultdict(list)
+    for item in counted_items(model, Objective.COMPLETION):
+        task = item.tasks[0]
+        if model.job_of[task] == NO_JOB and model.machine_of[task] != NO_MACHINE and item.weight:
+            queues[model.machine_of[task]].append(task)
+    added = 0
+    for tasks in queues.values():
+        start, delay = min(heads[task] for task in tasks), 0
+        for task in sorted(tasks, key=lambda task: Fraction(model.durations[task], model.weights[task])):
+            delay += model.weights[task] * (start - heads[task])
+            start += model.durations[task]
+        added += max(0, delay)
+    return added
 
 
 class _Relaxation:

@@ -71,10 +71,12 @@ class Encoded(dueline.Propagator):
             }
             for t in self.tasks
         ]
-        encoding = Encoding(Run(self.build(rows), options=Options(enabled=frozenset(["resource-overload"]))))
+        model = self.build(rows)
+        model.add_task("far", 0, release=100)  # keeps the horizon from cutting off schedules that idle
+        encoding = Encoding(Run(model, options=Options(enabled=frozenset(["resource-overload"]))))
         if not encoding.store.propagate():
             store.fail()
-        for task, (view, _) in zip(self.tasks, encoding.tasks.start, strict=True):
+        for task, (view, _) in zip(self.tasks, encoding.tasks.start[:-1], strict=True):
             store.set_earliest_start(task, encoding.store.domains.lower[view])
             store.set_latest_start(task, encoding.store.domains.upper(view))
 

@@ -104,7 +104,7 @@ def test_examples(name, best):
 
 def test_statistics_cover_users_rules_and_built_in_ones():
     model = generators.job_shop(5, 4, seed=2)
-    model.add_propagator(Cooling(model.tasks[0], model.tasks[5], 50))
+    model.add_propagator(Cooling(model.tasks[3], model.tasks[4], 50))
     statistics = dueline.solve(model).statistics.propagators
     assert statistics["Cooling"].calls > 0
     assert statistics["Cooling"].prunings > 0
