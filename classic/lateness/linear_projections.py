@@ -30,7 +30,7 @@ _FIELDS = ("release", "duration", "due")
 
 
 class Inequality(NamedTuple):
-    """The sum of coefficient * time is `at_most`, all in integers.
+    """The sum of coefficient * time may not exceed `at_most`. All are integers.
 
     `terms` maps ("release", "duration" or "due", the name of a task) to a coefficient.
     """

@@ -5,11 +5,13 @@ from dueline.classic.pace import Pace
 from dueline.instances.entities import Objective
 from dueline.instances.features import Feature, outside_class
 from dueline.instances.model import Model
+from dueline.instances.result import Conflict
 from dueline.instances.schedule import Schedule
 from dueline.search.algorithm import Algorithm, Promise
 from dueline.search.run import Run
 
 _ALLOWED = (Feature.SEVERAL_MACHINES, Feature.DEADLINES, Feature.NO_OVERLAPS, Feature.NO_IDLE)
+_MACHINES_NAMED = 6
 
 
 def _tasks_by_machine(model: Model) -> dict[int, list[int]]:
@@ -78,7 +80,25 @@ def _decide(run: Run) -> None:
     elif model.deadlines[0] is None:
         run.raise_bound(origin + SLOTS + 1)
     else:
-        run.prove_infeasible(sorted(task for machine in blocked for task in hosted[machine]))
+        tasks = sorted(task for machine in blocked for task in hosted[machine])
+        run.conflict = _conflict(model, tasks)
+        run.prove_infeasible(tasks)
+
+
+def _conflict(model: Model, tasks: list[int]) -> Conflict:
+    """The blocked machines outnumber their jobs by one, and all but any one of them can be matched.
+
+    So the conflict is minimal: a machine that loses a task can keep out of the middle slot.
+    """
+    names = [model.machines[host].name for host in sorted({model.machine_of[task] for task in tasks})]
+    rest = len(names) - _MACHINES_NAMED
+    listed = ", ".join(names[:_MACHINES_NAMED]) + (f" and {rest} more" if rest > 0 else "")
+    middle = model.time_scale.show_time(model.releases[0] + SLOTS // 2)
+    reason = (
+        f"{len(names)} machines ({listed}) may not idle, so all are busy at {middle}, "
+        f"but only {len(names) - 1} of their tasks can run at once"
+    )
+    return Conflict(tuple(model.names[task] for task in tasks), True, reason)
 
 
 ALGORITHMS: tuple[Algorithm, ...] = (

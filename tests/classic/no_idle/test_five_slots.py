@@ -7,6 +7,7 @@ from dueline import Model, ModelError, UnsupportedError, solve
 from dueline.classic.no_idle import five_slot_timetable
 from dueline.classic.no_idle.matching import FREE, Matching
 from dueline.classic.pace import Pace
+from dueline.instances.derive import restricted_to
 from dueline.instances.generators import no_idle_triples
 
 
@@ -100,6 +101,22 @@ def test_the_engines_no_idle_machines_agree():
 def test_the_conflict_lies_on_the_blocked_machines():
     result = solve(model_of([(3, 4, 5), (1, 1, 1), (1, 1, 2), (2, 2, 2)]), algorithm="no-idle-five")
     assert result.status == "infeasible" and {name[0] for name in result.conflict.tasks} == {"1", "2", "3"}
+
+
+def test_a_conflict_is_minimal_by_the_engines_account():
+    model = no_idle_triples(4, spare_jobs=-1)
+    conflict = solve(model).conflict
+    tasks = set(map(model.index_of, conflict.tasks))
+    assert conflict.minimal and solve(restricted_to(model, tasks), algorithm="learning").schedule is None
+    assert all(solve(restricted_to(model, tasks - {task}), algorithm="learning").schedule for task in tasks)
+
+
+def test_a_large_conflict_needs_no_search():
+    # Minimising it with the engine is a pigeonhole problem, and did not end.
+    result = solve(no_idle_triples(200, spare_jobs=-1), time_limit=20)
+    assert (
+        result.stopped_by is None and result.conflict.minimal and "all are busy at 2" in str(result.conflict)
+    )
 
 
 def test_auto_hands_the_class_over():
