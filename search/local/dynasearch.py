@@ -5,7 +5,6 @@ A pass makes the best set of moves on disjoint stretches of the sequence, found 
 2004). A few random swaps lead from one local optimum to the next.
 """
 
-import os
 from typing import Final, final
 
 from librt.random import Random
@@ -23,6 +22,8 @@ _LATER: Final = 1  # the stretch's first task goes to its end
 _EARLIER: Final = 2  # its last task goes to its start
 
 _PAIRS_PER_PASS: Final = 1_000_000
+_SWAPS_PER_KICK: Final = 10
+_KICKS_FROM_BEST: Final = 5
 
 
 @final
@@ -45,13 +46,12 @@ class Dynasearch:
         self.order, self.best_order = zeros(size), zeros(size)
         self.best_cost: i64 = FAR
         self.kicks: i64 = 0
-        self.d1: i64 = int(os.environ.get("D1", 6))
-        self.d2: i64 = int(os.environ.get("D2", 20))
         # By position. Entry k of the sums, and of `gain`, is for the first k positions.
         self.length, self.weight, self.lateness = zeros(size), zeros(size), zeros(size)
         self.end_sum, self.cost_sum, self.tardy_weight_sum = zeros(size + 1), zeros(size + 1), zeros(size + 1)
         self.gain, self.move_start, self.move_kind = zeros(size + 1), zeros(size + 1), zeros(size + 1)
         self.saved = zeros(size)  # by the tasks passed so far, if the task at this position went after them
+        self.rated: i64 = 0  # how many positions the pass has covered
         self.work: i64 = 0
 
     def value(self) -> i64:
@@ -67,8 +67,10 @@ class Dynasearch:
     def advance(self, work: i64, goal: i64) -> i64:
         self.work = 0
         while self.work < work and self.value() > goal:
-            for last in range(self.size):
-                self._extend(last)
+            if self.rated < self.size:
+                self._extend(self.rated)
+                self.rated += 1
+                continue
             if self.gain[self.size] > 0:
                 self._apply()
             else:
@@ -77,6 +79,8 @@ class Dynasearch:
         return self.work
 
     def _measure(self) -> None:
+        """Begin a pass."""
+        self.rated = 0
         for at in range(self.size):
             task = self.order[at]
             self.length[at] = self.durations[task]
@@ -150,9 +154,9 @@ class Dynasearch:
     def _kick(self) -> None:
         order, random = self.order, self.random
         self.kicks += 1
-        if self.kicks % self.d2 == 0:
+        if self.kicks % _KICKS_FROM_BEST == 0:
             copy_into(order, self.best_order)
-        for _ in range(self.d1):
+        for _ in range(_SWAPS_PER_KICK):
             one = random.randrange(self.size)
             other = random.randrange(max(one - self.span, i64(0)), min(one + self.span, self.size))
             order[one], order[other] = order[other], order[one]

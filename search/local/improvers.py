@@ -71,6 +71,7 @@ class Improver:
         if self._search is None:
             self._search = self._make_search()
         search = self._search
+        run.limits.check()
         if run.best is not None and run.best is not self._known:
             search.adopt(run.best)
         goal = -FAR if run.lower is None or len(run.objectives) > 1 else max(run.lower, -FAR)
@@ -104,15 +105,16 @@ def search_for(run: Run, random: Random) -> Search:
     """The dedicated search for the run's model if there is one, and else annealing."""
     model, objective = run.model, run.objective
     features = features_of(model)
+    run.limits.check()
     if run.best is not None and not run.ceilings:
         if objective.is_maximum and features <= _SHOP and _is_acyclic(model):
-            return ShopSearch(model, objective, random)
+            return ShopSearch(run, random)
         if objective in (Objective.TARDINESS, Objective.COMPLETION) and features <= _SEQUENCE:
             return Dynasearch(model, objective, random)
         if objective is Objective.MAKESPAN and features <= _OPEN_SHOP and _is_roomy_open_shop(model):
             return OpenShopSearch(model, random)
         if objective is Objective.MAKESPAN and features <= _PROJECT and _is_plain_project(model):
-            return ProjectSearch(model, random)
+            return ProjectSearch(run, random)
     builder = Builder(Plant(model), run.limits)
     for _ in attempts(run, builder):
         if builder.excess == 0 or run.best is not None:

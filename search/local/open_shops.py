@@ -1,7 +1,6 @@
 """Randomised dispatching for open shops. Large ones nearly always have a schedule as short as a load."""
 
-import os
-from typing import final
+from typing import Final, final
 
 from librt.random import Random
 from librt.vecs import vec
@@ -10,6 +9,8 @@ from mypy_extensions import i64
 from dueline.instances.model import Model
 from dueline.instances.schedule import Schedule
 from dueline.search.local.rows import FAR, Rows, copy_into, zeros
+
+_TRIES_IN_VAIN: Final = 100  # before starting afresh
 
 
 def is_open_shop(model: Model) -> bool:
@@ -22,7 +23,8 @@ def is_open_shop(model: Model) -> bool:
 class OpenShopSearch:
     """Builds non-delay schedules: of the tasks that can start, the one whose machine and job have most left.
 
-    Machines and jobs are both lanes. A lane that ended late counts as having more left the next time.
+    Machines and jobs are both lanes. Each try keeps the current schedule up to a random time and dispatches
+    the rest anew. It stands if the lanes overrun the largest load by no more than before.
     """
 
     def __init__(self, model: Model, random: Random) -> None:
@@ -42,10 +44,13 @@ class OpenShopSearch:
         self.load = zeros(self.lanes)
         for lane, task, _ in entries:
             self.load[lane] += self.duration[task]
-        self.noise: i64 = sum(model.durations) // model.size * int(os.environ.get("O1", 100)) // 100 + 1
-        self.left, self.free_at, self.boost = zeros(self.lanes), zeros(self.lanes), zeros(self.lanes)
+        self.noise: i64 = 3 * sum(model.durations) // model.size + 1
+        self.largest_load: i64 = max(list(self.load))
+        self.left, self.free_at = zeros(self.lanes), zeros(self.lanes)
         self.idle = zeros(self.lanes)  # 1 for a lane that has found nothing to start since it fell free
-        self.start, self.best_start = zeros(size), zeros(size)
+        self.start, self.current_start, self.best_start = zeros(size), zeros(size), zeros(size)
+        self.current_overrun: i64 = FAR
+        self.tries_left: i64 = 0
         self.best_length: i64 = FAR
         self.work: i64 = 0
 
@@ -62,19 +67,48 @@ class OpenShopSearch:
     def advance(self, work: i64, goal: i64) -> i64:
         self.work = 0
         while self.work < work and self.value() > goal:
-            length = self._dispatch()
-            if length < self.best_length:
-                self.best_length = length
-                copy_into(self.best_start, self.start)
+            if self.tries_left == 0:
+                self.current_overrun = FAR
+                self._keep_until(0)
+            else:
+                self._keep_until(self._random_cut())
+            self._judge(self._dispatch())
         return self.work
 
-    def _dispatch(self) -> i64:
-        for task in range(len(self.start)):
-            self.start[task] = -1
+    def _random_cut(self) -> i64:
+        """More often late than early, since most is lost near the end."""
+        return self.largest_load - self.random.randrange((self.largest_load >> self.random.randrange(3)) + 1)
+
+    def _judge(self, length: i64) -> None:
+        overrun: i64 = 0
+        for end in self.free_at:
+            overrun = min(overrun + max(end - self.largest_load, i64(0)), i64(FAR - 1))
+        self.tries_left = _TRIES_IN_VAIN if overrun < self.current_overrun else self.tries_left - 1
+        if overrun <= self.current_overrun:
+            self.current_overrun = overrun
+            copy_into(self.current_start, self.start)
+        if length < self.best_length:
+            self.best_length = length
+            copy_into(self.best_start, self.start)
+
+    def _keep_until(self, cut: i64) -> None:
         for lane in range(self.lanes):
-            self.left[lane] = self.load[lane]
-            self.free_at[lane] = 0
+            self.left[lane] = 0
+            self.free_at[lane] = cut
             self.idle[lane] = 0
+            for entry in range(self.tasks.first[lane], self.tasks.first[lane + 1]):
+                task = self.tasks.item[entry]
+                start = self.current_start[task]
+                if start < cut:
+                    self.start[task] = start
+                    self.free_at[lane] = max(self.free_at[lane], start + self.duration[task])
+                else:
+                    self.start[task] = -1
+                    self.left[lane] += self.duration[task]
+        self.work += 100 + 8 * len(self.start)
+
+    def _dispatch(self) -> i64:
+        """Start every task that has no start; return the makespan."""
         now: i64 = 0
         lane = self._next_lane()
         while lane >= 0:

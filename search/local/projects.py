@@ -4,7 +4,6 @@ Children come from two-point crossover of task lists (Hartmann, 1998), and are i
 backward passes (Valls, Ballestín and Quintanilla, 2005).
 """
 
-import os
 from typing import Final, final
 
 from librt.random import Random
@@ -12,12 +11,16 @@ from librt.vecs import vec
 from mypy_extensions import i64
 
 from dueline.engine.vectors import sort_by
-from dueline.instances.model import Model
 from dueline.instances.schedule import Schedule
 from dueline.search.local.lists.priorities import as_scheduled
 from dueline.search.local.rows import FAR, Rows, copy_into, topological_order, zeros
 from dueline.search.local.timetable import Timetable
+from dueline.search.run import Run
 
+_FIRST_CAPACITY: Final = 32
+_MUTATIONS: Final = 2
+_STALE_GENERATIONS: Final = 40
+_LONG_WORK: Final = 2_000_000
 _MOST_STORED_TASKS: Final = 2_000_000
 
 
@@ -35,17 +38,16 @@ class Member:
 class ProjectSearch:
     """A steady population; when it has gone stale, a fresh one of twice the size takes over."""
 
-    def __init__(self, model: Model, random: Random) -> None:
+    def __init__(self, run: Run, random: Random) -> None:
+        model = run.model
+        self.limits = run.limits
         size: i64 = model.size
         self.model = model
         self.size = size
         self.random = random
         self.timetable = Timetable(model)
         self.members: list[Member] = []
-        self.capacity: i64 = int(os.environ.get("G1", 32))
-        self.g2: i64 = int(os.environ.get("G2", 40))
-        self.g3: i64 = int(os.environ.get("G3", 2))
-        self.g4: i64 = int(os.environ.get("G4", 0))
+        self.capacity: i64 = _FIRST_CAPACITY
         self.stale: i64 = 0
         self.record: i64 = FAR  # of this population
         self.child = Member(size)
@@ -75,7 +77,7 @@ class ProjectSearch:
                 self._sample(self.timetable.behind[side], side)
             else:
                 self._cross(self._parent().lists[side], self._parent().lists[side])
-                for _ in range(self.g3):
+                for _ in range(_MUTATIONS):
                     self._mutate(self.timetable.behind[side], self.timetable.behind[1 - side])
             self._improve(side)
             self._admit()
@@ -142,15 +144,16 @@ class ProjectSearch:
         length = timetable.place(self.order, side)
         timetable.turn(self.order, child.lists[1 - side], length)
         passes: i64 = 1
-        previous: i64 = FAR
-        while length < previous or (side == 1 and length < self.best_length):
+        previous = length
+        # Only a forward pass gives a schedule to keep.
+        while passes < 3 or length < previous or (side == 1 and length < self.best_length):
+            if timetable.work > _LONG_WORK:
+                self.limits.check()
             previous = length
             side = 1 - side
             length = timetable.place(child.lists[side], side)
             timetable.turn(child.lists[side], child.lists[1 - side], length)
             passes += 1
-            if self.g4 & 1 and passes == 2:
-                previous = FAR
         child.length = length
         child.signature = timetable.signature()
         if length < self.best_length:
@@ -172,9 +175,7 @@ class ProjectSearch:
         loser = one if members[one].length >= members[other].length else other
         if child.length <= members[loser].length and not self._is_known(child):
             self.child, members[loser] = members[loser], child
-        if self.stale > self.g2 * self.capacity:
-            if os.environ.get("V"):
-                print(self.capacity, self.record, max([m.length for m in members]))
+        if self.stale > _STALE_GENERATIONS * self.capacity:
             members.clear()
             self.record = FAR
             if 2 * self.capacity * self.size <= _MOST_STORED_TASKS:

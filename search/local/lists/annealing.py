@@ -1,6 +1,5 @@
 """Simulated annealing over the builder's list and modes, for any model."""
 
-import os
 from math import log
 from typing import Final, final
 
@@ -11,12 +10,15 @@ from mypy_extensions import i64
 from dueline.instances.schedule import Schedule
 from dueline.search.local.lists.builder import Builder, schedule_of
 from dueline.search.local.lists.costs import Cost
+from dueline.search.local.lists.dispatcher import Dispatcher
 from dueline.search.local.lists.plant import ANY_MODE, SKIP, mode_on
 from dueline.search.local.lists.priorities import as_scheduled
 from dueline.search.local.rows import FAR, copy_into, zeros
 from dueline.search.run import Run
 
-_ADAPTATION: Final = 0.1
+_FIRST_SHARE: Final = 0.05
+_LAST_SHARE: Final = 0.002
+_ADAPTATION: Final = 0.1  # the most that one move changes a temperature by
 
 
 @final
@@ -44,15 +46,12 @@ class Annealing:
         self.best_score = vec[i64]([FAR] * levels)
 
         self.order, self.trial, self.best_order = builder.order[:], builder.order[:], builder.order[:]
-        self.wishes, self.best_modes = builder.wish[:], builder.mode[:]
-        self.best_times = builder.time[:]
+        self.wishes, self.best_wishes = builder.wish[:], builder.wish[:]
+        self.best_modes, self.best_times = builder.mode[:], builder.time[:]
         self.marks, self.carried = zeros(plant.size), zeros(plant.size)
         self.improvements: i64 = 0
         self.cycle: i64 = 20 * plant.size
         self.moves: i64 = 0
-        self.first_share = float(os.environ.get("A1", 0.1))
-        self.last_share = float(os.environ.get("A2", 0.002))
-        self.a3: i64 = int(os.environ.get("A3", 0))
         self._start_here()
 
     def value(self) -> i64:
@@ -62,12 +61,17 @@ class Annealing:
         return schedule_of(self.plant, self.best_modes, self.best_times)
 
     def adopt(self, schedule: Schedule) -> None:
-        copy_into(self.order, as_scheduled(schedule, self.order))
+        builder = self.builder
         machines: list[int] = schedule.machines
         for task in range(self.plant.size):
             self.wishes[task] = mode_on(self.plant.modes, task, machines[task])
         for index in schedule.skipped:
             self.wishes[index] = SKIP
+        copy_into(self.order, as_scheduled(schedule, self.order))
+        if self.plant.has_maximum_lags:  # bring the tasks of each block together
+            copy_into(builder.wish, self.wishes)
+            Dispatcher(builder, self.order, False).run()
+            copy_into(self.order, builder.order)
         self._start_here()
 
     def advance(self, work: i64, goal: i64) -> i64:
@@ -89,10 +93,7 @@ class Annealing:
         self.moves = 0
         self.cycle += self.cycle // 2
         copy_into(self.order, self.best_order)
-        for task in range(self.plant.size):
-            dropped = self.best_modes[task] == SKIP and not self.plant.may_drop(task)
-            if not dropped or self.plant.choices.count(task):
-                self.wishes[task] = self.best_modes[task]
+        copy_into(self.wishes, self.best_wishes)
         self._start_here()
 
     def _start_here(self) -> None:
@@ -125,9 +126,7 @@ class Annealing:
         if level < 0 or self.trial_score[level] < self.score[level]:
             return True
         loss = float(self.trial_score[level] - self.score[level])
-        share = self.first_share * (self.last_share / self.first_share) ** (
-            float(self.moves) / float(self.cycle)
-        )
+        share = _FIRST_SHARE * (_LAST_SHARE / _FIRST_SHARE) ** (float(self.moves) / float(self.cycle))
         temperature = self.temperatures[level] or 0.01 * loss
         accepted = loss < -temperature * log(1.0 - self.random.random())
         change = share - 1.0 if accepted else share
@@ -139,14 +138,11 @@ class Annealing:
         copy_into(self.score, self.trial_score)
         copy_into(self.order, self.trial)
         copy_into(self.wishes, builder.wish)
-        if self.a3 & 1:
-            for task in range(self.plant.size):
-                if builder.mode[task] != SKIP:
-                    self.wishes[task] = builder.mode[task]
         level = _first_difference(self.score, self.best_score)
         if level >= 0 and self.score[level] < self.best_score[level]:
             copy_into(self.best_score, self.score)
             copy_into(self.best_order, self.order)
+            copy_into(self.best_wishes, self.wishes)
             copy_into(self.best_modes, builder.mode)
             copy_into(self.best_times, builder.time)
             if self.score[0] == 0 and level <= len(self.costs):
@@ -162,14 +158,34 @@ class Annealing:
             self._toggle(task)
         elif plant.modes.count(task) > 1 and random.randrange(2) == 0:
             self._redraw_mode(task)
-        elif random.randrange(3) == 0:
-            self._exchange(at, self._partner(at))
-            return
         else:
-            self._shift(at, self._partner(at))
+            self._reorder(at)
             return
         if random.randrange(2) == 0:
-            self._shift(at, self._partner(at))
+            self._reorder(at)
+
+    def _reorder(self, at: i64) -> None:
+        other = self._partner(at)
+        if self.plant.has_maximum_lags and self.random.randrange(8):
+            first, last = self._block_start(min(at, other)), self._block_end(max(at, other))
+            if at < other:
+                self._shift(first, last)
+            else:
+                self._shift(last, first)
+        elif self.random.randrange(3) == 0:
+            self._exchange(at, other)
+        else:
+            self._shift(at, other)
+
+    def _block_start(self, at: i64) -> i64:
+        while at > 0 and self.plant.tied[self.trial[at]]:
+            at -= 1
+        return at
+
+    def _block_end(self, at: i64) -> i64:
+        while at + 1 < self.plant.size and self.plant.tied[self.trial[at + 1]]:
+            at += 1
+        return at
 
     def _partner(self, at: i64) -> i64:
         """Another position, more often near than far."""

@@ -14,6 +14,7 @@ from dueline.search.local.rows import FAR, copy_into, zeros
 _NO_ROOM: Final = 1 << 40  # the excess of a task that fits nowhere
 _UNSET: Final = -FAR
 _RETRIES_PER_TASK: Final = 200
+_EXACT_RETRIES_IN_ALL: Final = 200_000
 _REPLACEMENTS_PER_TASK: Final = 60
 _WORK_BETWEEN_CHECKS: Final = 1_000_000
 
@@ -31,7 +32,9 @@ class Builder:
         size = plant.size
         self.plant = plant
         self.limits = limits
+        limits.check()
         self.placer = Placer(plant)
+        limits.check()
         self.no_idle = vec[i64]([machine.index for machine in plant.model.machines if machine.no_idle])
         for machine in self.no_idle:
             self.placer.lanes.reach[machine] = 0
@@ -47,6 +50,8 @@ class Builder:
         self.excess: i64 = 0
 
         self.replacements: i64 = 0
+        self.exact_retries = min(_EXACT_RETRIES_IN_ALL // size, i64(_RETRIES_PER_TASK // 2))
+        self.stride: i64 = 0  # the least by which a task is held back
         self.chosen: i64 = SKIP  # the mode that `probe` found
         self.next_check: i64 = _WORK_BETWEEN_CHECKS
 
@@ -81,12 +86,16 @@ class Builder:
         self.order[at] = task
         self.position[task] = at
         self.listed += 1
-        retries: i64 = _RETRIES_PER_TASK
+        self.stride = 0
+        retries: i64 = 0
         while at < self.listed:
             self.excess_before[at] = self.excess
-            back = self._place(self.order[at], retries > 0 and self.replacements > 0)
+            back = self._place(self.order[at], retries < _RETRIES_PER_TASK and self.replacements > 0)
             if back <= at:
-                retries -= 1
+                retries += 1
+                if retries > self.exact_retries:  # there is no time to try every gap
+                    length = self.plant.modes.value[self.plant.modes.first[task]]
+                    self.stride = min(self.stride + length + 1, i64(FAR))
                 self.replacements -= at + 1 - back
                 self._take_back(back, at)
             at = back
@@ -174,7 +183,8 @@ class Builder:
                     other = target >> 1
                     movable = other != task and not self.plant.is_pinned(other)
                     if may_retry and movable and needed <= self.plant.latest[target]:
-                        self.floor[target] = max(self.floor[target], needed)
+                        further = min(self.time[target] + self.stride, self.plant.latest[target])
+                        self.floor[target] = max(self.floor[target], max(needed, further))
                         onward = min(onward, self.position[other])
                     else:
                         self._charge(needed - self.time[target])

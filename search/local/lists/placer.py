@@ -1,17 +1,16 @@
 """Finds the first room for one task among those already placed."""
 
-from typing import Final, final
+from typing import final
 
 from mypy_extensions import i64
 
+from dueline.instances.horizon import horizon
 from dueline.propagators.calendar import Calendar
 from dueline.search.local.lists.hours import Hours
 from dueline.search.local.lists.lanes import Lanes
 from dueline.search.local.lists.plant import Plant
 from dueline.search.local.lists.supplies import Profiles, Stocks
 from dueline.search.local.rows import FAR, zeros
-
-_TOO_LATE: Final = 1 << 58  # past any horizon, and far enough below FAR for sums of times
 
 
 def _lane_reach(plant: Plant) -> i64:
@@ -44,6 +43,7 @@ class Placer:
             for mode in range(self.modes.first[task], self.modes.first[task + 1]):
                 needs += int(self.hours[self.modes.item[mode]] is not None)
             self.plain[task] = int(needs == 0)
+        self.horizon: i64 = horizon(model)  # up to which costs are known not to overflow
         self.end: i64 = 0  # of the room last found
         self.work: i64 = 0
 
@@ -66,7 +66,7 @@ class Placer:
             if machine >= 0:
                 start = self.lanes.fit(machine, mode, start, duration)
             self.end = start + duration
-            return start if start < _TOO_LATE else FAR
+            return start if self.end <= self.horizon else FAR
         hours = self.hours[machine] if duration else None
         if hours is not None and self.pauses[task] and least_end > start + duration:
             last_too_early: i64 = hours.calendar.start_of_work(least_end - 1, duration)
@@ -74,11 +74,11 @@ class Placer:
         else:
             start = max(start, least_end - duration)
         start = max(start, self.stocks.ready(task))
-        while start < _TOO_LATE:
+        while start <= self.horizon:
             self.end = start + duration
             if hours is not None and not hours.is_clear(start, duration):
                 start = self._around_breaks(hours, task, start, duration)
-            if self.end >= _TOO_LATE:
+            if self.end > self.horizon:
                 break
             later = self._first_objection(task, mode, start, self.end - start)
             if later == start:
@@ -105,7 +105,7 @@ class Placer:
         for member in range(self.groups.first[task], self.groups.first[task + 1]):
             later = self.lanes.fit(self.groups.item[member], self.lanes.first_member + member, later, length)
         for use in range(self.demands.first[task], self.demands.first[task + 1]):
-            if length and later < _TOO_LATE:
+            if length and later <= self.horizon:
                 later = self.profiles.fit(use, later, length)
         return later
 

@@ -1,12 +1,13 @@
 """Priority rules. Each gives the tasks by falling priority."""
 
+from librt.random import Random
 from librt.vecs import vec
 from mypy_extensions import i64
 
 from dueline.engine.vectors import sort_by
 from dueline.instances.schedule import Schedule
 from dueline.search.local.lists.plant import Plant
-from dueline.search.local.rows import FAR, topological_order
+from dueline.search.local.rows import FAR, shuffle, topological_order
 
 
 def by_dates(plant: Plant, dates: list[int | None], ties: vec[i64]) -> vec[i64]:
@@ -24,6 +25,20 @@ def by_dates(plant: Plant, dates: list[int | None], ties: vec[i64]) -> vec[i64]:
             if end < FAR:
                 latest[task] = max(min(latest[task], end - successors.value[arc]), i64(-FAR))
     return _sorted(ties, latest)
+
+
+def by_blurred_dates(plant: Plant, dates: list[int | None], random: Random) -> vec[i64]:
+    """As `by_dates`, with the date of each last task brought forward by up to a third of a job's length."""
+    last = [task for task in range(plant.size) if plant.successors.count(task) == 0]
+    blur: i64 = sum(plant.model.durations) // (3 * len(last)) + 1
+    blurred = list(dates)
+    for task in last:
+        date = dates[task]
+        if date is not None:
+            blurred[task] = date - int(random.randrange(blur))
+    ties = vec[i64](range(plant.size))
+    shuffle(ties, random)
+    return by_dates(plant, blurred, ties)
 
 
 def longest_first(plant: Plant) -> vec[i64]:

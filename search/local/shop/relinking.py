@@ -7,14 +7,16 @@ from librt.random import Random
 from librt.vecs import vec
 from mypy_extensions import i64
 
-from dueline.instances.entities import Objective
-from dueline.instances.model import Model
+from dueline.instances.objectives import task_due_dates
 from dueline.instances.schedule import Schedule
-from dueline.search.local.lists.plant import mode_on
-from dueline.search.local.lists.priorities import as_scheduled
+from dueline.search.local.lists.builder import Builder, schedule_of
+from dueline.search.local.lists.dispatcher import Dispatcher
+from dueline.search.local.lists.plant import Plant, mode_on
+from dueline.search.local.lists.priorities import as_scheduled, by_blurred_dates
 from dueline.search.local.rows import FAR, topological_order, zeros
 from dueline.search.local.shop.graph import Graph, Solution
 from dueline.search.local.shop.tabu import Tabu
+from dueline.search.run import Run
 
 _NEIGHBOURS_COMPARED: Final = 40  # keeps a distance linear in the number of tasks
 _LARGEST_POOL: Final = 40
@@ -24,19 +26,25 @@ _LARGEST_POOL: Final = 40
 class ShopSearch:
     """Walks from one member half way to another, then runs tabu search from there, a move at a time.
 
-    The pool starts small, for good schedules soon, and takes in fresh members whenever it has gone stale.
+    Members are kept a distance apart that shrinks to nothing over an epoch, so that the pool converges just
+    as the epoch ends (Constantino and Segura, 2022). The first epoch is short, for good schedules soon. Each
+    next one is longer, and starts from random schedules and the best so far.
     """
 
-    def __init__(self, model: Model, objective: Objective, random: Random) -> None:
-        self.graph = Graph(model, objective)
+    def __init__(self, run: Run, random: Random) -> None:
+        self.run = run
+        self.graph = Graph(run.model, run.objective)
+        self.builder: Builder | None = None  # made when a fresh schedule is first needed
         self.random = random
         self.tabu = Tabu(self.graph, random)
         self.patience: i64 = int(os.environ.get("P1", 15)) * self.graph.size
         self.pool: list[Solution] = []
-        self.capacity: i64 = int(os.environ.get("P2", 6))
-        self.p3: i64 = int(os.environ.get("P3", 20))
-        self.p4: i64 = int(os.environ.get("P4", 3))
-        self.stale: i64 = 0  # children since the pool's best last improved
+        self.capacity: i64 = int(os.environ.get("P2", 5))
+        self.p3: i64 = int(os.environ.get("P3", 40))
+        self.generations: i64 = int(os.environ.get("P4", 6))
+        self.p5: i64 = int(os.environ.get("P5", 0))
+        self.begun: i64 = 0  # searches in this epoch
+        self.spacing: i64 = 0  # the distance kept at the epoch's start
         self.guide = zeros(0)  # the positions in the member walked towards
         self.steps_left: i64 = 0
         self.best = Solution(self.graph.order, self.graph.mode, FAR)
@@ -54,14 +62,17 @@ class ShopSearch:
         return schedule
 
     def adopt(self, schedule: Schedule) -> None:
-        graph = self.graph
         if self.tabu.best.length < FAR and self.steps_left == 0:
             self._admit_result()
+        self._load(schedule)
+        self.steps_left = 0
+        self.tabu.restart()
+
+    def _load(self, schedule: Schedule) -> None:
+        graph = self.graph
         order = as_scheduled(schedule, topological_order(graph.tails.arcs, graph.size))
         machines: list[int] = schedule.machines
         graph.load(order, vec[i64]([mode_on(graph.modes, task, at) for task, at in enumerate(machines)]))
-        self.steps_left = 0
-        self.tabu.restart()
 
     def advance(self, work: i64, goal: i64) -> i64:
         graph, tabu = self.graph, self.tabu
@@ -80,33 +91,36 @@ class ShopSearch:
         """The newcomer competes with its nearest member if that is close, and else with the worst."""
         graph, pool, found = self.graph, self.pool, self.tabu.best
         child = Solution(found.order, found.mode, found.length)
-        self.stale += 1
         if child.length < self.best.length:
             self.best = child
-            self.stale = 0
         graph.load(child.order, child.mode)
         distances = [self._distance(member) for member in pool]
         if os.environ.get("V"):
             print(self.tabu.iteration, child.length, [m.length for m in pool], distances)
-        radius = graph.size * self.p3 // 100
-        radius -= radius * self.stale // (self.p4 * self.capacity)
+        epoch = self.capacity * self.generations
+        radius = self.spacing * (epoch - self.begun) // epoch
+        if self.begun < self.capacity:
+            self.spacing = sum(distances) * int(self.p3) // (100 * max(len(pool), 1))
+            radius = 0
         close = [member for at, member in enumerate(pool) if distances[at] <= radius]
         if any(member.length < child.length for member in close):
             return
-        for member in close[:1]:
+        for member in close:
             pool.remove(member)
         pool.append(child)
         if len(pool) > self.capacity:
             pool.remove(max(pool, key=_length))
 
     def _begin_child(self) -> None:
-        pool = self.pool
-        if self.stale >= self.p4 * self.capacity:
-            self.stale = 0
-            pool.sort(key=_length)
-            del pool[(len(pool) + 1) // 2 :]
+        self.begun += 1
+        if self.begun >= self.capacity * self.generations:
+            self.pool = [self.best]
+            self.begun = 1
             self.capacity = min(self.capacity + self.capacity // 2, i64(_LARGEST_POOL))
-        if len(pool) < self.capacity:
+            self.generations += self.generations // 2
+            self.patience += self.patience * self.p5 // 100
+        pool = self.pool
+        if self.begun < self.capacity or len(pool) < 2:
             self._load_random()
         else:
             first = self.random.randrange(len(pool))
@@ -116,28 +130,15 @@ class ShopSearch:
             self.tabu.restart()
 
     def _load_random(self) -> None:
-        graph, random = self.graph, self.random
-        successors, modes = graph.tails.arcs, graph.modes
-        blockers = vec[i64]([graph.heads.arcs.count(task) for task in range(graph.size)])
-        order, chosen = zeros(graph.size), zeros(graph.size)
-        ready: i64 = 0  # order[at:ready] are the tasks that may come next
-        for task in range(graph.size):
-            one = random.randrange(modes.first[task], modes.first[task + 1])
-            other = random.randrange(modes.first[task], modes.first[task + 1])
-            chosen[task] = one if modes.value[one] <= modes.value[other] else other
-            if blockers[task] == 0:
-                order[ready] = task
-                ready += 1
-        for at in range(graph.size):
-            drawn = random.randrange(at, ready)
-            order[at], order[drawn] = order[drawn], order[at]
-            for arc in range(successors.first[order[at]], successors.first[order[at] + 1]):
-                blockers[successors.item[arc]] -= 1
-                if blockers[successors.item[arc]] == 0:
-                    order[ready] = successors.item[arc]
-                    ready += 1
-        graph.load(order, chosen)
-        graph.work += 80 * graph.size
+        """Dispatched schedules are far better to start from than evenly drawn ones."""
+        run = self.run
+        if self.builder is None:
+            self.builder = Builder(Plant(run.model), run.limits)
+        builder = self.builder
+        ranking = by_blurred_dates(builder.plant, task_due_dates(run.model, run.objective), self.random)
+        Dispatcher(builder, ranking, True).run()
+        self._load(schedule_of(builder.plant, builder.mode, builder.time))
+        self.graph.work += 30_000 + 1500 * self.graph.size
 
     def _begin_walk(self, start: Solution, guide: Solution) -> None:
         modes = start.mode[:]
@@ -162,6 +163,7 @@ class ShopSearch:
         return False
 
     def _distance(self, other: Solution) -> i64:
+        self.run.limits.check()
         distance = self._inversions(other.positions())
         for task in range(self.graph.size):
             if self.graph.mode[task] != other.mode[task]:

@@ -16,6 +16,8 @@ from dueline.search.local.rows import FAR, copy_into, zeros
 from dueline.search.local.shop.graph import Graph, Side, Solution
 
 _PAIR_SLOTS: Final = 1 << 15  # pairs of tasks share slots; a clash only forbids one more move for a while
+_FARTHEST_SHIFT: Final = 1000
+_TRANSFER_WORK_PER_TASK: Final = 100
 _NONE: Final = -1
 
 
@@ -39,16 +41,16 @@ class Move:
 
 @final
 class Tabu:
-    """A move may not restore the order of a pair, or a task's machine, that a recent move changed."""
+    """For a while, a task that moved may not go back past the last task it passed, or back to its machine."""
 
     def __init__(self, graph: Graph, random: Random) -> None:
         self.graph = graph
         self.random = random
         self.flexible = len(graph.host) > graph.size
-        self.tenure: i64 = int(os.environ.get("T1", 4))
-        self.spread: i64 = int(os.environ.get("T2", 6))
-        self.t3: i64 = int(os.environ.get("T3", 10))
-        self.t4: i64 = int(os.environ.get("T4", 0))
+        self.tenure: i64 = 0
+        self.t1: i64 = int(os.environ.get("T1", 4))
+        self.t2: i64 = int(os.environ.get("T2", 7))
+        self.t3: i64 = int(os.environ.get("T3", 3))
         self.pair_until, self.mode_until = zeros(_PAIR_SLOTS), zeros(len(graph.host))
         self.iteration: i64 = 0
         self.improved_at: i64 = 0
@@ -59,8 +61,9 @@ class Tabu:
         self.estimate: i64 = FAR  # of the chosen move
 
     def restart(self) -> None:
-        """Begin afresh from the graph as it stands."""
-        self.iteration += 1000
+        """Begin afresh from the graph as it stands. No one tenure suits all shops, so it is drawn anew."""
+        self.tenure = self.t1 + self.random.randrange(self.t2)
+        self.iteration += 1000  # past every ban
         self._record()
 
     def iterate(self) -> bool:
@@ -97,10 +100,7 @@ class Tabu:
                     self._rate_block(graph.tails, graph.heads, last, first)
                 first = last + 1
         if self.flexible:
-            for at in range(self.path_size):
-                for mode in range(graph.modes.first[path[at]], graph.modes.first[path[at] + 1]):
-                    if mode != graph.mode[path[at]]:
-                        self._rate_transfer(path[at], mode)
+            self._rate_transfers()
         graph.work += 200 + 40 * self.path_size
 
     def _trace_path(self) -> None:
@@ -136,10 +136,12 @@ class Tabu:
         """The moves that put a task later, as `near` sees it. Nothing is gained at an end of all time."""
         duration, path = self.graph.duration, self.path
         opens_late = near.reach[path[first]] > duration[path[first]]
+        span = min(abs(last - first), i64(_FARTHEST_SHIFT)) * near.step
         if opens_late:
-            self._rate_first_inwards(near, far, first, last)
+            self._rate_first_inwards(near, far, first, first + span)
+            span -= near.step  # that covered the move from end to end
         if far.reach[path[last]] > duration[path[last]]:
-            self._rate_inner_to_end(near, far, first + near.step if opens_late else first, last)
+            self._rate_inner_to_end(near, far, last - span, last)
 
     def _rate_first_inwards(self, near: Side, far: Side, at: i64, last: i64) -> None:
         task = self.path[at]
@@ -193,13 +195,25 @@ class Tabu:
         before = target if near.step > 0 else graph.heads.behind[target]
         self._consider(task, graph.mode[task], before, estimate, allowed)
 
+    def _rate_transfers(self) -> None:
+        """On a very long path only a stretch, from a random task on, is rated."""
+        graph = self.graph
+        enough = graph.work + _TRANSFER_WORK_PER_TASK * graph.size
+        at = self.random.randrange(self.path_size)
+        for _ in range(self.path_size):
+            task = self.path[at]
+            for mode in range(graph.modes.first[task], graph.modes.first[task + 1]):
+                if mode != graph.mode[task]:
+                    self._rate_transfer(task, mode)
+            if graph.work > enough and self.chosen.ties + self.forbidden.ties > 0:
+                break
+            at = at + 1 if at + 1 < self.path_size else 0
+
     def _rate_transfer(self, task: i64, mode: i64) -> None:
-        """Try the places on another machine between the last that delays no head and the first, no tail."""
+        """Try another machine, from the last place that keeps its head to the first that keeps its tail."""
         graph, heads, tails = self.graph, self.graph.heads, self.graph.tails
         head, tail, duration = heads.entry[task], tails.entry[task], graph.modes.value[mode]
-        left_behind: i64 = 0
-        if self.t4 & 1:
-            left_behind = heads.reach[heads.behind[task]] + tails.reach[tails.behind[task]]
+        left_behind = heads.reach[heads.behind[task]] + tails.reach[tails.behind[task]]
         before = graph.size + graph.host[mode]
         start = head
         steps: i64 = 1
@@ -210,10 +224,7 @@ class Tabu:
                 if estimate <= self.estimate and not (
                     graph.may_cycle(heads, tails, task, before) or graph.may_cycle(tails, heads, task, after)
                 ):
-                    allowed = self.mode_until[mode] < self.iteration
-                    if self.t4 & 4:
-                        allowed = allowed or estimate < self.best.length
-                    self._consider(task, mode, before, estimate, allowed)
+                    self._consider(task, mode, before, estimate, self.mode_until[mode] < self.iteration)
                 if tails.reach[after] <= tail:
                     break
             before = after
@@ -232,23 +243,13 @@ class Tabu:
 
     def _forbid_return(self, move: Move) -> None:
         graph, task = self.graph, move.task
-        until = self.iteration + self.tenure + self.random.randrange(self.spread)
+        until = self.iteration + self.tenure + self.random.randrange(self.tenure + 4)
         if move.mode != graph.mode[task]:
-            until = self.iteration + self.t3 + self.random.randrange(self.t3)
-            self.mode_until[graph.mode[task]] = until
-            if self.t4 & 2:
-                for mode in range(graph.modes.first[task], graph.modes.first[task + 1]):
-                    self.mode_until[mode] = until
+            self.mode_until[graph.mode[task]] = until + self.t3
         elif move.before < graph.size and graph.position[move.before] > graph.position[task]:
-            passed = task
-            while passed != move.before:
-                passed = graph.tails.behind[passed]
-                self.pair_until[_slot(task, passed)] = until
+            self.pair_until[_slot(task, move.before)] = until
         else:
-            passed = graph.heads.behind[task]
-            while passed != move.before:
-                self.pair_until[_slot(passed, task)] = until
-                passed = graph.heads.behind[passed]
+            self.pair_until[_slot(graph.tails.behind[move.before], task)] = until
 
 
 def _slot(first: i64, second: i64) -> i64:
