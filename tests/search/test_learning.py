@@ -67,7 +67,7 @@ def test_every_reason_is_sound_and_the_optimum_equals_cp_sat(pair_budget, monkey
 @pytest.mark.parametrize("seed", range(4))
 def test_reasons_in_shops(seed):
     model = (
-        generators.job_shop(6, machines=5, seed=seed) if seed % 2 else generators.flow_shop(6, 4, seed=seed)
+        generators.job_shop(6, machines=5, seed=seed) if seed % 2 else generators.flow_shop(6, 6, seed=seed)
     )
     expected = reference(model)
     run, checked = audited(model, seed, expected.schedule)

@@ -45,7 +45,7 @@ def test_smiths_rule_proves_weighted_completion():
 
 @pytest.mark.slow
 @pytest.mark.parametrize(
-    "make", [lambda: generators.job_shop(8, 6, seed=4), lambda: generators.project(20, seed=1)]
+    "make", [lambda: generators.job_shop(8, 6, seed=4), lambda: generators.project(24, seed=3)]
 )
 def test_neighbourhood_search_alone_reaches_the_optimum(make):
     model = make()
