@@ -57,6 +57,7 @@ class Filter:
         self.tally = tally
         self.priority = priority
         self.source: i64 = 0  # given by the store
+        self.redundant = False  # whether other constraints reject all that it does, only later
 
     def cause(self, hint: i64) -> i64:
         return hint << SOURCE_BITS | self.source

@@ -10,7 +10,7 @@ from dueline.engine.analysis import Analysis
 from dueline.engine.domains import DECISION, TRUE
 from dueline.engine.store import Store
 from dueline.engine.variable_order import NONE, VariableOrder
-from dueline.engine.vectors import INFINITY, filled
+from dueline.engine.vectors import filled, sort_by
 
 # How a search ends.
 SOLVED: Final = 0  # the lower bounds are a solution
@@ -23,15 +23,19 @@ class Solver:
     """Decides the atoms of `order`, each the way `guide` has it, and then fixes the `starts`.
 
     `starts` holds (view, presence) pairs: the variables that must have one value before the lower bounds
-    can be trusted to be a solution. Each is fixed at its lower bound, earliest first.
+    can be trusted to be a solution. Each is fixed at its lower bound, in the guide's order.
     """
 
-    def __init__(self, store: Store, order: VariableOrder, starts: list[int]) -> None:
+    def __init__(self, store: Store, order: VariableOrder, starts: list[tuple[int, int]]) -> None:
         self.store = store
         self.domains = store.domains
         self.order = order
         self.analysis = Analysis(store, order)
-        self.starts = vec[i64](starts)
+        self.starts = vec[i64]([view for view, _ in starts])
+        self.presence = filled(len(store.domains.lower), TRUE)  # by the view of a start
+        for view, presence in starts:
+            self.presence[view] = presence
+        self.fixed_starts: i64 = 0
         self.guide = filled(len(store.domains.lower), 0)  # by even view: the value to steer towards
         self.choose: Callable[[], tuple[int, int] | None] | None = None  # asked first, for an open literal
         self.confirm: Callable[[], bool] | None = None  # may veto a solution by failing
@@ -69,6 +73,8 @@ class Solver:
     def backtrack(self, level: i64) -> None:
         self.order.release(level)
         self.store.backtrack(level)
+        self.store.thorough = True
+        self.fixed_starts = 0
 
     def follow_current(self) -> None:
         """Steer towards the lower bounds as they stand."""
@@ -79,6 +85,8 @@ class Solver:
         """Search for about this many steps of the meter."""
         store, domains = self.store, self.domains
         last_step = store.meter.steps + steps
+        if domains.level == 0:
+            sort_by(self.starts, len(self.starts), self.guide)
         consistent = store.propagate()
         while True:
             if not consistent:
@@ -95,6 +103,7 @@ class Solver:
                 consistent = self._restart()
             elif self._decide():
                 self.nodes += 1
+                store.meter.spend(30)
                 consistent = store.propagate()
             elif self.confirm is None or self.confirm():
                 return SOLVED
@@ -143,23 +152,20 @@ class Solver:
             if literal is not None:
                 return self.store.decide(literal[0], literal[1])
         atom = self.order.next_atom()
+        # Decisions that no conflict has involved seldom fail, and a large model has thousands of them.
+        self.store.thorough = atom != NONE and self.order.heap.score[atom] > 0
         if atom == NONE:
-            return self._fix_earliest_start()
+            return self._fix_next_start()
         view, value = self.order.atom_view.items[atom], self.order.atom_value.items[atom]
         if self.guide[view] >= value:
             return self.store.decide(view, value)
         return self.store.decide(view ^ 1, 2 - value)
 
-    def _fix_earliest_start(self) -> bool:
-        lower, starts = self.domains.lower, self.starts
-        chosen: i64 = NONE
-        earliest: i64 = INFINITY
-        for at in range(0, len(starts), 2):
-            view = starts[at]
-            if lower[view] + lower[view ^ 1] < 1 and lower[starts[at + 1]] > 0:
-                if lower[view] < earliest or (
-                    lower[view] == earliest and lower[view ^ 1] > lower[chosen ^ 1]
-                ):
-                    chosen, earliest = view, lower[view]
-        self.store.meter.spend(len(starts))
-        return chosen != NONE and self.store.decide(chosen ^ 1, 1 - earliest)
+    def _fix_next_start(self) -> bool:
+        lower = self.domains.lower
+        while self.fixed_starts < len(self.starts):
+            view = self.starts[self.fixed_starts]
+            if lower[view] + lower[view ^ 1] < 1 and lower[self.presence[view]] > 0:
+                return self.store.decide(view ^ 1, 1 - lower[view])
+            self.fixed_starts += 1
+        return False

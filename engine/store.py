@@ -53,6 +53,7 @@ class Store:
         self.trail_tally = Tally("precedences-and-clauses")
         self.tallies[self.trail_tally.name] = self.trail_tally
         self.consistent = True  # False once the root has failed
+        self.thorough = True  # whether the redundant filters run
         self.indexed = False
         # The next events for the edges and for the clauses, and by view the bound the clauses last saw.
         self.edge_head: i64 = 0
@@ -169,6 +170,8 @@ class Store:
             if waiting < 0:
                 return True
             rule = self.filters[waiting]
+            if rule.redundant and not self.thorough:
+                continue
             before = domains.size
             rule.tally.begin(domains)
             if not rule.tally.end(domains, rule.propagate()):

@@ -56,7 +56,7 @@ class NeighbourhoodSearch:
         kind = self.random.randrange(len(self.kinds))
         free = set(self.kinds[kind](best, min(int(self.sizes[kind]), self.run.model.size)))
         solver.assume(self._kept(best, free), lasting=False)
-        outcome = solver.search(_STEPS_PER_TRY + 50 * len(solver.assumptions))
+        outcome = solver.search(_STEPS_PER_TRY + 50 * len(solver.assumptions) + 3000 * len(best.starts))
         found = self.encoding.tasks.schedule() if outcome == SOLVED else None
         solver.forget_all()
         if found is not None:

@@ -12,6 +12,7 @@ from dueline.search.encoding.machines import TooLarge
 from dueline.search.learning import LearningSearch
 from dueline.search.local.improvers import Improver, improver_for
 from dueline.search.neighbourhoods import NeighbourhoodSearch
+from dueline.search.rule_free import RuleFreeSearch
 from dueline.search.run import Run
 from dueline.search.shares import Account, Role, exact_share, head_start, neighbourhood_share, size_of
 
@@ -21,7 +22,7 @@ _LONGEST_TURN = 10_000
 _DELAY_OF_NEIGHBOURHOODS = 300_000
 _PATIENCE_WITHOUT_PROOF = 2_000_000
 
-Search = LearningSearch | NeighbourhoodSearch | Improver
+Search = LearningSearch | NeighbourhoodSearch | Improver | RuleFreeSearch
 
 
 @attrs.define(eq=False)
@@ -44,14 +45,18 @@ class Turns:
         self.work = 0
         seed = run.options.seed * 1009 + number
         self.exact = _Seat(lambda: self._learning(bisect))
-        self.local = _Seat(lambda: improver_for(run, seed))
+        self.local = _Seat(
+            lambda: RuleFreeSearch(run, seed) if run.model.propagators else improver_for(run, seed)
+        )
         self.neighbourhoods = _Seat(lambda: NeighbourhoodSearch(run, seed))
         self.seats = [self.exact]
         if role in (Role.LEAD, Role.SUPPORT):
             self.seats += [self.local, self.neighbourhoods]
-            lead = 0 if run.model.propagators else 2 * head_start(self.size)
+            lead = 2 * head_start(self.size)
             self.exact.debt = lead if role is Role.LEAD else 4 * lead
-            self.neighbourhoods.debt = 10 * self.exact.debt + _DELAY_OF_NEIGHBOURHOODS * (1 if lead else 0.1)
+            self.neighbourhoods.debt = 10 * self.exact.debt + _DELAY_OF_NEIGHBOURHOODS
+            if run.model.propagators:  # local search cannot see them, so it is the weaker one here
+                self.neighbourhoods.debt = self.exact.debt + _DELAY_OF_NEIGHBOURHOODS / 10
 
     def __enter__(self) -> Self:
         return self
@@ -104,7 +109,7 @@ class Turns:
 
     def _share(self, seat: _Seat) -> float:
         if seat is self.neighbourhoods:
-            return neighbourhood_share(seat.account, self.local in self.seats)
+            return neighbourhood_share(seat.account, isinstance(self.local.search, Improver))
         share = exact_share(self.run, self.role, self.size, self.exact.account, self.local.account)
         return share if seat is self.exact else 1 - share
 

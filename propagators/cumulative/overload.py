@@ -27,6 +27,7 @@ class ResourceOverload(Filter):
     ) -> None:
         super().__init__(store.domains, store.tally(RESOURCE_OVERLOAD), LAST)
         self.line = Timeline(store.domains, store.meter, activities)
+        self.redundant = True
         self.demand = demand
         self.capacity = capacity
         self.deepest_level = deepest_level

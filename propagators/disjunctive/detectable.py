@@ -46,6 +46,7 @@ class DetectablePrecedences(PredecessorRule):
 
     def __init__(self, store: Store, activities: Activities, name: str) -> None:
         super().__init__(store, activities, name, MODERATE)
+        self.redundant = False
         self.tree = ThetaTree(activities.count)
         self.by_earliest_end = filled(activities.count, 0)
         self.by_latest_start = filled(activities.count, 0)

@@ -20,6 +20,7 @@ class DisjunctiveRule(Filter):
         super().__init__(store.domains, store.tally(name), priority)
         self.line = Timeline(store.domains, store.meter, activities)
         self.members = Stack()
+        self.redundant = True
 
     def note(self, activity: i64, begin: i64, end: i64, inner_begin: i64) -> i64:
         notes = self.domains.notes

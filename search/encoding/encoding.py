@@ -14,7 +14,7 @@ from dueline.propagators.switches import (
     active_rules,
 )
 from dueline.search.encoding.costs import post_objective
-from dueline.search.encoding.machines import post_machines
+from dueline.search.encoding.machines import post_calendars, post_machines
 from dueline.search.encoding.orders import Orders
 from dueline.search.encoding.resources import post_consumable, post_resource
 from dueline.search.encoding.user_rules import AttachedRule, chooser
@@ -33,7 +33,8 @@ class Encoding:
     the latest end, which the search bounds by assumption.
     """
 
-    def __init__(self, run: Run) -> None:
+    def __init__(self, run: Run, sequenced: bool = False) -> None:
+        """`sequenced` says that the precedences already put each machine's and group's tasks in a line."""
         model, options = run.model, run.options
         self.model = model
         self.store = Store(run.limits.check)
@@ -42,7 +43,8 @@ class Encoding:
         self.orders = Orders(self.tasks)
         self._post_precedences()
         rules = active_rules(DEFAULT_RULES, options.enabled, options.disabled)
-        self.timed = post_machines(self.tasks, self.orders, rules)
+        self.timed = set() if sequenced else post_machines(self.tasks, self.orders, rules)
+        post_calendars(self.tasks)
         for resource, demands in enumerate(model.demands):
             post_resource(self.tasks, self.orders, resource, rules, options.disabled)
             self.timed.update(demands)
@@ -79,9 +81,7 @@ class Encoding:
         )
         # Edges and calendars hold at the lower bounds by themselves; the other rules need fixed starts.
         fixed = range(self.model.size) if self.rules else sorted(self.timed)
-        solver = Solver(
-            store, order, [view for t in fixed for view in (tasks.start[t][0], tasks.presence[t])]
-        )
+        solver = Solver(store, order, [(tasks.start[t][0], tasks.presence[t]) for t in fixed])
         if self.rules:
             solver.confirm = self._confirm
         if run.options.branching is not None:

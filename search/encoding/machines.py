@@ -49,8 +49,6 @@ def post_machines(tasks: TaskVariables, orders: Orders, rules: Collection[str]) 
         if not paired:
             unordered.update(task for task, _ in members)
         _post_group(tasks, orders if paired else None, machine, members, rules)
-        if model.breaks.get(machine):
-            _post_calendar(tasks, machine, members)
     return unordered
 
 
@@ -78,6 +76,13 @@ def _post_group(
         presence = (tasks.presence[t] if machine == NO_MACHINE else tasks.on[t][machine] for t, _ in members)
         rows = [tasks.row(task, length, here) for (task, length), here in zip(members, presence, strict=True)]
         post_disjunctive(tasks.store, activities_of(rows), rules, before)
+
+
+def post_calendars(tasks: TaskVariables) -> None:
+    if tasks.model.breaks:
+        for machine, members in enumerate(tasks_by_machine(tasks.model)):
+            if members and tasks.model.breaks.get(machine):
+                _post_calendar(tasks, machine, members)
 
 
 def _post_calendar(tasks: TaskVariables, machine: int, members: list[tuple[int, int]]) -> None:

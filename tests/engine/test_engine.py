@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 from librt.vecs import vec
 from mypy_extensions import i64
 
+from dueline.engine.domains import TRUE
 from dueline.engine.solver import REFUTED, SOLVED, Solver
 from dueline.engine.store import Store
 from dueline.engine.variable_order import VariableOrder
@@ -59,7 +60,7 @@ class Puzzle:
 def test_search_equals_enumeration_with_and_then_without_an_assumption(seed):
     puzzle = Puzzle(seed)
     domains = puzzle.store.domains
-    starts = [view for integer in puzzle.integers for view in (integer, 0)]
+    starts = [(integer, TRUE) for integer in puzzle.integers]
     solver = Solver(puzzle.store, VariableOrder(domains, puzzle.booleans, puzzle.integers, 4), starts)
     for assumed in ([puzzle.assumption], []):
         extra = [[literal] for literal in assumed]
@@ -78,7 +79,7 @@ def test_propagation_itself_notices_the_limit():
     store = Store(lambda: None)
     chain = [store.domains.new_variable(0, 10**9) for _ in range(20_000)]
     for at in range(len(chain) - 1):
-        store.add_edge(chain[at], chain[at + 1], 1, 0)
+        store.add_edge(chain[at], chain[at + 1], 1, TRUE)
     assert store.propagate()
     store.meter.check = stop
     store.decide(chain[0], 5)

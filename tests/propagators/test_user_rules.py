@@ -236,3 +236,12 @@ def test_check_propagator_reports_a_reason_that_is_not_enough():
     baseless = Rule([a, b], lambda store: store.set_earliest_start(b, store.earliest_end(a), because=[]))
     with pytest.raises(Counterexample, match="reason that is not enough"):
         check_propagator(baseless, Cooling(a, b, 0).satisfied)
+
+
+@pytest.mark.slow
+def test_a_rule_on_a_long_order_list_is_proved_without_a_search():
+    model = generators.lateness_l(2000, seed=1)
+    without = dueline.solve(model).objective
+    model.add_propagator(Cooling(model.tasks[0], model.tasks[1], 40))
+    result = dueline.solve(model, time_limit=60)
+    assert (result.status, result.objective, result.statistics.conflicts) == ("optimal", without, 0)

@@ -13,7 +13,6 @@ from dueline.engine.limits import resident_megabytes
 from dueline.instances import generators
 from dueline.instances.random_models import random_model
 from dueline.search.encoding import machines
-from dueline.search.local.dispatch import first_schedule
 from dueline.search.neighbourhoods import NeighbourhoodSearch
 from dueline.search.root_bound import raise_root_bound
 from dueline.search.run import Run
@@ -50,7 +49,7 @@ def test_smiths_rule_proves_weighted_completion():
 def test_neighbourhood_search_alone_reaches_the_optimum(make):
     model = make()
     run = Run(model)
-    first_schedule(run)
+    run.offer(dueline.Schedule.from_order(model, range(model.size)))  # one task after another
     first, best = run.upper, dueline.solve(model, algorithm="learning").objective
     search = NeighbourhoodSearch(run, seed=0)
     while run.upper > best and search.work < 3_000_000:

@@ -1,0 +1,105 @@
+"""For a model with users' rules: search without them, where the fast methods work, and then put them back."""
+
+from itertools import pairwise
+
+import attrs
+
+from dueline.engine.solver import SOLVED
+from dueline.engine.store import NoFixpoint
+from dueline.instances.derive import copy_of
+from dueline.instances.entities import NO_MACHINE, Precedence
+from dueline.instances.model import Model
+from dueline.instances.schedule import Schedule
+from dueline.search.effort import report_effort
+from dueline.search.encoding.encoding import Encoding
+from dueline.search.local.improvers import improver_for
+from dueline.search.one_machine import auto as one_machine
+from dueline.search.run import Run
+
+_STEPS_PER_TASK = 20_000
+_WORK_PER_TASK_BETWEEN_REPAIRS = 50  # microseconds' worth, about what a repair costs
+
+
+class RuleFreeSearch:
+    """Dropping the rules is a relaxation, so its bounds hold. Each of its schedules is repaired: the
+    machines keep their order, and the engine moves the tasks as late as the rules demand.
+    """
+
+    def __init__(self, run: Run, seed: int) -> None:
+        self.run = run
+        relaxed = copy_of(run.model)
+        relaxed.propagators = []
+        self.relaxed = run.side_run(relaxed)
+        self.relaxed.ceilings, self.relaxed.lower = run.ceilings, run.lower
+        if not run.ceilings and one_machine.accepts(relaxed):
+            one_machine.solve(self.relaxed)
+        self.improver = improver_for(self.relaxed, seed)
+        self.repaired: Schedule | None = None
+        self.credit = 0
+
+    def step(self, work: int) -> None:
+        run, relaxed = self.run, self.relaxed
+        if self.improver is not None:
+            self.improver.step(work)
+        if relaxed.infeasible:
+            run.prove_infeasible(relaxed.suspects)
+        elif relaxed.lower is not None:
+            run.raise_bound(relaxed.lower)
+        self.credit += work
+        if (
+            relaxed.best is not None
+            and relaxed.best is not self.repaired
+            and (self.credit > 0 or relaxed.closed)
+        ):
+            self.repaired = relaxed.best
+            self.credit = -_WORK_PER_TASK_BETWEEN_REPAIRS * run.model.size
+            _repair(run, relaxed.best)
+
+
+def _repair(run: Run, schedule: Schedule) -> None:
+    fixed = run.side_run(_in_that_order(run.model, schedule))
+    encoding = Encoding(fixed, sequenced=True)
+    tasks = encoding.tasks
+    for task, machine in enumerate(schedule.machines):
+        encoding.store.require(
+            tasks.presence[task] ^ 1 if task in schedule.skipped else tasks.on[task][machine], 1
+        )
+    if run.upper is not None:
+        encoding.store.require(encoding.cost ^ 1, 1 - (run.upper - 1))
+    encoding.steer_to(schedule)
+    # A rule may close a cycle with the fixed order. A limit on the span ends the creeping that follows.
+    first, last = min(run.model.releases), max(schedule.ends)
+    if encoding.span is not None:
+        encoding.store.require(encoding.span ^ 1, 1 - (last + 3 * abs(last - first)))
+    try:
+        if encoding.store.propagate() and encoding.solver.search(_STEPS_PER_TASK * run.model.size) == SOLVED:
+            run.propose(attrs.evolve(tasks.schedule(), model=run.model))
+    except NoFixpoint:
+        pass  # the exact search will meet it too, and report it
+    finally:
+        report_effort(run, encoding.store)
+
+
+def _in_that_order(model: Model, schedule: Schedule) -> Model:
+    """The model with the schedule's orders, and the setups that follow from them, as precedences."""
+    fixed = copy_of(model)
+    order = sorted(
+        set(range(model.size)) - schedule.skipped, key=lambda t: (schedule.starts[t], schedule.ends[t])
+    )
+    rank = {task: at for at, task in enumerate(order)}
+    hosted: dict[int, list[int]] = {}
+    for task in order:
+        hosted.setdefault(schedule.machines[task], []).append(task)
+    hosted.pop(NO_MACHINE, None)
+    groups = (sorted(rank.keys() & group, key=rank.__getitem__) for group in model.no_overlaps)
+    for line in (*hosted.values(), *groups):
+        fixed.precedences += (Precedence(*pair) for pair in pairwise(line))
+    for machine, line in hosted.items():
+        no_idle = model.machines[machine].no_idle
+        lasting = [task for task in line if schedule.ends[task] > schedule.starts[task]]
+        if lasting and (initial := model.setup_time(machine, None, lasting[0])):
+            fixed.releases[lasting[0]] = max(initial, model.releases[lasting[0]])
+        for before, after in pairwise(lasting if no_idle or machine in model.setups else ()):
+            setup = model.setup_time(machine, before, after)
+            fixed.precedences.append(Precedence(before, after, setup, setup if no_idle else None))
+    return fixed
