@@ -7,8 +7,8 @@ from dueline.instances.objectives import task_due_dates
 from dueline.instances.schedule import Schedule
 from dueline.search.local.lists import priorities
 from dueline.search.local.lists.builder import Builder, schedule_of
-from dueline.search.local.lists.dispatcher import Dispatcher, choose_runners
-from dueline.search.local.lists.plant import SKIP, Plant, mode_on
+from dueline.search.local.lists.dispatcher import Dispatcher, choose_runners, dispatch
+from dueline.search.local.lists.plant import SKIP, mode_on
 from dueline.search.run import Run
 
 _MOST_TASKS_FOR_EVERY_RULE = 20_000
@@ -20,43 +20,43 @@ def first_schedule(run: Run) -> None:
 
     With deadlines, pins, maximum lags, no-idle machines or users' rules there may be none.
     """
-    builder = Builder(Plant(run.model), run.limits)
-    for follows_hint in attempts(run, builder):
+    builder = Builder(run)
+    for may_stop in attempts(run, builder):
         if builder.excess == 0:
             schedule = schedule_of(builder.plant, builder.mode, builder.time)
             (run.propose if run.model.propagators else run.offer)(schedule)
-        enough = follows_hint or run.model.size > _MOST_TASKS_FOR_EVERY_RULE
-        if run.closed or (enough and run.best is not None):
+        if run.closed or (may_stop and run.best is not None):
             return
         run.limits.check()
 
 
 def attempts(run: Run, builder: Builder) -> Iterator[bool]:
-    """Fill the builder by one rule after another, each time yielding whether the rule was the hint."""
+    """Fill the builder by one rule after another; each time yield whether a schedule by now is enough."""
     model, plant = run.model, builder.plant
     if run.hint is not None:
         _follow(run.hint, builder)
         yield True
-    ranking = priorities.longest_first(plant)
-    rankings = []
-    if run.objective not in (Objective.COMPLETION, Objective.SKIPPED_TASKS):
-        rankings.append(priorities.by_dates(plant, task_due_dates(model, run.objective), ranking))
-    if not run.objective.is_maximum:
-        rankings.append(priorities.by_work_per_weight(plant))
-    rules = [(ranking, True) for ranking in rankings]
-    if model.pins or model.deadlines.count(None) < model.size:
-        deadlines = list(model.deadlines)
-        for task, start in model.pins.items():
-            deadlines[task] = start + model.durations[task]
-        urgent = priorities.by_dates(plant, deadlines, rankings[0])
-        rules += [(urgent, True), (urgent, False)]
-    elif plant.has_maximum_lags or len(builder.no_idle):
-        rules.append((rankings[0], False))
     run_optional = not _COUNTS_SKIPPED.isdisjoint([*run.objectives, *run.ceilings])
-    for ranking, by_clock in rules:
-        choose_runners(builder, ranking, run_optional)
-        Dispatcher(builder, ranking, by_clock).run()
+    large = model.size > _MOST_TASKS_FOR_EVERY_RULE
+
+    if run.objective in (Objective.COMPLETION, Objective.SKIPPED_TASKS):
+        ranking = priorities.by_work_per_weight(plant)
+    else:
+        dues = task_due_dates(model, run.objective)
+        ranking = priorities.by_dates(plant, dues, priorities.longest_first(plant))
+    dispatch(builder, ranking, run_optional, True)
+    if run.objective in (Objective.TARDINESS, Objective.LATE_TASKS):
         yield False
+        dispatch(builder, priorities.by_work_per_weight(plant), run_optional, True)
+    yield large
+    if model.pins or model.deadlines.count(None) < model.size:
+        ranking = priorities.by_deadlines(plant, ranking)
+        dispatch(builder, ranking, run_optional, True)
+        yield large
+    elif not (plant.has_maximum_lags or len(builder.no_idle)):
+        return
+    dispatch(builder, ranking, run_optional, False)
+    yield True
 
 
 def _follow(hint: Schedule, builder: Builder) -> None:

@@ -14,10 +14,9 @@ from dueline.search.local.dispatch import attempts, first_schedule
 from dueline.search.local.dynasearch import Dynasearch
 from dueline.search.local.lists.annealing import Annealing
 from dueline.search.local.lists.builder import Builder
-from dueline.search.local.lists.plant import Plant
 from dueline.search.local.open_shops import OpenShopSearch, is_open_shop
 from dueline.search.local.projects import ProjectSearch
-from dueline.search.local.rows import FAR, Rows, topological_order
+from dueline.search.local.rows import FAR, successors_of, topological_order
 from dueline.search.local.shop.relinking import ShopSearch
 from dueline.search.local.timetable import fits_a_grid
 from dueline.search.run import Run
@@ -98,12 +97,12 @@ def improver_for(run: Run, seed: int) -> Improver | None:
     """None for a model with users' rules, which only the engine can follow. The set-up waits for a step."""
     if run.model.propagators or not run.model.size:
         return None
-    return Improver(run, partial(search_for, run, Random(seed % 2**63)))
+    return Improver(run, partial(search_for, run, seed))
 
 
-def search_for(run: Run, random: Random) -> Search:
+def search_for(run: Run, seed: int) -> Search:
     """The dedicated search for the run's model if there is one, and else annealing."""
-    model, objective = run.model, run.objective
+    model, objective, random = run.model, run.objective, Random(seed % 2**63)
     features = features_of(model)
     run.limits.check()
     if run.best is not None and not run.ceilings:
@@ -115,7 +114,7 @@ def search_for(run: Run, random: Random) -> Search:
             return OpenShopSearch(model, random)
         if objective is Objective.MAKESPAN and features <= _PROJECT and _is_plain_project(model):
             return ProjectSearch(run, random)
-    builder = Builder(Plant(model), run.limits)
+    builder = Builder(run)
     for _ in attempts(run, builder):
         if builder.excess == 0 or run.best is not None:
             break
@@ -123,8 +122,7 @@ def search_for(run: Run, random: Random) -> Search:
 
 
 def _is_acyclic(model: Model) -> bool:
-    arcs = Rows(model.size, [(arc.before, arc.after, 0) for arc in model.precedences])
-    return len(topological_order(arcs, model.size)) == model.size
+    return len(topological_order(successors_of(model))) == model.size
 
 
 def _is_roomy_open_shop(model: Model) -> bool:

@@ -8,7 +8,7 @@ from mypy_extensions import i64
 
 from dueline.instances.model import Model
 from dueline.instances.schedule import Schedule
-from dueline.search.local.rows import FAR, Rows, copy_into, zeros
+from dueline.search.local.rows import FAR, Entries, Rows, copy_into, zeros
 
 _TRIES_IN_VAIN: Final = 100  # before starting afresh
 
@@ -35,15 +35,16 @@ class OpenShopSearch:
         self.origin: i64 = model.releases[0]
         self.duration = vec[i64](model.durations)
         self.lanes: i64 = machines + len(model.no_overlaps)
-        entries: list[tuple[int, int, int]] = []
+        self.load = zeros(self.lanes)
+        entries = Entries()
         for job, group in enumerate(model.no_overlaps):
             for task in group:
-                entries.append((machines + job, task, model.machine_of[task]))
-                entries.append((model.machine_of[task], task, machines + job))
+                machine = model.machine_of[task]
+                entries.add(machines + job, task, machine)
+                entries.add(machine, task, machines + job)
+                self.load[machines + job] += self.duration[task]
+                self.load[machine] += self.duration[task]
         self.tasks = Rows(self.lanes, entries)  # by lane: (task, its other lane)
-        self.load = zeros(self.lanes)
-        for lane, task, _ in entries:
-            self.load[lane] += self.duration[task]
         self.noise: i64 = 3 * sum(model.durations) // model.size + 1
         self.largest_load: i64 = max(list(self.load))
         self.left, self.free_at = zeros(self.lanes), zeros(self.lanes)

@@ -54,7 +54,7 @@ class ProjectSearch:
         self.order, self.marks = zeros(size), zeros(size)
         self.best_length: i64 = FAR
         self.best_ends = zeros(size)
-        self.ranking = topological_order(self.timetable.behind[1], size)
+        self.ranking = topological_order(self.timetable.behind[1])
 
     def value(self) -> i64:
         return self.timetable.time_of(self.best_length)

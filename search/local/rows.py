@@ -3,8 +3,10 @@
 from typing import Final, final
 
 from librt.random import Random
-from librt.vecs import vec
+from librt.vecs import append, vec
 from mypy_extensions import i64
+
+from dueline.instances.model import Model
 
 FAR: Final = 1 << 60
 """Beyond every time and every cost; -FAR is before every time."""
@@ -26,31 +28,59 @@ def shuffle(items: vec[i64], random: Random) -> None:
 
 
 @final
+class Entries:
+    """(row, item, value) triples on their way into `Rows`, in any order of rows."""
+
+    def __init__(self) -> None:
+        self.flat = vec[i64]()
+
+    def add(self, row: i64, item: i64, value: i64) -> None:
+        self.flat = append(append(append(self.flat, row), item), value)
+
+
+@final
 class Rows:
     """(item, value) entries grouped by row: those of row r are at first[r] up to first[r + 1]."""
 
-    def __init__(self, size: i64, entries: list[tuple[int, int, int]]) -> None:
-        """`entries` are (row, item, value), in any order of rows."""
-        first = zeros(size + 2)
-        for row, _, _ in entries:
-            first[row + 2] += 1
-        for at in range(size):
-            first[at + 2] += first[at + 1]
-        self.item = zeros(len(entries))
-        self.value = zeros(len(entries))
-        for row, item, value in entries:
-            at = first[row + 1]
-            first[row + 1] = at + 1
-            self.item[at] = item
-            self.value[at] = value
+    def __init__(self, size: i64, entries: Entries) -> None:
+        flat, first = entries.flat, zeros(size + 2)
+        count: i64 = len(flat) // 3
+        for entry in range(count):
+            first[flat[3 * entry] + 2] += 1
+        for row in range(size):
+            first[row + 2] += first[row + 1]
+        self.item, self.value = zeros(count), zeros(count)
+        for entry in range(count):
+            at = first[flat[3 * entry] + 1]
+            first[flat[3 * entry] + 1] = at + 1
+            self.item[at] = flat[3 * entry + 1]
+            self.value[at] = flat[3 * entry + 2]
+        self.size = size
         self.first = first
+
+    def turned(self) -> "Rows":
+        """The same arcs, listed by their other end."""
+        entries = Entries()
+        for row in range(self.size):
+            for at in range(self.first[row], self.first[row + 1]):
+                entries.add(self.item[at], row, self.value[at])
+        return Rows(self.size, entries)
 
     def count(self, row: i64) -> i64:
         return self.first[row + 1] - self.first[row]
 
 
-def topological_order(successors: Rows, size: i64) -> vec[i64]:
+def successors_of(model: Model) -> Rows:
+    """By task: (successor, lag)."""
+    entries = Entries()
+    for arc in model.precedences:
+        entries.add(arc.before, arc.after, arc.lag)
+    return Rows(model.size, entries)
+
+
+def topological_order(successors: Rows) -> vec[i64]:
     """Each row before its items (Kahn). What lies on or behind a cycle is left out."""
+    size = successors.size
     waiting, order = zeros(size), zeros(size)
     for successor in successors.item:
         waiting[successor] += 1

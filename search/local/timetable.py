@@ -7,7 +7,7 @@ from librt.vecs import vec
 from mypy_extensions import i64
 
 from dueline.instances.model import Model
-from dueline.search.local.rows import Rows, topological_order, zeros
+from dueline.search.local.rows import Entries, Rows, successors_of, topological_order, zeros
 
 _WORD_BITS: Final = 62
 _LONGEST_MEAN_DURATION: Final = 150
@@ -56,8 +56,10 @@ class Timetable:
         self.unit: i64 = unit
         self.origin: i64 = model.releases[0]
         self.duration = vec[i64]([duration // unit for duration in model.durations])
-        arcs: list[tuple[int, int, int]] = [(a.before, a.after, a.lag // unit) for a in model.precedences]
-        self.behind = [Rows(size, [(b, a, lag) for a, b, lag in arcs]), Rows(size, arcs)]
+        successors = successors_of(model)
+        for arc in range(len(successors.value)):
+            successors.value[arc] //= self.unit
+        self.behind = [successors.turned(), successors]
         self.span: i64 = _span(model) + 1
 
         full: list[int] = []
@@ -75,7 +77,7 @@ class Timetable:
     def _chains(self, side: i64) -> vec[i64]:
         """When each task would end if resources were unlimited."""
         ends, behind = self.duration[:], self.behind[side]
-        for task in topological_order(self.behind[1 - side], len(ends)):
+        for task in topological_order(self.behind[1 - side]):
             for arc in range(behind.first[task], behind.first[task + 1]):
                 ends[task] = max(ends[task], ends[behind.item[arc]] + behind.value[arc] + self.duration[task])
         return ends
@@ -150,7 +152,7 @@ class Timetable:
         return value
 
 
-def _pack(model: Model, full: list[int], guards: list[int]) -> list[tuple[int, int, int]]:
+def _pack(model: Model, full: list[int], guards: list[int]) -> Entries:
     """Lay the resources out in words, and return the (task, word, demands) entries."""
     packed: dict[tuple[int, int], int] = {}
     shift = _WORD_BITS
@@ -167,4 +169,7 @@ def _pack(model: Model, full: list[int], guards: list[int]) -> list[tuple[int, i
         for task, amount in demands.items():
             packed[task, len(full) - 1] = packed.get((task, len(full) - 1), 0) | amount << shift
         shift += bits + 1
-    return [(task, word, amounts) for (task, word), amounts in packed.items()]
+    entries = Entries()
+    for (task, word), amounts in packed.items():
+        entries.add(task, word, amounts)
+    return entries

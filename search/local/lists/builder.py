@@ -5,11 +5,11 @@ from typing import Final, final
 from librt.vecs import vec
 from mypy_extensions import i64
 
-from dueline.engine.limits import Limits
 from dueline.instances.schedule import Schedule
 from dueline.search.local.lists.placer import Placer
 from dueline.search.local.lists.plant import ANY_MODE, SKIP, Plant
 from dueline.search.local.rows import FAR, copy_into, zeros
+from dueline.search.run import Run
 
 _NO_ROOM: Final = 1 << 40  # the excess of a task that fits nowhere
 _UNSET: Final = -FAR
@@ -28,7 +28,9 @@ class Builder:
     excess is feasible, users' rules apart.
     """
 
-    def __init__(self, plant: Plant, limits: Limits) -> None:
+    def __init__(self, run: Run) -> None:
+        limits = run.limits
+        plant = Plant(run.model, limits)
         size = plant.size
         self.plant = plant
         self.limits = limits

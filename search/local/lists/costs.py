@@ -8,7 +8,7 @@ from mypy_extensions import i64
 from dueline.instances.entities import Objective
 from dueline.instances.model import Model
 from dueline.instances.objectives import counted_items
-from dueline.search.local.rows import FAR, Rows
+from dueline.search.local.rows import FAR, Entries, Rows
 
 
 @final
@@ -17,9 +17,11 @@ class Cost:
 
     def __init__(self, model: Model, objective: Objective) -> None:
         items = counted_items(model, objective)
-        self.members = Rows(
-            len(items), [(at, task, 0) for at, item in enumerate(items) for task in item.tasks]
-        )
+        members = Entries()
+        for at, item in enumerate(items):
+            for task in item.tasks:
+                members.add(at, task, 0)
+        self.members = Rows(len(items), members)
         self.dues = vec[i64]([item.due for item in items])
         self.weights = vec[i64]([item.weight for item in items])
         self.is_maximum: bool = objective.is_maximum

@@ -194,6 +194,11 @@ class Dispatcher:
                         self._announce(successor)
 
 
+def dispatch(builder: Builder, ranking: vec[i64], run_optional: bool, by_clock: bool) -> None:
+    choose_runners(builder, ranking, run_optional)
+    Dispatcher(builder, ranking, by_clock).run()
+
+
 def choose_runners(builder: Builder, ranking: vec[i64], run_optional: bool) -> None:
     """Set the wishes: any mode, for the required tasks and for the first possible task of each choice."""
     plant = builder.plant

@@ -5,14 +5,17 @@ from typing import Final, final
 from librt.vecs import vec
 from mypy_extensions import i64
 
+from dueline.engine.limits import Limits
 from dueline.instances.entities import Link
 from dueline.instances.model import Model
-from dueline.search.local.rows import FAR, Rows, zeros
+from dueline.search.local.rows import FAR, Entries, Rows, zeros
 
 SKIP: Final = -1
 """In place of a mode: the task does not run."""
 ANY_MODE: Final = -2
 """In place of a mode: the one in which the task ends first."""
+
+_ARCS_BETWEEN_CHECKS: Final = 4096
 
 
 def modes_of(model: Model) -> Rows:
@@ -20,12 +23,13 @@ def modes_of(model: Model) -> Rows:
     alternatives: dict[int, tuple[tuple[int, int], ...]] = model.alternatives
     machines: list[int] = model.machine_of
     durations: list[int] = model.durations
-    entries: list[tuple[int, int, int]] = []
+    entries = Entries()
     for task in range(len(durations)):
         if task in alternatives:
-            entries += [(task, machine, duration) for machine, duration in alternatives[task]]
+            for machine, duration in alternatives[task]:
+                entries.add(task, machine, duration)
         else:
-            entries.append((task, machines[task], durations[task]))
+            entries.add(task, machines[task], durations[task])
     return Rows(len(durations), entries)
 
 
@@ -37,17 +41,19 @@ def mode_on(modes: Rows, task: i64, machine: i64) -> i64:
 
 
 def _by_task(size: i64, tables: list[dict[int, int]]) -> Rows:
-    return Rows(
-        size, [(task, at, amount) for at, table in enumerate(tables) for task, amount in table.items()]
-    )
+    entries = Entries()
+    for at, table in enumerate(tables):
+        for task, amount in table.items():
+            entries.add(task, at, amount)
+    return Rows(size, entries)
 
 
 def _memberships(size: i64, groups: list[tuple[int, ...]], offset: int) -> Rows:
-    return Rows(size, [(task, offset + at, 0) for at, group in enumerate(groups) for task in group])
-
-
-def _turned(arcs: list[tuple[int, int, int]]) -> list[tuple[int, int, int]]:
-    return [(target, source, lag) for source, target, lag in arcs]
+    entries = Entries()
+    for at, group in enumerate(groups):
+        for task in group:
+            entries.add(task, offset + at, 0)
+    return Rows(size, entries)
 
 
 @final
@@ -57,12 +63,14 @@ class Plant:
     Machines and no-overlap groups are both lanes, the machines numbered first.
     """
 
-    def __init__(self, model: Model) -> None:
+    def __init__(self, model: Model, limits: Limits) -> None:
         size: i64 = model.size
         self.model = model
+        self.limits = limits
         self.size = size
         self.machine_count: i64 = len(model.machines)
         self.modes = modes_of(model)
+        limits.check()
         self.groups = _memberships(size, model.no_overlaps, self.machine_count)
         self.choices = _memberships(size, model.choices, 0)
         self.demands = _by_task(size, model.demands)
@@ -74,19 +82,20 @@ class Plant:
         # By point: the limits that dates and pins set.
         self.earliest = vec[i64]([-FAR] * (2 * size))
         self.latest = vec[i64]([FAR] * (2 * size))
+        limits.check()
         self._read_dates(model)
         self.pinned = vec[i64](sorted(model.pins, key=model.pins.get))
 
-        lags: list[tuple[int, int, int]] = []
-        order: list[tuple[int, int, int]] = []
+        lags, order = Entries(), Entries()
         self.tied = zeros(size)  # 1 for a task that a maximum lag ties to a predecessor
         self._read_precedences(model, lags, order)
         self.lags_from = Rows(2 * size, lags)
-        self.lags_to = Rows(2 * size, _turned(lags))
+        self.lags_to = self.lags_from.turned()
+        limits.check()
         # By task, as the user stated them; the value is the least time from end to end.
         self.successors = Rows(size, order)
-        self.predecessors = Rows(size, _turned(order))
-        self.has_maximum_lags = len(lags) > len(order)
+        self.predecessors = self.successors.turned()
+        self.has_maximum_lags = len(lags.flat) > len(order.flat)
 
     def _read_dates(self, model: Model) -> None:
         releases: list[int] = model.releases
@@ -99,24 +108,24 @@ class Plant:
             self.earliest[2 * task] = max(releases[task], start)
             self.latest[2 * task] = start
 
-    def _read_precedences(
-        self, model: Model, lags: list[tuple[int, int, int]], order: list[tuple[int, int, int]]
-    ) -> None:
+    def _read_precedences(self, model: Model, lags: Entries, order: Entries) -> None:
         durations: list[int] = model.durations
         usual = Link.END_START
-        for arc in model.precedences:
+        for count, arc in enumerate(model.precedences):
+            if count % _ARCS_BETWEEN_CHECKS == 0:
+                self.limits.check()
             before: int = arc.before
             after: int = arc.after
             lag: int = arc.lag
             from_end: bool = arc.link is usual or arc.link.from_end
             to_end: bool = arc.link is not usual and arc.link.to_end
             source, target = 2 * before + int(from_end), 2 * after + int(to_end)
-            lags.append((source, target, lag))
+            lags.add(source, target, lag)
             if arc.max_lag is not None:
-                lags.append((target, source, -arc.max_lag))
+                lags.add(target, source, -arc.max_lag)
                 self.tied[after] = 1
             lag += (0 if to_end else durations[after]) - (0 if from_end else durations[before])
-            order.append((before, after, lag))
+            order.add(before, after, lag)
 
     def is_pinned(self, task: i64) -> bool:
         return self.latest[2 * task] < FAR

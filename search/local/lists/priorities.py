@@ -17,7 +17,7 @@ def by_dates(plant: Plant, dates: list[int | None], ties: vec[i64]) -> vec[i64]:
     """
     latest = vec[i64]([FAR if date is None else date for date in dates])
     successors = plant.successors
-    order = topological_order(successors, plant.size)
+    order = topological_order(successors)
     for at in range(len(order) - 1, i64(-1), -1):
         task = order[at]
         for arc in range(successors.first[task], successors.first[task + 1]):
@@ -25,6 +25,13 @@ def by_dates(plant: Plant, dates: list[int | None], ties: vec[i64]) -> vec[i64]:
             if end < FAR:
                 latest[task] = max(min(latest[task], end - successors.value[arc]), i64(-FAR))
     return _sorted(ties, latest)
+
+
+def by_deadlines(plant: Plant, ties: vec[i64]) -> vec[i64]:
+    deadlines: list[int | None] = list(plant.model.deadlines)
+    for task, start in plant.model.pins.items():
+        deadlines[task] = start + plant.model.durations[task]
+    return by_dates(plant, deadlines, ties)
 
 
 def by_blurred_dates(plant: Plant, dates: list[int | None], random: Random) -> vec[i64]:

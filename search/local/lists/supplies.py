@@ -6,7 +6,7 @@ from librt.vecs import vec
 from mypy_extensions import i64
 
 from dueline.search.local.lists.plant import Plant
-from dueline.search.local.rows import FAR, Rows, zeros
+from dueline.search.local.rows import FAR, Entries, Rows, zeros
 
 
 @final
@@ -102,13 +102,13 @@ class Stocks:
 
     def __init__(self, plant: Plant) -> None:
         self.consumption = plant.consumption
-        entries: list[tuple[int, int, int]] = []
+        entries = Entries()
         for stock in plant.model.consumables:
             total = 0
             for time, amount in stock.deliveries:
                 total = min(total + amount, FAR)
-                entries.append((stock.index, time, total))
-            entries.append((stock.index, FAR, 2 * FAR))
+                entries.add(stock.index, time, total)
+            entries.add(stock.index, FAR, 2 * FAR)
         self.used = zeros(len(plant.model.consumables))
         self.delivered = Rows(len(self.used), entries)  # (time, the total by then)
 

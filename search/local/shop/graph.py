@@ -10,7 +10,7 @@ from dueline.instances.model import Model
 from dueline.instances.objectives import task_due_dates
 from dueline.instances.schedule import Schedule
 from dueline.search.local.lists.plant import modes_of
-from dueline.search.local.rows import Rows, copy_into, zeros
+from dueline.search.local.rows import Rows, copy_into, successors_of, zeros
 
 
 @final
@@ -109,9 +109,9 @@ class Graph:
         releases = vec[i64]([release - self.origin for release in model.releases])
         tails, shift = _tails(model, objective)
         self.offset: i64 = self.origin + shift
-        arcs: list[tuple[int, int, int]] = [(arc.before, arc.after, arc.lag) for arc in model.precedences]
-        self.heads = Side(1, Rows(size, [(b, a, lag) for a, b, lag in arcs]), releases, self.machines)
-        self.tails = Side(-1, Rows(size, arcs), vec[i64](tails), self.machines)
+        successors = successors_of(model)
+        self.heads = Side(1, successors.turned(), releases, self.machines)
+        self.tails = Side(-1, successors, vec[i64](tails), self.machines)
         self.sources = vec[i64]([task for task in range(size) if not 0 <= self.heads.only[task] < size])
 
         self.mode, self.duration = zeros(size), zeros(size)

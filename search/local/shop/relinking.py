@@ -11,7 +11,7 @@ from dueline.instances.objectives import task_due_dates
 from dueline.instances.schedule import Schedule
 from dueline.search.local.lists.builder import Builder, schedule_of
 from dueline.search.local.lists.dispatcher import Dispatcher
-from dueline.search.local.lists.plant import Plant, mode_on
+from dueline.search.local.lists.plant import mode_on
 from dueline.search.local.lists.priorities import as_scheduled, by_blurred_dates
 from dueline.search.local.rows import FAR, topological_order, zeros
 from dueline.search.local.shop.graph import Graph, Solution
@@ -70,7 +70,7 @@ class ShopSearch:
 
     def _load(self, schedule: Schedule) -> None:
         graph = self.graph
-        order = as_scheduled(schedule, topological_order(graph.tails.arcs, graph.size))
+        order = as_scheduled(schedule, topological_order(graph.tails.arcs))
         machines: list[int] = schedule.machines
         graph.load(order, vec[i64]([mode_on(graph.modes, task, at) for task, at in enumerate(machines)]))
 
@@ -133,7 +133,7 @@ class ShopSearch:
         """Dispatched schedules are far better to start from than evenly drawn ones."""
         run = self.run
         if self.builder is None:
-            self.builder = Builder(Plant(run.model), run.limits)
+            self.builder = Builder(run)
         builder = self.builder
         ranking = by_blurred_dates(builder.plant, task_due_dates(run.model, run.objective), self.random)
         Dispatcher(builder, ranking, True).run()
