@@ -12,7 +12,7 @@ _MOST_WORK_IN_VAIN = 5_000_000
 
 
 def _refusal(model: Model) -> str | None:
-    return outside_class(model, Objective, set(Feature) - {Feature.RULES})
+    return outside_class(model, set(Objective), set(Feature) - {Feature.RULES})
 
 
 def _dispatch(run: Run) -> None:
@@ -46,7 +46,7 @@ ALGORITHMS = (
     ),
     Algorithm(
         name="local-search",
-        summary="Tabu search, a genetic algorithm, dynasearch or annealing, as suits the model",
+        summary="Tabu search, annealing or another local search, as suits the model",
         problem="models without custom propagators",
         promise=Promise.NOTHING,
         refusal=_refusal,

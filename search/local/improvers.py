@@ -12,6 +12,7 @@ from dueline.instances.model import Model
 from dueline.instances.schedule import Schedule
 from dueline.search.local.dispatch import attempts, first_schedule
 from dueline.search.local.dynasearch import Dynasearch
+from dueline.search.local.flow_shops import FlowShopSearch, flow_chains
 from dueline.search.local.lists.annealing import Annealing
 from dueline.search.local.lists.builder import Builder
 from dueline.search.local.open_shops import OpenShopSearch, is_open_shop
@@ -22,6 +23,7 @@ from dueline.search.local.timetable import fits_a_grid
 from dueline.search.run import Run
 
 _NANOSECONDS_PER_SLICE = 1_000_000
+_FEWEST_FLOW_JOBS = 11  # with fewer, tabu search does as well, and lets jobs overtake
 _LARGEST_OPEN_SHOP = 10_000_000  # tasks times lanes, the cost of one schedule
 
 _GRAPH = frozenset({Feature.SEVERAL_MACHINES, Feature.FREE_TASKS, Feature.PRECEDENCES, Feature.LAGS})
@@ -30,6 +32,7 @@ _SHOP = _GRAPH | {
     *(Feature.UNDATED_TASKS, Feature.JOB_COSTS),
 }
 _PROJECT = _GRAPH | {Feature.ZERO_DURATIONS, Feature.RESOURCES, Feature.NO_OVERLAPS}
+_FLOW_SHOP = frozenset({Feature.SEVERAL_MACHINES, Feature.PRECEDENCES, Feature.ZERO_DURATIONS})
 _OPEN_SHOP = frozenset({Feature.SEVERAL_MACHINES, Feature.NO_OVERLAPS, Feature.ZERO_DURATIONS})
 _SEQUENCE = frozenset({Feature.WEIGHTS, Feature.ZERO_DURATIONS, Feature.UNDATED_TASKS})
 
@@ -106,6 +109,10 @@ def search_for(run: Run, seed: int) -> Search:
     features = features_of(model)
     run.limits.check()
     if run.best is not None and not run.ceilings:
+        if objective is Objective.MAKESPAN and features <= _FLOW_SHOP:
+            chains = flow_chains(model)
+            if chains is not None and len(chains) >= _FEWEST_FLOW_JOBS:
+                return FlowShopSearch(model, chains, random)
         if objective.is_maximum and features <= _SHOP and _is_acyclic(model):
             return ShopSearch(run, random)
         if objective in (Objective.TARDINESS, Objective.COMPLETION) and features <= _SEQUENCE:

@@ -84,7 +84,7 @@ class Plant:
         self.latest = vec[i64]([FAR] * (2 * size))
         limits.check()
         self._read_dates(model)
-        self.pinned = vec[i64](sorted(model.pins, key=model.pins.get))
+        self.pinned = vec[i64](sorted(model.pins, key=model.pins.__getitem__))
 
         lags, order = Entries(), Entries()
         self.tied = zeros(size)  # 1 for a task that a maximum lag ties to a predecessor

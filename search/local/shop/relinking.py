@@ -1,6 +1,5 @@
 """A pool of good shop schedules, bred by path relinking and tabu search (after Peng, Lü and Cheng, 2015)."""
 
-import os
 from typing import Final, final
 
 from librt.random import Random
@@ -20,6 +19,7 @@ from dueline.search.run import Run
 
 _NEIGHBOURS_COMPARED: Final = 40  # keeps a distance linear in the number of tasks
 _LARGEST_POOL: Final = 40
+_PATIENCE_PER_TASK: Final = 12  # moves without improvement that end a tabu search
 
 
 @final
@@ -37,12 +37,10 @@ class ShopSearch:
         self.builder: Builder | None = None  # made when a fresh schedule is first needed
         self.random = random
         self.tabu = Tabu(self.graph, random)
-        self.patience: i64 = int(os.environ.get("P1", 15)) * self.graph.size
+        self.patience: i64 = _PATIENCE_PER_TASK * self.graph.size
         self.pool: list[Solution] = []
-        self.capacity: i64 = int(os.environ.get("P2", 5))
-        self.p3: i64 = int(os.environ.get("P3", 40))
-        self.generations: i64 = int(os.environ.get("P4", 6))
-        self.p5: i64 = int(os.environ.get("P5", 0))
+        self.capacity: i64 = 5
+        self.generations: i64 = 8
         self.begun: i64 = 0  # searches in this epoch
         self.spacing: i64 = 0  # the distance kept at the epoch's start
         self.guide = zeros(0)  # the positions in the member walked towards
@@ -95,12 +93,10 @@ class ShopSearch:
             self.best = child
         graph.load(child.order, child.mode)
         distances = [self._distance(member) for member in pool]
-        if os.environ.get("V"):
-            print(self.tabu.iteration, child.length, [m.length for m in pool], distances)
         epoch = self.capacity * self.generations
         radius = self.spacing * (epoch - self.begun) // epoch
         if self.begun < self.capacity:
-            self.spacing = sum(distances) * int(self.p3) // (100 * max(len(pool), 1))
+            self.spacing = 2 * sum(distances) // (5 * max(len(pool), 1))
             radius = 0
         close = [member for at, member in enumerate(pool) if distances[at] <= radius]
         if any(member.length < child.length for member in close):
@@ -117,8 +113,7 @@ class ShopSearch:
             self.pool = [self.best]
             self.begun = 1
             self.capacity = min(self.capacity + self.capacity // 2, i64(_LARGEST_POOL))
-            self.generations += self.generations // 2
-            self.patience += self.patience * self.p5 // 100
+            self.generations += 4
         pool = self.pool
         if self.begun < self.capacity or len(pool) < 2:
             self._load_random()

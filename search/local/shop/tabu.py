@@ -6,7 +6,6 @@ Vazacopoulos, 1998), here in constant time each. A task on the path may also cha
 (Mastrolilli and Gambardella, 2000).
 """
 
-import os
 from typing import Final, final
 
 from librt.random import Random
@@ -16,6 +15,7 @@ from dueline.search.local.rows import FAR, copy_into, zeros
 from dueline.search.local.shop.graph import Graph, Side, Solution
 
 _PAIR_SLOTS: Final = 1 << 15  # pairs of tasks share slots; a clash only forbids one more move for a while
+_EXTRA_MACHINE_TENURE: Final = 4
 _FARTHEST_SHIFT: Final = 1000
 _TRANSFER_WORK_PER_TASK: Final = 100
 _NONE: Final = -1
@@ -48,9 +48,6 @@ class Tabu:
         self.random = random
         self.flexible = len(graph.host) > graph.size
         self.tenure: i64 = 0
-        self.t1: i64 = int(os.environ.get("T1", 4))
-        self.t2: i64 = int(os.environ.get("T2", 7))
-        self.t3: i64 = int(os.environ.get("T3", 3))
         self.pair_until, self.mode_until = zeros(_PAIR_SLOTS), zeros(len(graph.host))
         self.iteration: i64 = 0
         self.improved_at: i64 = 0
@@ -62,7 +59,7 @@ class Tabu:
 
     def restart(self) -> None:
         """Begin afresh from the graph as it stands. No one tenure suits all shops, so it is drawn anew."""
-        self.tenure = self.t1 + self.random.randrange(self.t2)
+        self.tenure = 3 + self.random.randrange(min(3 + self.graph.size // 100, i64(12)))
         self.iteration += 1000  # past every ban
         self._record()
 
@@ -245,7 +242,7 @@ class Tabu:
         graph, task = self.graph, move.task
         until = self.iteration + self.tenure + self.random.randrange(self.tenure + 4)
         if move.mode != graph.mode[task]:
-            self.mode_until[graph.mode[task]] = until + self.t3
+            self.mode_until[graph.mode[task]] = until + _EXTRA_MACHINE_TENURE
         elif move.before < graph.size and graph.position[move.before] > graph.position[task]:
             self.pair_until[_slot(task, move.before)] = until
         else:

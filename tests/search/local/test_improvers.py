@@ -22,6 +22,7 @@ def for_total_completion(model):
 
 SEARCHES = {
     "ShopSearch": lambda seed: generators.flexible_shop(8, 5, seed=seed),
+    "FlowShopSearch": lambda seed: generators.flow_shop(14, 5, seed=seed),
     "ProjectSearch": lambda seed: generators.project(40, seed=seed),
     "OpenShopSearch": lambda seed: generators.open_shop(7, seed=seed),
     "Dynasearch": lambda seed: generators.potts_van_wassenhove(40, seed=seed),
@@ -134,6 +135,10 @@ def test_published_values_are_reached(data, folder, name):
         row = next(row for row in csv.DictReader(table) if row["name"] == name)
     model = dueline.read(data / folder / row["file"], instance=name if folder == "tardiness" else None)
     assert improved(model, 6_000_000, lower=int(row["upper"])).upper == int(row["upper"])
+
+
+def test_taillards_first_flow_shop_reaches_its_best_permutation():
+    assert improved(generators.taillard_flow_shop(20, 5, seed=873654221), 3_000_000, lower=1278).closed
 
 
 def test_the_algorithms_end_by_themselves_and_claim_no_proof():
