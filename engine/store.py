@@ -25,7 +25,7 @@ from dueline.engine.edges import Edges
 from dueline.engine.filter import Filter, Tally
 from dueline.engine.meter import Meter
 from dueline.engine.queue import Queue
-from dueline.engine.vectors import Stack, filled
+from dueline.engine.vectors import INFINITY, Stack, filled
 
 _STEPS_PER_EVENT: Final = 12
 _EVENTS_BEFORE_GIVING_UP: Final = 1_000_000
@@ -54,6 +54,9 @@ class Store:
         self.tallies[self.trail_tally.name] = self.trail_tally
         self.consistent = True  # False once the root has failed
         self.thorough = True  # whether the redundant filters run
+        # Redundant filters can creep in a circle with edges. After this many calls in one propagation they
+        # rest, and the search goes on to an order in which the edges alone show the cycle.
+        self.patience: i64 = INFINITY
         self.indexed = False
         # The next events for the edges and for the clauses, and by view the bound the clauses last saw.
         self.edge_head: i64 = 0
@@ -162,6 +165,7 @@ class Store:
     def _reach_fixpoint(self) -> bool:
         domains = self.domains
         most = domains.size + EVENT_SIZE * (_EVENTS_BEFORE_GIVING_UP + 20 * len(domains.lower))
+        patience = self.patience if self.thorough else 0
         while True:
             self.trail_tally.begin(domains)
             if not self.trail_tally.end(domains, self._follow_trail()):
@@ -170,8 +174,10 @@ class Store:
             if waiting < 0:
                 return True
             rule = self.filters[waiting]
-            if rule.redundant and not self.thorough:
-                continue
+            if rule.redundant:
+                patience -= 1
+                if patience < 0:
+                    continue
             before = domains.size
             rule.tally.begin(domains)
             if not rule.tally.end(domains, rule.propagate()):

@@ -9,6 +9,10 @@ class ModelError(DuelineError, ValueError):
     """A mistake in a model or in the arguments of a call."""
 
 
+class DroppedTaskError(ModelError):
+    """A task was asked for in a part of its model that leaves it out."""
+
+
 class InputError(DuelineError, ValueError):
     """A file that cannot be read or written. The message names the file, the place and the cause."""
 

@@ -10,6 +10,7 @@ from dueline.instances.model import Model
 from dueline.instances.values import MAX_BITS, MAX_VALUE
 
 MAX_SUM_BITS = 60
+_MOST_BREAKS = 200_000
 _TIMED_SUMS = frozenset([Objective.TARDINESS, Objective.COMPLETION])
 
 
@@ -69,6 +70,7 @@ def _total_weight(model: Model) -> int:
 
 def refuse_overflow(model: Model) -> None:
     """Raise `ModelError`, naming the limit, unless every value the solvers compute fits 64 bits."""
+    _refuse_endless_calendars(model)
     end = horizon(model)
     if end > MAX_VALUE:
         raise ModelError(
@@ -87,4 +89,17 @@ def refuse_overflow(model: Model) -> None:
         if amount > 1 << MAX_SUM_BITS:
             raise ModelError(
                 f"{what} come to {amount}, beyond the limit of 2**{MAX_SUM_BITS}; scale them down"
+            )
+
+
+def _refuse_endless_calendars(model: Model) -> None:
+    """A machine's breaks are listed until all have begun, and then for three common periods."""
+    for machine, breaks in model.breaks.items():
+        until = max(pause.end for pause in breaks) + 3 * lcm(*(pause.every or 1 for pause in breaks))
+        count = sum((until - pause.start) // pause.every if pause.every else 1 for pause in breaks)
+        if count > _MOST_BREAKS:
+            raise ModelError(
+                f"the breaks of {model.machines[machine].name!r} settle into one pattern only after {count} "
+                f"of them, beyond the limit of {_MOST_BREAKS}; begin repeating breaks near the single ones, "
+                "and choose periods that divide one another"
             )

@@ -22,7 +22,7 @@ from dueline.instances.entities import (
     Rule,
     Task,
 )
-from dueline.instances.errors import ModelError
+from dueline.instances.errors import DroppedTaskError, ModelError
 from dueline.instances.time_scale import TimeScale
 from dueline.instances.values import integer, name_of, optional_integer
 
@@ -120,6 +120,8 @@ class Model:
                 return task.index
             if task.model.lineage is not self.lineage:
                 raise ModelError(f"task {task.name!r} belongs to another model")
+            if not self.has_task(task.name):
+                raise DroppedTaskError(f"unknown task {task.name!r}")
             task = task.name
         index = self._tasks_by_name().get(task) if isinstance(task, str) else None
         if index is None:

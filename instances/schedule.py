@@ -97,8 +97,8 @@ class Schedule(Mapping[Task, Slot]):
     def __getitem__(self, task: Task | str) -> Slot:
         try:
             index = self.model.index_of(task)
-        except ModelError:
-            raise KeyError(task) from None
+        except ModelError as error:
+            raise KeyError(task) from error
         if index in self.skipped or index >= len(self.starts):
             raise KeyError(task)
         host = self.machines[index]

@@ -6,12 +6,9 @@ from itertools import accumulate
 from math import lcm
 
 from dueline.instances.entities import Break
-from dueline.instances.errors import ModelError
 
 NEVER = 1 << 60
 """Later than any horizon: the answer when the machine never offers what is asked."""
-
-_MOST_BREAKS = 200_000
 
 
 class Calendar:
@@ -23,12 +20,6 @@ class Calendar:
         self.cycle_end = self.cycle_start + self.period
         # Two further periods are listed, so that a search from anywhere in the first sees every gap whole.
         listed_until = self.cycle_end + 2 * self.period
-        count = sum((listed_until - pause.start) // pause.every if pause.every else 1 for pause in breaks)
-        if count > _MOST_BREAKS:
-            raise ModelError(
-                f"a machine's breaks fall into one pattern only after {count} of them, "
-                f"beyond the limit of {_MOST_BREAKS}; choose periods that divide one another"
-            )
         self.starts: list[int] = []
         self.ends: list[int] = []
         for start, end in sorted(span for pause in breaks for span in pause.spans(pause.start, listed_until)):

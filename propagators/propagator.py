@@ -2,16 +2,14 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable
-from typing import Any, TypeVar
+from typing import Any
 
 from dueline.engine.limits import LimitReached
 from dueline.instances.entities import Task
-from dueline.instances.errors import ModelError, RuleError
+from dueline.instances.errors import DroppedTaskError, ModelError, RuleError
 from dueline.instances.schedule import Schedule
 from dueline.propagators.box_store import BoxStore
 from dueline.propagators.rule_store import Failure, Store
-
-Answer = TypeVar("Answer")
 
 
 class Propagator(ABC):
@@ -65,15 +63,20 @@ class Propagator(ABC):
         return is_satisfied(self, schedule)
 
 
-def call(name: str, method: Callable[[Any], Answer], argument: Any) -> Answer:
-    """Call a user's code, so that whatever goes wrong there names it."""
+def call(name: str, method: Callable[[Any], Any], argument: Any) -> Any:
+    """Call a user's code, so that whatever goes wrong there names it.
+
+    An explanation solves parts of a model. A rule that needs a task outside the part has no objection.
+    """
     try:
         return method(argument)
     except (LimitReached, MemoryError):
         raise
-    except ModelError as error:
-        raise RuleError(f"rule {name}: {error}") from error
     except Exception as error:
+        if isinstance(error, DroppedTaskError) or isinstance(error.__cause__, DroppedTaskError):
+            return True
+        if isinstance(error, ModelError):
+            raise RuleError(f"rule {name}: {error}") from error
         raise RuleError(f"rule {name} raised {type(error).__name__}: {error}") from error
 
 

@@ -23,6 +23,7 @@ from dueline.search.run import Run
 
 DEFAULT_RULES = (EDGE_FINDING, DETECTABLE_PRECEDENCES, RESOURCE_DISJUNCTIONS)
 _MOST_INTEGER_ATOMS = 200_000
+_CALLS_PER_FILTER = 50
 
 
 class Encoding:
@@ -56,6 +57,7 @@ class Encoding:
             self.store.require(post_objective(self.tasks, objective) ^ 1, 1 - most)
         self.span = post_objective(self.tasks, Objective.MAKESPAN) if model.propagators else None
         self.rules = [AttachedRule(self.tasks, r) for r in model.propagators if isinstance(r, Propagator)]
+        self.store.patience = _CALLS_PER_FILTER * len(self.store.filters)
         self.solver = self._make_solver(run)
 
     def _post_precedences(self) -> None:

@@ -54,5 +54,7 @@ def post_consumable(tasks: TaskVariables, consumable: int) -> None:
         (tasks.start[t][0], tasks.presence[t], amount) for t, amount in model.consumption[consumable].items()
     ]
     dates = [*(time for time, _ in deliveries), tasks.horizon + 1]
-    rule = Stock(tasks.store, users, dates, [0, *accumulate(amount for _, amount in deliveries)])
+    needed = sum(model.consumption[consumable].values())  # more is of no use, and might overflow
+    supply = [0, *(min(needed, total) for total in accumulate(amount for _, amount in deliveries))]
+    rule = Stock(tasks.store, users, dates, supply)
     tasks.store.add_filter(rule, rule.views())

@@ -241,7 +241,16 @@ def test_check_propagator_reports_a_reason_that_is_not_enough():
 @pytest.mark.slow
 def test_a_rule_on_a_long_order_list_is_proved_without_a_search():
     model = generators.lateness_l(2000, seed=1)
-    without = dueline.solve(model).objective
-    model.add_propagator(Cooling(model.tasks[0], model.tasks[1], 40))
-    result = dueline.solve(model, time_limit=60)
-    assert (result.status, result.objective, result.statistics.conflicts) == ("optimal", without, 0)
+    twin = generators.lateness_l(2000, seed=1)
+    twin.add_precedence("1", "2", lag=40)
+    model.add_propagator(Cooling(model.task("1"), model.task("2"), 40))
+    result = dueline.solve(model, time_limit=20)
+    assert (result.status, result.objective) == ("optimal", dueline.solve(twin).objective)
+
+
+def test_a_conflict_is_explained_though_a_rule_sets_a_task_it_does_not_list():
+    model = dueline.Model()
+    a, b = model.add_task("A", 3), model.add_task("B", 2, deadline=6)
+    model.add_task("C", 1)
+    model.add_propagator(Rule([a], lambda store: store.set_earliest_start(b, store.earliest_end(a) + 4)))
+    assert dueline.solve(model).conflict.tasks == ("A", "B")

@@ -111,6 +111,19 @@ def test_a_cycle_costs_nothing_for_the_horizon():
     assert run.infeasible
 
 
+def test_a_machine_rule_in_a_circle_with_maximum_lags_costs_nothing_for_the_horizon():
+    # A and B must both end within 4 of C's start, and each is 5 long.
+    model = dueline.Model()
+    press = model.add_machine("press")
+    a, b, c = (model.add_task(name, 5, press) for name in "ABC")
+    model.add_task("far", 1, release=2**42)
+    model.add_precedence(a, c, max_lag=4)
+    model.add_precedence(b, c, max_lag=4)
+    run = Run(model)
+    LearningSearch(run).step(10_000)
+    assert run.infeasible
+
+
 def test_probes_raise_the_bound_during_a_run():
     result = dueline.solve(generators.job_shop(8, machines=8, seed=3), algorithm="dichotomy")
     bounds = [moment.bound for moment in result.history if moment.bound is not None]

@@ -123,3 +123,19 @@ def test_replanning_keeps_what_has_begun(best):
     today = dueline.single_machine(duration=[4, 3, 1], due=[4, 7, 1], names="ABC")
     today.replan(dueline.solve(yesterday).schedule, now=2)
     assert {task.name: slot.start for task, slot in best(today).schedule.items()} == {"A": 0, "C": 4, "B": 5}
+
+
+def test_deliveries_may_add_up_to_more_than_64_bits():
+    model = shop()
+    model.add_consumable("air", dict.fromkeys(range(1, 200), 2**56))
+    model.add_task("A", 1, consumes={"air": 1})
+    assert dueline.solve(model, algorithm="dichotomy", branching=lambda store: None).objective == 2
+
+
+def test_a_calendar_without_a_short_pattern_is_refused_before_the_search():
+    model = shop("M")
+    for period in (10007, 10009, 10037):
+        model.add_break("M", 0, 1, every=period)
+    model.add_task("A", 5, "M", pauses=True)
+    with pytest.raises(dueline.ModelError, match="breaks of 'M' settle into one pattern only after"):
+        dueline.solve(model)
