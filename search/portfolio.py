@@ -11,7 +11,7 @@ from dueline.search.local.dispatch import first_schedule
 from dueline.search.one_machine import auto as one_machine
 from dueline.search.root_bound import raise_root_bound
 from dueline.search.run import Run
-from dueline.search.shares import Role
+from dueline.search.shares import Role, engine_goes_first
 from dueline.search.turns import Turns
 
 _WORK_BEFORE_WORKERS = 10_000  # microseconds' worth; what closes sooner does not pay for processes
@@ -43,7 +43,7 @@ def find_any(run: Run) -> None:
 
 
 def _open(run: Run) -> None:
-    if run.options.branching is None:
+    if run.options.branching is None and not engine_goes_first(run.model):
         first_schedule(run)
     raise_root_bound(run)
 

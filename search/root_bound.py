@@ -38,7 +38,7 @@ def _bound_sum(run: Run, heads: list[int]) -> None:
 
 
 def _queueing(model: Model, heads: list[int]) -> int:
-    """What sharing machines adds to the weighted ends: Smith's rule, as if all were released with the first."""
+    """What queueing adds to the weighted ends: Smith's rule, as if all were released with the first."""
     queues: defaultdict[int, list[int]] = defaultdict(list)
     for item in counted_items(model, Objective.COMPLETION):
         task = item.tasks[0]

@@ -9,6 +9,7 @@ from dueline.search.run import Run
 
 # Up to this many (task, machine) pairs a proof within seconds is likely, and worth most of the effort.
 _PROVABLE_SIZE = 250
+_FEW_TASKS = 30
 _HOPELESS_GAP = 0.08
 _WORK_BEFORE_DESPAIR = 2_000_000
 
@@ -33,6 +34,11 @@ class Account:
 
 def size_of(model: Model) -> int:
     return model.size + sum(len(modes) - 1 for modes in model.alternatives.values()) // 2
+
+
+def engine_goes_first(model: Model) -> bool:
+    """Only the engine sees users' rules, and on a few tasks its first dive costs next to nothing."""
+    return bool(model.propagators) and model.size <= _FEW_TASKS
 
 
 def head_start(size: int) -> int:

@@ -14,7 +14,15 @@ from dueline.search.local.improvers import Improver, improver_for
 from dueline.search.neighbourhoods import NeighbourhoodSearch
 from dueline.search.rule_free import RuleFreeSearch
 from dueline.search.run import Run
-from dueline.search.shares import Account, Role, exact_share, head_start, neighbourhood_share, size_of
+from dueline.search.shares import (
+    Account,
+    Role,
+    engine_goes_first,
+    exact_share,
+    head_start,
+    neighbourhood_share,
+    size_of,
+)
 
 # Microseconds' worth of work, like all amounts here.
 _SHORTEST_TURN = 200
@@ -57,6 +65,8 @@ class Turns:
             self.neighbourhoods.debt = 10 * self.exact.debt + _DELAY_OF_NEIGHBOURHOODS
             if run.model.propagators:  # local search cannot see them, so it is the weaker one here
                 self.neighbourhoods.debt = self.exact.debt + _DELAY_OF_NEIGHBOURHOODS / 10
+            if engine_goes_first(run.model):
+                self.local.debt = self.exact.debt + _LONGEST_TURN
 
     def __enter__(self) -> Self:
         return self
