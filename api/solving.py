@@ -19,7 +19,7 @@ from dueline.propagators.switches import switch_names
 from dueline.search.algorithm import Algorithm
 from dueline.search.run import Options, Run
 
-_CHECKER_SECONDS_PER_TASK = 2e-6
+_CHECKER_SECONDS_PER_STEP = 4e-7
 
 
 def solve(
@@ -63,7 +63,7 @@ def solve(
     )
     _admit(model, chosen, options)
     if limits.deadline is not None:
-        limits.deadline -= model.size * _CHECKER_SECONDS_PER_TASK
+        limits.deadline -= _checker_steps(model) * _CHECKER_SECONDS_PER_STEP
     reporter = _Reporter(Run(model, limits, options), chosen.name, on_solution, on_progress)
     stopped_by = None
     try:
@@ -74,7 +74,11 @@ def solve(
         stopped_by = StopCause.INTERRUPT
     except MemoryError:
         stopped_by = StopCause.MEMORY_LIMIT
-    return _explained(reporter.result(stopped_by), reporter.run, explain)
+    try:
+        result = reporter.result(stopped_by)
+    except KeyboardInterrupt:  # one that falls into the final check must not cost the schedule
+        result = reporter.result(StopCause.INTERRUPT)
+    return _explained(result, reporter.run, explain)
 
 
 def _positive(limit: float | None, what: str) -> float | None:
@@ -105,6 +109,14 @@ def _admit(model: Model, algorithm: Algorithm, options: Options) -> None:
         refusal = "it cannot follow a custom branching"
     if refusal is not None:
         raise UnsupportedError(f"{algorithm.name} solves {algorithm.problem} only: {refusal}")
+
+
+def _checker_steps(model: Model) -> int:
+    """Roughly what the final check costs, which the search must leave time for."""
+    per_task = 1 + 2 * (len(model.machines) > 1) + 4 * bool(model.setups) + 4 * bool(model.breaks)
+    per_task += sum(3 for objective in model.objectives if model.optional or not objective.is_maximum)
+    uses = sum(map(len, (*model.demands, *model.consumption, *model.no_overlaps)))
+    return model.size * per_task + len(model.precedences) + 2 * len(model.alternatives) + 3 * uses
 
 
 def _search(run: Run, algorithm: Algorithm, initial: Schedule | None) -> None:

@@ -1,5 +1,6 @@
 """The judge of schedules. It reads the model directly and shares no code with any solver."""
 
+from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import accumulate, pairwise
@@ -7,7 +8,7 @@ from math import lcm
 from operator import add, le
 from typing import Any
 
-from dueline.instances.entities import NO_MACHINE, Break
+from dueline.instances.entities import NO_MACHINE, Break, Link
 from dueline.instances.errors import ModelError
 from dueline.instances.model import Model
 from dueline.instances.schedule import Schedule
@@ -67,6 +68,7 @@ def _lengths(model: Model, schedule: Schedule) -> Iterator[str]:
     is_plain = machines == model.machine_of and not model.alternatives and not model.breaks
     if is_plain and list(map(add, starts, model.durations)) == ends:
         return
+    calendars = {machine: _BreakIndex(breaks) for machine, breaks in model.breaks.items()}
     for task in _running(schedule, range(model.size)):
         machine, duration = machines[task], None
         if task in model.alternatives:
@@ -76,20 +78,38 @@ def _lengths(model: Model, schedule: Schedule) -> Iterator[str]:
         if duration is None:
             where = "no machine" if machine == NO_MACHINE else model.machines[machine].name
             yield f"{model.names[task]} runs on {where}, which the model does not allow"
-        elif duration and model.breaks.get(machine):
-            yield from _breaks(model, schedule, task, duration)
+        elif duration and machine in calendars and (met := calendars[machine].near(starts[task], ends[task])):
+            yield from _breaks(schedule, task, duration, met)
         elif ends[task] - starts[task] != duration:
             yield f"{model.names[task]} runs for {ends[task] - starts[task]}, but needs {duration}"
 
 
-def _breaks(model: Model, schedule: Schedule, task: int, duration: int) -> Iterator[str]:
+class _BreakIndex:
+    """Spares each task a look at every break of its machine."""
+
+    def __init__(self, breaks: Sequence[Break]) -> None:
+        self.repeating = [pause for pause in breaks if pause.every]
+        self.single = sorted((pause for pause in breaks if not pause.every), key=lambda pause: pause.start)
+        self.starts = [pause.start for pause in self.single]
+        self.reaches = list(accumulate((pause.end for pause in self.single), max))
+
+    def near(self, start: int, end: int) -> list[Break]:
+        """All the breaks that meet [start, end), and perhaps a few more."""
+        found = self.single[bisect_right(self.reaches, start) : bisect_left(self.starts, end)]
+        for pause in self.repeating:
+            if any(pause.spans(start, end)):
+                found.append(pause)
+        return found
+
+
+def _breaks(schedule: Schedule, task: int, duration: int, breaks: Sequence[Break]) -> Iterator[str]:
+    model = schedule.model
     name, start, end = model.names[task], schedule.starts[task], schedule.ends[task]
     machine = model.machines[schedule.machines[task]]
-    breaks = model.breaks[machine.index]
     down = downtime(breaks, start, end)
     if down and task not in model.pausing:
         yield f"{name} runs during a break of {machine.name}"
-    elif downtime(breaks, start, start + 1) or downtime(breaks, end - 1, end):
+    elif _covered(breaks, start, start + 1) or _covered(breaks, end - 1, end):
         yield f"{name} starts or ends in a break of {machine.name}"
     elif end - start - down != duration:
         yield f"{name} runs for {end - start - down}, but needs {duration}"
@@ -98,6 +118,8 @@ def _breaks(model: Model, schedule: Schedule, task: int, duration: int) -> Itera
 def downtime(breaks: Sequence[Break], start: int, end: int) -> int:
     """How much of [start, end) the breaks cover. Whole periods are counted, not listed."""
     period = lcm(*(pause.every or 1 for pause in breaks))
+    if start < end <= start + period:
+        return _covered(breaks, start, end)
     # Between two of these marks no break begins to repeat and no single one begins or ends.
     changes = {time for pause in breaks for time in (pause.start, pause.end) if start < time < end}
     total = 0
@@ -118,11 +140,14 @@ def _covered(breaks: Sequence[Break], start: int, end: int) -> int:
 
 
 def _precedences(model: Model, schedule: Schedule) -> Iterator[str]:
+    starts, ends, usual = schedule.starts, schedule.ends, Link.END_START
     for arc in model.precedences:
+        if arc.link is usual and arc.max_lag is None and starts[arc.after] - ends[arc.before] >= arc.lag:
+            continue
         if arc.before in schedule.skipped or arc.after in schedule.skipped:
             continue
-        first = (schedule.ends if arc.link.from_end else schedule.starts)[arc.before]
-        second = (schedule.ends if arc.link.to_end else schedule.starts)[arc.after]
+        first = (ends if arc.link.from_end else starts)[arc.before]
+        second = (ends if arc.link.to_end else starts)[arc.after]
         gap = second - first
         if gap < arc.lag or (arc.max_lag is not None and gap > arc.max_lag):
             need = f"at least {arc.lag}" if gap < arc.lag else f"at most {arc.max_lag}"

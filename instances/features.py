@@ -43,7 +43,7 @@ def features_of(model: Model) -> frozenset[Feature]:
     free = NO_MACHINE in hosts and model.machine_of.count(NO_MACHINE) > len(model.alternatives)
     hosts.discard(NO_MACHINE)
     hosts.update(machine for modes in model.alternatives.values() for machine, _ in modes)
-    arcs = model.precedences
+    arcs, usual = model.precedences, Link.END_START
     used = {
         Feature.SEVERAL_MACHINES: len(hosts) > 1,
         Feature.FREE_TASKS: free,
@@ -57,7 +57,7 @@ def features_of(model: Model) -> frozenset[Feature]:
         or (Objective.COMPLETION in objectives and model.jobs),
         Feature.PRECEDENCES: arcs,
         Feature.LAGS: any(arc.lag > 0 for arc in arcs),
-        Feature.TIME_LINKS: any(a.lag < 0 or a.max_lag is not None or a.link != Link.END_START for a in arcs),
+        Feature.TIME_LINKS: any(a.lag < 0 or a.max_lag is not None or a.link != usual for a in arcs),
         Feature.NO_OVERLAPS: any(len(group) > 1 for group in model.no_overlaps),
         Feature.ALTERNATIVES: model.alternatives,
         Feature.OPTIONAL_TASKS: model.optional or model.choices,

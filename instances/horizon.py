@@ -33,23 +33,30 @@ def horizon(model: Model) -> int:
     work = sum(model.durations)
     for task, modes in model.alternatives.items():
         work += max(duration for _, duration in modes) - model.durations[task]
-    work += sum(_longest_pause(model, task) for task in model.pausing)
+    work += _longest_pauses(model)
     setup = max((time for table in model.setups.values() for time in table.values()), default=0)
-    lags = sum(max(0, arc.lag, -(arc.max_lag or 0)) for arc in model.precedences)
+    lags = sum(max(0, a.lag, -(a.max_lag or 0)) for a in model.precedences if a.lag or a.max_lag)
     return last_date + work + lags + model.size * (setup + period - 1)
 
 
-def _longest_pause(model: Model, task: int) -> int:
-    """A bound on how long repeating breaks can stretch a pausing task."""
-    longest = 0
-    for machine, duration in model.modes(task):
-        breaks = model.breaks.get(machine, [])
+def _longest_pauses(model: Model) -> int:
+    """A bound on how long repeating breaks can stretch all the pausing tasks."""
+    cycles = {}  # by machine: the time it is up in one period, and the time it is down
+    for machine, breaks in model.breaks.items():
         period = lcm(*(pause.every or 1 for pause in breaks))
         settled = max((pause.end for pause in breaks), default=0)
         down = downtime(breaks, settled, settled + period)
-        if down < period:
-            longest = max(longest, (duration // (period - down) + 1) * down)
-    return longest
+        if 0 < down < period:
+            cycles[machine] = (period - down, down)
+    total = 0
+    for task in model.pausing if cycles else ():
+        longest = 0
+        for machine, duration in model.modes(task):
+            if machine in cycles:
+                up, down = cycles[machine]
+                longest = max(longest, (duration // up + 1) * down)
+        total += longest
+    return total
 
 
 def widest_horizon(model: Model, objectives: Collection[Objective]) -> int:

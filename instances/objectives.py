@@ -47,6 +47,8 @@ def objective_value(schedule: Schedule, objective: Objective) -> int:
     model, ends, skipped = schedule.model, schedule.ends, schedule.skipped
     if objective.is_maximum and not model.optional and not skipped:
         return _plain_maximum(schedule, objective)
+    if not model.optional and not skipped and not model.jobs:
+        return _plain_sum(schedule, objective)
     items = counted_items(model, objective)
     done = [
         (max(ends[task] for task in item.tasks if task not in skipped) - item.due, item.weight)
@@ -84,3 +86,17 @@ def _plain_maximum(schedule: Schedule, objective: Objective) -> int:
     return max(
         (end - due for end, due in zip(schedule.ends, dues, strict=True) if due is not None), default=0
     )
+
+
+def _plain_sum(schedule: Schedule, objective: Objective) -> int:
+    """Over tasks that all run, outside jobs. There may be a million, so none gets an object."""
+    model = schedule.model
+    if objective is Objective.SKIPPED_TASKS:
+        return 0
+    rows = zip(schedule.ends, model.dues, model.weights, strict=True)
+    if objective is Objective.COMPLETION:
+        return sum(weight * end for end, _, weight in rows)
+    late = ((end - due, weight) for end, due, weight in rows if due is not None and end > due)
+    if objective is Objective.TARDINESS:
+        return sum(weight * lateness for lateness, weight in late)
+    return sum(weight for _, weight in late)

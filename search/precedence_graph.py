@@ -1,16 +1,21 @@
 """What the plain precedences alone say: those from an end to a start, between tasks that surely run."""
 
+from collections.abc import Callable, Iterable
+from typing import Any
+
 from dueline.instances.entities import Link
 from dueline.instances.model import Model
 
 Successors = list[list[tuple[int, int]]]
+Pacer = Callable[[Iterable[Any]], Iterable[Any]]
+"""Passes items on, like `Run.paced`."""
 
 
-def successors_of(model: Model) -> Successors:
+def successors_of(model: Model, paced: Pacer = iter) -> Successors:
     """For each task, its (successor, lag) pairs."""
-    successors: Successors = [[] for _ in range(model.size)]
+    successors: Successors = [[] for _ in paced(range(model.size))]
     optional = model.optional
-    for arc in model.precedences:
+    for arc in paced(model.precedences):
         if (
             arc.link is Link.END_START
             and arc.lag >= 0
@@ -21,14 +26,14 @@ def successors_of(model: Model) -> Successors:
     return successors
 
 
-def topological_order(successors: Successors) -> list[int]:
+def topological_order(successors: Successors, paced: Pacer = iter) -> list[int]:
     """Tasks on a cycle, and those behind one, are left out."""
     waiting = [0] * len(successors)
-    for arcs in successors:
+    for arcs in paced(successors):
         for after, _ in arcs:
             waiting[after] += 1
     order = [task for task, count in enumerate(waiting) if not count]
-    for task in order:
+    for task in paced(order):
         for after, _ in successors[task]:
             waiting[after] -= 1
             if not waiting[after]:

@@ -2,11 +2,9 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from fractions import Fraction
 
 from dueline.instances.entities import NO_JOB, NO_MACHINE, Objective
-from dueline.instances.model import Model
-from dueline.instances.objectives import counted_items, objective_value, task_due_dates
+from dueline.instances.objectives import objective_value, task_due_dates
 from dueline.instances.schedule import Schedule
 from dueline.search.one_machine.arrays import lateness_bound
 from dueline.search.precedence_graph import successors_of, topological_order
@@ -30,24 +28,25 @@ def raise_root_bound(run: Run) -> None:
 def _bound_sum(run: Run, heads: list[int]) -> None:
     if not run.model.optional:
         unhindered = objective_value(Schedule.from_starts(run.model, heads), run.objective)
-        run.raise_bound(
-            unhindered + (_queueing(run.model, heads) if run.objective is Objective.COMPLETION else 0)
-        )
+        run.raise_bound(unhindered + (_queueing(run, heads) if run.objective is Objective.COMPLETION else 0))
     elif run.objective is not Objective.COMPLETION:
         run.raise_bound(0)
 
 
-def _queueing(model: Model, heads: list[int]) -> int:
-    """What queueing adds to the weighted ends: Smith's rule, as if all were released with the first."""
+def _queueing(run: Run, heads: list[int]) -> int:
+    """What sharing machines adds to the weighted ends: Smith's rule, all released with the first."""
+    model = run.model
     queues: defaultdict[int, list[int]] = defaultdict(list)
-    for item in counted_items(model, Objective.COMPLETION):
-        task = item.tasks[0]
-        if model.job_of[task] == NO_JOB and model.machine_of[task] != NO_MACHINE and item.weight:
+    for task in run.paced(range(model.size)):
+        if model.job_of[task] == NO_JOB and model.machine_of[task] != NO_MACHINE and model.weights[task]:
             queues[model.machine_of[task]].append(task)
     added = 0
+    # Two different ratios differ by at least 1 / scale, so integers order them exactly.
+    scale = max(model.weights) ** 2
     for tasks in queues.values():
+        ratios = {task: scale * model.durations[task] // model.weights[task] for task in run.paced(tasks)}
         start, delay = min(heads[task] for task in tasks), 0
-        for task in sorted(tasks, key=lambda task: Fraction(model.durations[task], model.weights[task])):
+        for task in run.paced(sorted(tasks, key=ratios.__getitem__)):
             delay += model.weights[task] * (start - heads[task])
             start += model.durations[task]
         added += max(0, delay)
@@ -60,30 +59,32 @@ class _Relaxation:
     def __init__(self, run: Run) -> None:
         self.run = run
         self.model = model = run.model
-        self.successors = successors_of(model)
-        run.limits.check()
-        self.order = topological_order(self.successors)
-        self.heads = [max(release, model.pins.get(t, release)) for t, release in enumerate(model.releases)]
-        for task in self.order:
+        self.successors = successors_of(model, run.paced)
+        self.order = topological_order(self.successors, run.paced)
+        self.heads = list(model.releases)
+        for task, start in model.pins.items():
+            self.heads[task] = max(self.heads[task], start)
+        for task in run.paced(self.order):
             for after, lag in self.successors[task]:
                 self.heads[after] = max(self.heads[after], self.heads[task] + model.durations[task] + lag)
-        run.limits.check()
         self.dues: dict[int, int] = {}
 
     def bounds(self) -> Iterator[int]:
-        model, dues = self.model, self.dues
+        model, dues, paced = self.model, self.dues, self.run.paced
         own = task_due_dates(model, self.run.objective)
         dues.update(
-            (task, due) for task, due in enumerate(own) if due is not None and task not in model.optional
+            (task, due)
+            for task, due in paced(enumerate(own))
+            if due is not None and task not in model.optional
         )
-        for task in reversed(self.order):
+        for task in paced(reversed(self.order)):
             for after, lag in self.successors[task]:
                 if after in dues:
                     passed_back = dues[after] - model.durations[after] - lag
                     dues[task] = min(dues.get(task, passed_back), passed_back)
         yield max((self.heads[task] + model.durations[task] - due for task, due in dues.items()), default=0)
         pools: defaultdict[frozenset[int], list[int]] = defaultdict(list)
-        for task in dues:
+        for task in paced(dues):
             pools[frozenset(machine for machine, _ in model.modes(task))].append(task)
         pools.pop(frozenset([NO_MACHINE]), None)
         exclusive = [tasks for machines, tasks in pools.items() if len(machines) == 1]
@@ -123,7 +124,7 @@ class _Relaxation:
         )
         if tasks and capacity:
             work, due, bound = 0, self.dues[tasks[0]], self.heads[tasks[0]] - self.dues[tasks[0]]
-            for task in tasks:
+            for task in self.run.paced(tasks):
                 work += demands[task] * self.model.durations[task]
                 due = max(due, self.dues[task])
                 bound = max(bound, self.heads[task] - (-work // capacity) - due)

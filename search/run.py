@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping
-from typing import Any
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from typing import Any, TypeVar
 
 import attrs
 
@@ -14,6 +14,10 @@ from dueline.instances.model import Model
 from dueline.instances.objectives import objective_value
 from dueline.instances.result import Conflict, PropagatorStatistics
 from dueline.instances.schedule import Schedule
+
+Item = TypeVar("Item")
+
+_ITEMS_BETWEEN_CHECKS = 1000
 
 
 @attrs.frozen(kw_only=True)
@@ -97,6 +101,13 @@ class Run:
             return True
         upper = self.upper
         return len(self.objectives) == 1 and None not in (upper, self.lower) and upper == self.lower
+
+    def paced(self, items: Iterable[Item]) -> Iterator[Item]:
+        """The items, for an uncompiled loop over all of a model, with the limits checked on the way."""
+        for count, item in enumerate(items, 1):
+            if not count % _ITEMS_BETWEEN_CHECKS:
+                self.limits.check()
+            yield item
 
     def offer(self, schedule: Schedule, value: int | None = None) -> bool:
         """Keep a schedule that is known to be feasible if it is the best so far; say whether it was.

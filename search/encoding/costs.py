@@ -15,6 +15,7 @@ def post_objective(tasks: TaskVariables, objective: Objective) -> int:
     domains = tasks.domains
     terms, constant = [], 0
     for item in counted_items(tasks.model, objective):
+        tasks.store.meter.spend(150 * len(item.tasks))
         if item.weight and objective is Objective.SKIPPED_TASKS:
             terms.append((tasks.presence[item.tasks[0]] ^ 1, 0, item.weight))
         elif item.weight:
@@ -49,6 +50,7 @@ def _post_maximum(tasks: TaskVariables, dues: list[int | None]) -> int:
         and dated.get(arc.after, INFINITY) <= dated.get(arc.before, -INFINITY)
     }
     for task, due in dated.items():
+        tasks.store.meter.spend(100)
         if task not in covered:
             tasks.separate(tasks.end[task], (worst, 0), -due, tasks.presence[task])
     return worst

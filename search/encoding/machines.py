@@ -35,21 +35,28 @@ def tasks_by_machine(model: Model) -> list[list[tuple[int, int]]]:
 
 def post_machines(tasks: TaskVariables, orders: Orders, rules: Collection[str]) -> set[int]:
     """Returns the tasks whose order is left to their start times."""
+    unordered: set[int] = set()
+    for machine, members, paired in _groups(tasks):
+        if not paired:
+            unordered.update(task for task, _ in members)
+        _post_group(tasks, orders if paired else None, machine, members, rules)
+    return unordered
+
+
+def _groups(tasks: TaskVariables) -> list[tuple[int, list[tuple[int, int]], bool]]:
+    """Each (machine, members, whether they get Booleans). All are counted before the first is built."""
     model = tasks.model
     groups = [(machine, members) for machine, members in enumerate(tasks_by_machine(model))]
     groups += [(NO_MACHINE, [(task, model.durations[task]) for task in group]) for group in model.no_overlaps]
-    unordered: set[int] = set()
-    pairs = 0
+    planned, pairs = [], 0
     for machine, members in sorted(groups, key=lambda group: len(group[1])):
         cost = len(members) * (len(members) - 1) // 2 * (3 if model.alternatives else 1)
         paired = pairs + cost <= PAIR_BUDGET or _needs_pairs(tasks, machine, members)
         pairs += cost * paired
         if pairs > MOST_PAIRS:
             raise TooLarge
-        if not paired:
-            unordered.update(task for task, _ in members)
-        _post_group(tasks, orders if paired else None, machine, members, rules)
-    return unordered
+        planned.append((machine, members, paired))
+    return planned
 
 
 def _needs_pairs(tasks: TaskVariables, machine: int, members: list[tuple[int, int]]) -> bool:
@@ -88,6 +95,7 @@ def post_calendars(tasks: TaskVariables) -> None:
 def _post_calendar(tasks: TaskVariables, machine: int, members: list[tuple[int, int]]) -> None:
     store, calendar = tasks.store, Calendar(tasks.model.breaks[machine])
     for task, length in members:
+        store.meter.spend(500)
         mode, start, end = tasks.on[task][machine], tasks.start[task][0], tasks.end[task][0]
         if tasks.pauses_on(task, machine, length):
             pausing = PauseOverBreaks(store, calendar, mode, start, length, end)

@@ -64,6 +64,7 @@ class _Sequence:
         adjacent = [TRUE] * self.size**2
         for i, j in permutations(range(self.size), 2):
             at = i * self.size + j
+            tasks.store.meter.spend(30)
             if glued or self.setups[at] > self.gaps[at]:
                 end, start = tasks.end[self.members[i]], tasks.start[self.members[j]]
                 adjacent[at] = tasks.domains.new_boolean()
@@ -94,6 +95,7 @@ class _Sequence:
         first = [TRUE] * self.size
         for j, task in enumerate(self.members):
             if initial[j]:
+                tasks.store.meter.spend(30 * self.size)
                 behind = (
                     as_first[i] + self.lengths[i] + self.gaps[i * self.size + j] for i in range(self.size)
                 )

@@ -82,6 +82,7 @@ class TaskVariables:
 
     def row(self, task: int, length: int, presence: int) -> tuple[int, int, int, int, int]:
         """The task as `activities_of` takes it."""
+        self.store.meter.spend(150)
         return (self.start[task][0], *self.end[task], length, presence)
 
     def schedule(self) -> Schedule:
