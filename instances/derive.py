@@ -7,11 +7,19 @@ import attrs
 from dueline.instances.model import Model, SetupKey
 
 _COLUMNS = ("names", "durations", "releases", "dues", "deadlines", "weights", "machine_of", "job_of")
+_BY_TASK = ("alternatives", "families", "pins")
+_MARKS = ("optional", "pausing")
 
 
 def copy_of(model: Model) -> Model:
     """A model that can be changed without changing this one."""
-    return restricted_to(model, range(model.size))
+    twin = restricted_to(model, ())
+    for field in (*_COLUMNS, *_BY_TASK, *_MARKS, "precedences", "no_overlaps", "choices", "propagators"):
+        setattr(twin, field, getattr(model, field).copy())
+    twin.demands = [dict(use) for use in model.demands]
+    twin.consumption = [dict(use) for use in model.consumption]
+    twin.setups = {machine: dict(table) for machine, table in model.setups.items()}
+    return twin
 
 
 def restricted_to(model: Model, tasks: Iterable[int]) -> Model:
@@ -24,9 +32,9 @@ def restricted_to(model: Model, tasks: Iterable[int]) -> Model:
     for column in _COLUMNS:
         values = getattr(model, column)
         setattr(part, column, [values[old] for old in place])
-    for table in ("alternatives", "families", "pins"):
+    for table in _BY_TASK:
         setattr(part, table, {place[t]: value for t, value in getattr(model, table).items() if t in place})
-    for marked in ("optional", "pausing"):
+    for marked in _MARKS:
         setattr(part, marked, {place[task] for task in getattr(model, marked) if task in place})
     for things in ("machines", "jobs", "resources", "consumables", "notes"):
         setattr(part, things, list(getattr(model, things)))

@@ -21,7 +21,8 @@ class TwoBlocks:
         self._pace = pace
         # Jobs are renumbered by falling due date, so that a sorted list has its most urgent job last.
         self._jobs = jobs.by_due_date()[::-1]
-        self._releases, self._durations, self._dues = ([col[job] for job in self._jobs] for col in jobs)
+        columns = ([column[job] for job in pace.over(self._jobs)] for column in jobs)
+        self._releases, self._durations, self._dues = columns
         self._arrivals = sorted(range(jobs.size - 1, -1, -1), key=self._releases.__getitem__)
         self._time = self._arrived = 0
         self._ready: list[int] = []
