@@ -9,6 +9,7 @@ from librt.random import Random
 from dueline.instances.entities import Objective
 from dueline.instances.features import Feature, features_of
 from dueline.instances.model import Model
+from dueline.instances.objectives import task_due_dates
 from dueline.instances.schedule import Schedule
 from dueline.search.local.dispatch import attempts, first_schedule
 from dueline.search.local.dynasearch import Dynasearch
@@ -113,7 +114,7 @@ def search_for(run: Run, seed: int) -> Search:
             chains = flow_chains(model)
             if chains is not None and len(chains) >= _FEWEST_FLOW_JOBS:
                 return FlowShopSearch(model, chains, random)
-        if objective.is_maximum and features <= _SHOP and _is_acyclic(model):
+        if objective.is_maximum and features <= _SHOP and _has_longest_path(model, objective):
             return ShopSearch(run, random)
         if objective in (Objective.TARDINESS, Objective.COMPLETION) and features <= _SEQUENCE:
             return Dynasearch(model, objective, random)
@@ -126,6 +127,11 @@ def search_for(run: Run, seed: int) -> Search:
         if builder.excess == 0 or run.best is not None:
             break
     return Annealing(run, builder, random)
+
+
+def _has_longest_path(model: Model, objective: Objective) -> bool:
+    """Not if the only due dates are those of jobs with no tasks, or precedences form a cycle."""
+    return task_due_dates(model, objective).count(None) < model.size and _is_acyclic(model)
 
 
 def _is_acyclic(model: Model) -> bool:

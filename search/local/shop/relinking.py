@@ -86,7 +86,7 @@ class ShopSearch:
         return graph.work
 
     def _admit_result(self) -> None:
-        """The newcomer competes with its nearest member if that is close, and else with the worst."""
+        """The newcomer competes with the members close to it or, if there are none, with the worst."""
         graph, pool, found = self.graph, self.pool, self.tabu.best
         child = Solution(found.order, found.mode, found.length)
         if child.length < self.best.length:

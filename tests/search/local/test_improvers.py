@@ -100,6 +100,12 @@ def test_a_step_ends_at_the_bound_and_at_a_limit_with_its_schedule_reported(name
     assert run.upper <= reached
 
 
+def test_lateness_is_0_if_only_an_empty_job_has_a_due_date():
+    model = dueline.single_machine(duration=[5, 1])
+    model.add_job("empty", due=3)
+    assert improved(model, 300).upper == 0
+
+
 def test_a_ceiling_is_kept():
     # Shortest first gives 1 + 6, but makes the long task late.
     model = dueline.single_machine(duration=[5, 1], due=[5, 9])
