@@ -4,7 +4,10 @@ from collections.abc import Hashable, Iterable
 from typing import Any
 
 from dueline.engine.domains import FALSE
+from dueline.engine.vectors import INFINITY
 from dueline.instances.errors import ModelError
+from dueline.instances.horizon import MAX_SUM_BITS
+from dueline.instances.values import MAX_VALUE
 from dueline.propagators.callback import CallbackFilter
 from dueline.propagators.rule_store import Because, Fact, Failure, Quantity, Store
 from dueline.search.encoding.variables import Literal, Point, TaskVariables
@@ -21,6 +24,8 @@ class LiveStore(Store):
         self._tasks = tasks
         self._domains = tasks.domains
         self._lower = tasks.domains.lower
+        shortened = tasks.horizon < MAX_VALUE
+        self._safe_until = tasks.horizon // 2 if shortened else INFINITY
         self.source: CallbackFilter | None = None
         self.reads: dict[int, int] = {}
         self.context: dict[int, int] = {}  # part of every reason, a rule's own too
@@ -88,12 +93,23 @@ class LiveStore(Store):
         lower, presence = self._lower, self._tasks.presence[fact.task]
         if lower[view] >= value:
             return
+        if value > self._safe_until and fact.at_least:
+            self._refuse_if_unbounded(fact)
         if fact.quantity is Quantity.RUNS:
             self._deduce(view, value, because, {})
         elif lower[presence] > 0:
             self._deduce(view, value, because, {presence: 1})
         elif value + lower[view ^ 1] > 1:
             self._deduce(presence ^ 1, 1, because, {view ^ 1: 2 - value})
+
+    def _refuse_if_unbounded(self, fact: Fact) -> None:
+        """Large weights shorten the horizon. Running into its end must not pass for a contradiction."""
+        latest = 1 - self._domains.root[self._tasks.start[fact.task][0] ^ 1]
+        if fact.quantity is not Quantity.RUNS and latest > self._safe_until:
+            raise ModelError(
+                f"it moves {self.model.names[fact.task]!r} to {fact.value}, where the weights times the time "
+                f"near the limit of 2**{MAX_SUM_BITS}; scale the weights down"
+            )
 
     def _deduce(self, view: int, value: int, because: Because, also: dict[int, int]) -> None:
         if self.source is None:
