@@ -72,6 +72,15 @@ def test_a_rule_may_push_far_beyond_the_natural_horizon(algorithm):
     assert (result.status, result.objective) == ("optimal", 3 + 10**12 + 2 - 3)
 
 
+def test_a_push_beyond_what_large_weights_allow_is_refused_and_not_called_infeasible():
+    model = dueline.Model()
+    a, b = model.add_task("A", 3, weight=10**12), model.add_task("B", 2)
+    model.add_propagator(Cooling(a, b, 2 * 10**6))
+    model.minimize("completion")
+    with pytest.raises(dueline.RuleError, match="scale the weights down"):
+        dueline.solve(model)
+
+
 def test_a_rule_that_only_rejects_may_look_at_tasks_it_does_not_list():
     model, a, b = press()
     model.add_propagator(Rule([a], satisfied=lambda schedule: schedule[b].start == 7))

@@ -102,6 +102,16 @@ def test_each_way_of_stopping_keeps_the_best_schedule():
     assert dueline.solve(hard(), memory_limit=1).stopped_by == "memory-limit"
 
 
+def test_ctrl_c_during_the_final_check_keeps_the_schedule(monkeypatch):
+    def interrupted(model, schedule):
+        monkeypatch.undo()
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr("dueline.solving.check", interrupted)
+    result = dueline.solve(dueline.single_machine(duration=[2, 3]))
+    assert (result.objective, result.stopped_by) == (5, "interrupt")
+
+
 def test_a_callback_sees_ever_better_schedules_and_can_stop_the_run():
     seen = []
     result = dueline.solve(hard(), on_solution=lambda found: seen.append(found.objective) or len(seen) == 3)
