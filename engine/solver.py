@@ -17,6 +17,9 @@ SOLVED: Final = 0  # the lower bounds are a solution
 REFUTED: Final = 1  # there is no solution under the assumptions; none at all if the store is inconsistent
 PAUSED: Final = 2  # the work is spent; searching again goes on from here
 
+_RESTART_GROWTH: Final = 1.02
+_CLAUSE_LIMIT_GROWTH: Final = 100
+
 
 @final
 class Solver:
@@ -47,7 +50,6 @@ class Solver:
         self.nodes: i64 = 0
         self.conflicts: i64 = 0
         self.restart_interval = 200.0
-        self.restart_growth = 1.02
         self.next_restart: i64 = 100
         self.clause_limit: i64 = 4000
 
@@ -133,7 +135,7 @@ class Solver:
 
     def _restart(self) -> bool:
         clauses = self.store.clauses
-        self.restart_interval *= self.restart_growth
+        self.restart_interval *= _RESTART_GROWTH
         self.next_restart = self.conflicts + i64(self.restart_interval)
         if clauses.learnt < self.clause_limit or not self.lasting:
             self.backtrack(self.analysis.floor)
@@ -142,7 +144,7 @@ class Solver:
         clauses.forget(clauses.learnt // 2)
         self.store.edges.index()
         self.store.meter.spend(clauses.arena.size)
-        self.clause_limit += 100
+        self.clause_limit += _CLAUSE_LIMIT_GROWTH
         return True
 
     def _decide(self) -> bool:

@@ -9,6 +9,7 @@ from dueline.engine.score_heap import ScoreHeap
 from dueline.engine.vectors import Stack, filled
 
 NONE: Final = -1
+_DECAY: Final = 0.95
 
 
 @final
@@ -35,7 +36,6 @@ class VariableOrder:
         for atom in range(self.booleans):
             self.heap.insert(atom)
         self.increment = 1.0
-        self.decay = 0.97
         self.credited = filled(self.atom_view.size, 0)
         self.conflicts: i64 = 1
         self.parked = Stack()  # (atom, level) of integer atoms taken off the heap because they were decided
@@ -72,7 +72,7 @@ class VariableOrder:
     def age(self) -> None:
         """A conflict is over: later ones count for more."""
         self.conflicts += 1
-        self.increment /= self.decay
+        self.increment /= _DECAY
         if self.increment > 1e100:
             self.heap.scale(1e-100)
             self.increment *= 1e-100

@@ -29,6 +29,7 @@ class LearningSearch:
         self.steering = Steering(run, self.encoding, break_time_symmetry(run, self.encoding))
         self.applied: tuple[int | None, int | None] | None = None  # the run's bounds, as the root has them
         self.span_limit = horizon(run.model)
+        self.span_patience = self.store.meter.steps + 10 * _SHORTEST_PROBE
         self.probe_ends: int | None = None  # on the meter
         self.probe_steps = 0
         self.timidity = 1
@@ -68,6 +69,11 @@ class LearningSearch:
     def _must_start_over(self) -> bool:
         if self.applied != (self.run.lower, self.run.upper) or (self.run.inbox and self.probe_ends is None):
             return True
+        if self.run.best is None and self.solver.assumptions and self.store.meter.steps >= self.span_patience:
+            # A span that is just too short can be very hard to refute, and nothing depends on refuting it.
+            self.span_patience = 8 * self.store.meter.steps
+            self._widen_span()
+            return True
         if self.probe_ends is not None:
             return bool(self.store.meter.steps >= self.probe_ends)
         return not self.solver.assumptions and self._probe_target() is not None
@@ -95,8 +101,9 @@ class LearningSearch:
     def _assume(self) -> None:
         span, domains = self.encoding.span, self.store.domains
         if span is not None:
-            while self.span_limit < domains.lower[span]:
-                self.span_limit += max(1, self.span_limit - min(self.run.model.releases))
+            needed = domains.lower[span] if self.run.best is None else max(self.run.best.ends)
+            while self.span_limit < max(needed, domains.lower[span]):
+                self._widen_span()
             if (
                 max(domains.upper(view) + offset for view, offset in self.encoding.tasks.end)
                 > self.span_limit
@@ -109,6 +116,9 @@ class LearningSearch:
             if not self.bisect:
                 steps = int(self.store.meter.steps)
                 self.probe_ends = steps + max(_SHORTEST_PROBE, int(steps * _PROBE_SHARE / 2))
+
+    def _widen_span(self) -> None:
+        self.span_limit += max(1, self.span_limit - min(self.run.model.releases))
 
     def _probe_target(self) -> int | None:
         lower, upper = self.run.lower, self.run.upper

@@ -43,16 +43,16 @@ class RuleFreeSearch:
         relaxed.precedences += guesses
         self.is_relaxation = not guesses
         self.relaxed = run.side_run(relaxed)
-        self.relaxed.ceilings, self.relaxed.lower = run.ceilings, run.lower
+        self.relaxed.ceilings = run.ceilings  # but not its bound, which may rest on the rules
         if not run.ceilings and one_machine.accepts(relaxed):
-            one_machine.solve(self.relaxed)
+            one_machine.solve(self.relaxed, briefly=True)
         self.improver = improver_for(self.relaxed, seed)
         self.repaired: Schedule | None = None
         self.credit = 0
 
     def step(self, work: int) -> None:
         run, relaxed = self.run, self.relaxed
-        if self.improver is not None:
+        if self.improver is not None and not relaxed.closed:
             self.improver.step(work)
         if self.is_relaxation and relaxed.infeasible:
             run.prove_infeasible(relaxed.suspects)

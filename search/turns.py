@@ -134,6 +134,8 @@ class Turns:
     def _learning(self, bisect: bool | None) -> LearningSearch:
         if self.role is Role.SUPPORT:
             bisect = False  # one worker is enough to raise the bound
-        search = LearningSearch(self.run, bisect, shares=self.run.options.workers > 1)
+        search = LearningSearch(
+            self.run, bisect, shares=self.run.options.workers > 1 and self.role in (Role.LEAD, Role.SUPPORT)
+        )
         search.first_only = self.role is Role.FIND_ANY
         return search

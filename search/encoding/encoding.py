@@ -6,7 +6,6 @@ from dueline.engine.variable_order import VariableOrder
 from dueline.instances.entities import Objective
 from dueline.instances.horizon import horizon, widest_horizon
 from dueline.instances.schedule import Schedule
-from dueline.propagators.propagator import Propagator
 from dueline.propagators.switches import (
     DETECTABLE_PRECEDENCES,
     EDGE_FINDING,
@@ -56,7 +55,7 @@ class Encoding:
         for objective, most in run.ceilings.items():
             self.store.require(post_objective(self.tasks, objective) ^ 1, 1 - most)
         self.span = post_objective(self.tasks, Objective.MAKESPAN) if model.propagators else None
-        self.rules = [AttachedRule(self.tasks, r) for r in model.propagators if isinstance(r, Propagator)]
+        self.rules = [AttachedRule(self.tasks, rule) for rule in model.propagators]
         self.store.patience = _CALLS_PER_FILTER * len(self.store.filters)
         self.solver = self._make_solver(run)
 

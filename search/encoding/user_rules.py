@@ -5,7 +5,7 @@ from typing import Any
 
 from dueline.engine.domains import TRUE
 from dueline.engine.filter import PRIORITIES
-from dueline.instances.entities import Task
+from dueline.instances.entities import Rule, Task
 from dueline.instances.errors import RuleError
 from dueline.instances.schedule import Schedule, Slot
 from dueline.propagators.callback import CallbackFilter
@@ -22,7 +22,9 @@ def views_of(tasks: TaskVariables, task: int) -> set[int]:
 
 
 class AttachedRule:
-    def __init__(self, tasks: TaskVariables, rule: Propagator) -> None:
+    def __init__(self, tasks: TaskVariables, rule: Rule) -> None:
+        if not isinstance(rule, Propagator):
+            raise RuleError(f"rule {rule.name} must derive from dueline.Propagator")
         if rule.priority not in range(PRIORITIES):
             raise RuleError(
                 f"rule {rule.name}: priority must be 0 to {PRIORITIES - 1}, not {rule.priority!r}"

@@ -18,15 +18,17 @@ def accepts(model: Model) -> bool:
     return refusal(model) is None
 
 
-def solve(run: Run) -> None:
-    """Close the run, or leave a small and stubborn instance open for the learning search."""
+def solve(run: Run, briefly: bool = False) -> None:
+    """Close the run, or leave a small and stubborn instance open; a large one too if `briefly`."""
 
     def close(bracket: Bracket, effort: Effort) -> None:
         root_step(bracket, effort)
         feasibility = Feasibility(rules_for(run.options), effort)
         steps = FIRST_BUDGET
         while bracket.is_open() and not run.closed:
-            if run.model.size <= _MOST_TASKS_FOR_LEARNING and effort.steps > _STEPS_BEFORE_LEARNING:
+            if (
+                briefly or run.model.size <= _MOST_TASKS_FOR_LEARNING
+            ) and effort.steps > _STEPS_BEFORE_LEARNING:
                 return
             narrow(bracket, feasibility, steps)
             steps *= BUDGET_GROWTH

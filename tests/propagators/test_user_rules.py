@@ -81,6 +81,20 @@ def test_a_push_beyond_what_large_weights_allow_is_refused_and_not_called_infeas
         dueline.solve(model)
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize("size", [12, 30, 40])
+def test_a_bound_that_rests_on_rules_is_not_taken_for_one_without_them(size):
+    # The rule-free search once read it as a proof that there was no schedule.
+    lengths = [1 + task % 9 for task in range(size)]
+    model = dueline.single_machine(duration=lengths)
+    for task in model.tasks:
+        model.add_propagator(OnGrid(task, 5))
+        model.add_propagator(Rule([task], lambda store, task=task: store.set_earliest_start(task, 1000)))
+    best = 1000 + sum(-(-length // 5) * 5 for length in lengths) - 4
+    result = dueline.solve(model, time_limit=30, on_solution=lambda found: found.objective == best)
+    assert result.bound <= result.objective == best
+
+
 def test_a_rule_that_only_rejects_may_look_at_tasks_it_does_not_list():
     model, a, b = press()
     model.add_propagator(Rule([a], satisfied=lambda schedule: schedule[b].start == 7))
