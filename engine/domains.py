@@ -56,7 +56,6 @@ class Domains:
         self.notes = Stack()  # what sources wrote down to explain their events; undone with them
         self.reason = Stack()  # (view, value) pairs, written by whoever is asked to explain
         self.failed_view: i64 = FALSE
-        self.failed_value: i64 = 1
         self.failed_cause: i64 = DECISION
         self.serials.push(0)
         self.new_variable(1, 1)
@@ -89,7 +88,6 @@ class Domains:
             return True
         if value + self.lower[view ^ 1] > 1:
             self.failed_view = view
-            self.failed_value = value
             self.failed_cause = cause
             return False
         event = self.size

@@ -8,23 +8,22 @@ from math import lcm
 from operator import add, le
 from typing import Any
 
-from dueline.instances.entities import NO_MACHINE, Break, Link
+from dueline.instances.entities import NO_MACHINE, Break, Link, Machine
 from dueline.instances.errors import ModelError
 from dueline.instances.model import Model
-from dueline.instances.schedule import Schedule
+from dueline.instances.schedule import Schedule, Slot
 from dueline.instances.screens import are_apart
 
 
 def check(model: Model, schedule: Schedule | Mapping[Any, Any]) -> list[str]:
     """The ways in which a schedule violates the model, in words; empty if there are none.
 
-    `schedule` is a `Schedule`, or a mapping from tasks or their names to start times.
+    `schedule` is a `Schedule`, or a mapping from tasks or their names to start times or slots.
     """
     if isinstance(schedule, Schedule):
         schedule = schedule.carried_to(model)
     elif isinstance(schedule, Mapping):
-        starts: Mapping[Any, Any] = schedule
-        schedule = Schedule.from_rows(model, ((task, start, None, None) for task, start in starts.items()))
+        schedule = Schedule.from_rows(model, (_row(task, entry) for task, entry in schedule.items()))
     else:
         raise ModelError(f"there is no schedule to check: got {schedule!r}")
     checks = (_presence, _windows, _lengths, _precedences, _machines, _groups, _resources, _consumables)
@@ -34,6 +33,14 @@ def check(model: Model, schedule: Schedule | Mapping[Any, Any]) -> list[str]:
     return violations + [
         f"rule {rule.name} is broken" for rule in model.propagators if not rule.accepts(schedule)
     ]
+
+
+def _row(task: Any, entry: Any) -> tuple[Any, int, int | None, Machine | None]:
+    return (
+        (task, entry.start, entry.end, entry.machine)
+        if isinstance(entry, Slot)
+        else (task, entry, None, None)
+    )
 
 
 def _running(schedule: Schedule, tasks: Iterable[int]) -> Iterable[int]:

@@ -11,6 +11,8 @@ from dueline.instances.schedule import Schedule
 
 
 class Status(StrEnum):
+    """`feasible` is a schedule without a proof; `unknown` is neither a schedule nor a proof."""
+
     OPTIMAL = "optimal"
     FEASIBLE = "feasible"
     INFEASIBLE = "infeasible"

@@ -1,6 +1,5 @@
 """Drives headless Chromium through its DevTools pipe: no port is opened, and only local files are loaded."""
 
-import base64
 import json
 import os
 import select
@@ -144,6 +143,3 @@ class Browser:
         self.evaluate(f"document.querySelector({selector!r}).focus()")
         self.call("Input.insertText", text=text)
         self.call("Input.dispatchKeyEvent", type="keyDown", key="Enter")
-
-    def screenshot(self, file):
-        file.write_bytes(base64.b64decode(self.call("Page.captureScreenshot")["data"]))

@@ -1,3 +1,4 @@
+import attrs
 import numpy as np
 import pytest
 
@@ -75,6 +76,13 @@ def test_the_checker_says_what_is_wrong(model, starts, violation):
     model.add_break("M", 10, 11)
     assert dueline.check(model, {"A": 0, "B": 4}) == []
     assert any(violation in line for line in dueline.check(model, starts))
+
+
+def test_a_solved_schedule_can_be_edited_and_checked(model):
+    slots = dict(dueline.solve(model).schedule)
+    assert dueline.check(model, slots) == []
+    slots[model.task("A")] = attrs.evolve(slots[model.task("A")], end=2)
+    assert dueline.check(model, slots) == ["A runs for 2, but needs 3"]
 
 
 def test_a_task_of_length_0_may_touch_but_not_sit_inside(model):

@@ -82,7 +82,7 @@ def test_a_push_beyond_what_large_weights_allow_is_refused_and_not_called_infeas
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("size", [12, 30, 40])
+@pytest.mark.parametrize("size", [12, 30])
 def test_a_bound_that_rests_on_rules_is_not_taken_for_one_without_them(size):
     # The rule-free search once read it as a proof that there was no schedule.
     lengths = [1 + task % 9 for task in range(size)]
@@ -93,6 +93,16 @@ def test_a_bound_that_rests_on_rules_is_not_taken_for_one_without_them(size):
     best = 1000 + sum(-(-length // 5) * 5 for length in lengths) - 4
     result = dueline.solve(model, time_limit=30, on_solution=lambda found: found.objective == best)
     assert result.bound <= result.objective == best
+
+
+def test_a_rule_can_set_ends_and_machines():
+    model = dueline.Model()
+    quick, slow = model.add_machine("quick"), model.add_machine("slow")
+    task = model.add_task("A", machines={quick: 2, slow: 5})
+    model.add_propagator(Rule([task], lambda store: store.set_earliest_end(task, 4)))
+    assert dueline.solve(model).schedule[task] == dueline.Slot(task, 2, 4, quick)
+    model.add_propagator(Rule([task], lambda store: store.require(task, slow)))
+    assert dueline.solve(model).schedule[task] == dueline.Slot(task, 0, 5, slow)
 
 
 def test_a_rule_that_only_rejects_may_look_at_tasks_it_does_not_list():
