@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
 
-.PHONY: demo install build lint test
+.PHONY: demo install build lint test test-uncompiled
 
 demo: build
 	$(BIN)/dueline solve examples/orders.csv
@@ -26,3 +26,7 @@ lint: build
 
 test: build
 	$(BIN)/python -m pytest --numprocesses 2
+
+# build/tree holds the package without its compiled modules, and comes first on the path.
+test-uncompiled: build
+	PYTHONPATH=$(CURDIR)/build/tree $(BIN)/python -m pytest --numprocesses 2 -m "not slow"

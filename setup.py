@@ -16,19 +16,19 @@ TREE = Path("build/tree")
 HOT_MARK = "from mypy_extensions import i64"
 
 
-def sources() -> dict[Path, Path]:
+def sources(pattern: str = "*.py") -> dict[Path, Path]:
     """Every source file, by its place in the installed package."""
     return {
         Path(*package.split(".")) / file.relative_to(folder): file
         for package, folder in FOLDERS.items()
-        for file in sorted(Path(folder).rglob("*.py"))
+        for file in sorted(Path(folder).rglob(pattern))
     }
 
 
 def lay_out_tree() -> None:
-    """Mirror the installed layout under build/, which is where mypy, mypyc and editors look."""
+    """Mirror the installed layout under build/, uncompiled, for mypy, mypyc, editors and tests."""
     shutil.rmtree(TREE, ignore_errors=True)
-    for place, file in sources().items():
+    for place, file in (sources() | sources("page.*")).items():
         link = TREE / place
         link.parent.mkdir(parents=True, exist_ok=True)
         try:

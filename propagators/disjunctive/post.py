@@ -7,7 +7,8 @@ from mypy_extensions import i64
 
 from dueline.engine.domains import TRUE
 from dueline.engine.store import Store
-from dueline.propagators.activities import Activities, activities_of
+from dueline.engine.vectors import filled
+from dueline.propagators.activities import Activities
 from dueline.propagators.disjunctive.detectable import DecidedPrecedences, DetectablePrecedences
 from dueline.propagators.disjunctive.edge_finding import QuadraticEdgeFinding, TreeEdgeFinding
 from dueline.propagators.disjunctive.not_last import NotLast
@@ -27,7 +28,9 @@ _LARGEST_QUADRATIC = 150
 
 def fixed_length_activities(starts: list[int], lengths: list[int]) -> Activities:
     """Activities that are all present, from the views of their starts."""
-    return activities_of([(view, view, p, p, TRUE) for view, p in zip(starts, lengths, strict=True)])
+    head, length = vec[i64](starts), vec[i64](lengths)
+    tail, tail_offset = vec[i64]([view ^ 1 for view in head]), vec[i64]([-time for time in length])
+    return Activities(head, filled(len(head), 0), tail, tail_offset, length, filled(len(head), TRUE))
 
 
 def post_disjunctive(
@@ -40,6 +43,8 @@ def post_disjunctive(
     if OVERLOAD in rules:
         store.add_filter(Overload(store, activities, OVERLOAD), views)
     for mirror in (False, True):
+        if not small:
+            store.meter.check()
         side = activities.mirrored() if mirror else activities
         if DETECTABLE_PRECEDENCES in rules and orders is None:
             store.add_filter(DetectablePrecedences(store, side, DETECTABLE_PRECEDENCES), views)

@@ -1,5 +1,9 @@
 """A whole model on a store, with the solver that searches it."""
 
+from functools import partial
+
+from dueline.engine.domains import EVENT_SIZE, Domains
+from dueline.engine.limits import Limits
 from dueline.engine.solver import Solver
 from dueline.engine.store import Store
 from dueline.engine.variable_order import VariableOrder
@@ -13,7 +17,7 @@ from dueline.propagators.switches import (
     active_rules,
 )
 from dueline.search.encoding.costs import post_objective
-from dueline.search.encoding.machines import post_calendars, post_machines
+from dueline.search.encoding.machines import TooLarge, post_calendars, post_machines
 from dueline.search.encoding.orders import Orders
 from dueline.search.encoding.resources import post_consumable, post_resource
 from dueline.search.encoding.user_rules import AttachedRule, chooser
@@ -22,6 +26,17 @@ from dueline.search.run import Run
 
 DEFAULT_RULES = (EDGE_FINDING, DETECTABLE_PRECEDENCES, RESOURCE_DISJUNCTIONS)
 _MOST_INTEGER_ATOMS = 200_000
+MOST_EVENTS = 4_000_000
+"""A trail of 256 MB. In a long project each decision moves every later task, which fills any memory."""
+
+
+def _check(limits: Limits, domains: Domains) -> None:
+    """The run's limits; and, unless the user has said how much memory there is, the length of the trail."""
+    limits.check()
+    if limits.megabytes is None and domains.size > MOST_EVENTS * EVENT_SIZE:
+        raise TooLarge
+
+
 _CALLS_PER_FILTER = 50
 
 
@@ -38,6 +53,7 @@ class Encoding:
         model, options = run.model, run.options
         self.model = model
         self.store = Store(run.limits.check)
+        self.store.meter.check = partial(_check, run.limits, self.store.domains)
         widest = widest_horizon(model, [run.objective, *run.ceilings])
         self.tasks = TaskVariables(model, self.store, widest if model.propagators else horizon(model))
         self.orders = Orders(self.tasks)

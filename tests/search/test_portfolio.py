@@ -12,7 +12,7 @@ import dueline
 from dueline.engine.limits import resident_megabytes
 from dueline.instances import generators
 from dueline.instances.random_models import random_model
-from dueline.search.encoding import machines
+from dueline.search.encoding import encoding, machines
 from dueline.search.neighbourhoods import NeighbourhoodSearch
 from dueline.search.root_bound import raise_root_bound
 from dueline.search.run import Run
@@ -178,3 +178,10 @@ def test_solving_in_a_loop_does_not_grow_the_process():
         return resident_megabytes()
 
     assert -megabytes_after(200) + megabytes_after(2000) < 3
+
+
+def test_a_search_whose_trail_grows_too_long_ends_with_the_schedule_it_has(monkeypatch):
+    monkeypatch.setattr(encoding, "MOST_EVENTS", 100)
+    result = dueline.solve(generators.project(150), algorithm="learning")
+    assert (result.status, result.stopped_by) == ("feasible", None)
+    assert result.bound < result.objective
