@@ -62,6 +62,7 @@ def test_the_dedicated_methods_agree_with_the_engine(family):
         assert values(pareto(model)) == values(pareto(model, algorithm="engine"))
 
 
+@pytest.mark.slow
 def test_the_ends_of_any_models_front_are_its_lexicographic_optima():
     for seed in range(80):
         model = random_model(seed, tiny=True, objective="max-lateness")

@@ -146,6 +146,7 @@ def test_times_at_the_edge_of_the_range():
     assert (result.status, result.objective) == ("optimal", 56 * scale)
 
 
+@pytest.mark.slow
 def test_a_limit_leaves_a_schedule_and_a_bound():
     class AfterSomeChecks:
         left = 40

@@ -156,6 +156,7 @@ def test_schedules():
         reads_cleanly(dueline.read_schedule, as_file(mangled_text(text, random)), model)
 
 
+@pytest.mark.slow
 def test_the_cells_of_a_workbook():
     random = Random(0)
     sheets = {page.title: list(page.values) for page in openpyxl.load_workbook(EXAMPLES / "shop.xlsx")}

@@ -109,6 +109,7 @@ def test_each_layout_is_written_so_that_it_is_detected(layout):
     assert sense(parse(dumps(model, layout)), named=False) == sense(model, named=False)
 
 
+@pytest.mark.slow
 def test_a_conversion_keeps_the_optimum_or_is_refused(tmp_path):
     path, written = tmp_path / "model", dict.fromkeys(MODEL_FORMATS, 0)
     for seed in range(60):

@@ -183,6 +183,7 @@ def test_the_books_example_of_edge_finding(rule):
     assert narrowed == ([8, 1, 1], [17, 11, 11])
 
 
+@pytest.mark.slow
 def test_the_two_edge_findings_agree_on_large_machines():
     narrowed = 0
     for seed in range(30):

@@ -48,6 +48,7 @@ def test_folded_calendars_have_the_enumerated_optimum(monkeypatch):
             assert values(model) == optimum(model), model.name
 
 
+@pytest.mark.slow
 def test_rules_have_the_enumerated_optimum():
     for seed in range(80):
         model = random_model(seed, "mixed", tiny=True)
@@ -58,6 +59,7 @@ def test_rules_have_the_enumerated_optimum():
             assert values(model) == optimum(model), (model.name, add_rule)
 
 
+@pytest.mark.slow
 def test_each_variant_of_a_model_has_the_optimum_it_should():
     seen = set()
     for seed in range(60):

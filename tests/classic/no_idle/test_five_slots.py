@@ -87,6 +87,7 @@ def test_a_job_of_five_operations_gets_the_middle_slot():
     assert assert_justified(prescriptions)
 
 
+@pytest.mark.slow
 def test_the_engines_no_idle_machines_agree():
     verdicts = set()
     for seed in range(24):
@@ -103,6 +104,7 @@ def test_the_conflict_lies_on_the_blocked_machines():
     assert result.status == "infeasible" and {name[0] for name in result.conflict.tasks} == {"1", "2", "3"}
 
 
+@pytest.mark.slow
 def test_a_conflict_is_minimal_by_the_engines_account():
     model = no_idle_triples(4, spare_jobs=-1)
     conflict = solve(model).conflict
