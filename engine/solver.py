@@ -17,6 +17,7 @@ SOLVED: Final = 0  # the lower bounds are a solution
 REFUTED: Final = 1  # there is no solution under the assumptions; none at all if the store is inconsistent
 PAUSED: Final = 2  # the work is spent; searching again goes on from here
 
+_MOST_SHARED_GLUE: Final = 8
 _RESTART_GROWTH: Final = 1.02
 _CLAUSE_LIMIT_GROWTH: Final = 100
 
@@ -46,7 +47,6 @@ class Solver:
         self.lasting = True
         # Collects nogoods of few levels for other workers, as (glue, view, value, view, value, ...).
         self.shared: list[tuple[int, ...]] | None = None
-        self.shared_glue: i64 = 8
         self.nodes: i64 = 0
         self.conflicts: i64 = 0
         self.restart_interval = 200.0
@@ -123,7 +123,7 @@ class Solver:
         analysis, nogood = self.analysis, self.analysis.nogood
         self.conflicts += 1
         self.order.age()
-        if self.shared is not None and analysis.glue <= self.shared_glue:
+        if self.shared is not None and analysis.glue <= _MOST_SHARED_GLUE:
             self.shared.append((analysis.glue, *nogood.items[: nogood.size]))
         if nogood.size == 2:
             self.backtrack(0 if self.lasting else 1)
