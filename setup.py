@@ -4,6 +4,7 @@ A module is hot when it imports `i64`. Set DUELINE_COMPILE=0 to install everythi
 """
 
 import os
+import re
 import shutil
 import sys
 from pathlib import Path
@@ -14,6 +15,7 @@ LAYERS = ["instances", "engine", "propagators", "search", "reference", "classic"
 FOLDERS = {"dueline": "api"} | {f"dueline.{layer}": layer for layer in LAYERS}
 TREE = Path("build/tree")
 HOT_MARK = "from mypy_extensions import i64"
+LEAKING_MYPYC = "2.5.0"
 
 
 def sources(pattern: str = "*.py") -> dict[Path, Path]:
@@ -48,7 +50,9 @@ def is_current(library: str, files: list[Path]) -> bool:
     """Whether the library in the checkout is newer than its sources, and each has its loader."""
     tag = f"{sys.implementation.cache_tag}*"
     built = next(Path().glob(f"{library}__mypyc.{tag}"), None)
-    return built is not None and all(
+    if built is None or built.stat().st_mtime < Path("setup.py").stat().st_mtime:
+        return False
+    return all(
         file.stat().st_mtime <= built.stat().st_mtime and any(file.parent.glob(f"{file.stem}.{tag}"))
         for file in files
     )
@@ -75,12 +79,27 @@ def extensions() -> list[Extension]:
     return found
 
 
+def mend_vector_arguments(library: str) -> None:
+    """This mypyc never frees a vector that uncompiled code, or another library, passes as an argument.
+
+    Its wrappers take a reference where they mean to borrow one, so we have them give it back. Any other
+    version is left alone: to give back a reference twice would be far worse than the leak.
+    """
+    from mypy.version import __version__
+
+    if __version__ == LEAKING_MYPYC:
+        code = Path(f"build/__native_{library}.c")
+        taken = r"(?m)^ *(arg_\w+) = VecI64Api\.unbox\(obj_\w+\);$"
+        code.write_text(re.sub(taken, r"\g<0> VEC_I64_DECREF(\1);", code.read_text("utf-8")), "utf-8")
+
+
 def compile_library(library: str, places: list[Path]) -> list[Extension]:
     from mypyc.build import mypycify
 
     # Imports are not followed: the build environment holds none of the run-time dependencies.
     options = ["--config-file=", "--follow-imports=skip", "--ignore-missing-imports"]
     found = mypycify([*options, *(str(TREE / place) for place in places)], group_name=library)
+    mend_vector_arguments(library)
     if sys.platform == "linux":
         for extension in found:
             # Without this GCC inlines no function of a shared library into another.

@@ -133,7 +133,7 @@ def report(quick: bool) -> str:
     size, solves, scale = (1000, 200, 0.1) if quick else (100_000, 10_000, 1)
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
         grown = pool.submit(growth, solves).result()
-    rows = [_row(*case, scale * (1.5 if case[2] in _GENERAL else 0.5)) for case in cases(size)]
+    rows = [_row(*case, scale * (1.2 if case[2] in _GENERAL else 0.3)) for case in cases(size)]
     header = ["algorithm", "model", "tasks", "limit", "overrun", "longest gap", "wind-up", "first schedule"]
     return (
         "Each run has a process of its own. The gap is the processor time between two looks at the stop "

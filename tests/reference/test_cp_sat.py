@@ -105,7 +105,7 @@ def test_what_it_cannot_represent_is_refused():
         solve(dueline.single_machine(duration=[1] * 200, release=[2**55] * 200))
     model = dueline.single_machine(duration=[1], release=[0])
     model.add_break("machine", 0, 1, every=3)
-    model.add_break("machine", 10**9, 10**9 + 1)
+    model.add_break("machine", 10**5, 10**5 + 1)
     with pytest.raises(dueline.UnsupportedError, match="cannot list the breaks of 'machine'"):
         solve(model)
     with pytest.raises(dueline.ModelError, match="linearization_level of cp-sat must be an integer"):
