@@ -14,8 +14,8 @@ import dueline
 from benchmarks.harness import table
 from benchmarks.large_models import CLASSES, KINDS
 from benchmarks.one_machine_scale import peak_megabytes
+from dueline import generators
 from dueline.engine.limits import resident_megabytes
-from dueline.instances.random_models import random_model
 
 _ENGINE = ("auto", "learning")
 _ALSO = {
@@ -113,12 +113,14 @@ def cases(size: int) -> Iterator[tuple[str, dueline.Model, str]]:
 
 def growth(solves: int) -> float:
     """The megabytes that small solves add to the process, once it has solved each of the models."""
-    models = [random_model(seed) for seed in range(100)]
+    families = (generators.job_shop, generators.open_shop, generators.project, generators.lateness_l)
+    models = [family(3, seed=seed) for family in families for seed in range(25)]
     held = []
     for rounds in (2, solves // len(models)):
-        for model in models * rounds:
-            dueline.solve(model)
-        gc.collect()
+        for _ in range(rounds):
+            for model in models:
+                dueline.solve(model)
+            gc.collect()
         held.append(resident_megabytes())
     return held[1] - held[0]
 
