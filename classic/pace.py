@@ -1,13 +1,15 @@
 """How the uncompiled algorithms keep to their limits."""
 
-from collections.abc import Iterable, Iterator
-from typing import TypeVar
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from heapq import merge
+from typing import Any, TypeVar
 
 from dueline.engine.limits import LimitReached, Limits, StopCause, resident_megabytes
 
 Item = TypeVar("Item")
 
 _STEPS_BETWEEN_CHECKS = 1000
+_LONGEST_SORT = 50_000
 DEFAULT_MEGABYTES = 2048
 """What the tables of one algorithm may take when the user has set no memory limit."""
 
@@ -30,6 +32,12 @@ class Pace:
         for item in items:
             self.tick(steps)
             yield item
+
+    def sorted(self, items: Sequence[Item], key: Callable[[Item], Any]) -> list[Item]:
+        """A stable sort. The built-in one cannot be interrupted, so it gets a piece at a time."""
+        begins = self.over(range(0, len(items), _LONGEST_SORT), min(len(items), _LONGEST_SORT))
+        pieces = [sorted(items[begin : begin + _LONGEST_SORT], key=key) for begin in begins]
+        return pieces[0] if len(pieces) == 1 else list(self.over(merge(*pieces, key=key)))
 
     def reserve(self, size: int) -> None:
         """Stop the run, as a memory limit does, unless there is room for `size` more bytes."""

@@ -68,23 +68,24 @@ class Jobs:
     all_late: int
 
     @classmethod
-    def of(cls, model: Model) -> "Jobs":
+    def of(cls, model: Model, limits: Limits | None = None) -> "Jobs":
+        pace = Pace(limits)
         r, p, w = model.releases, model.durations, model.weights
-        dated = {task: due for task, due in enumerate(model.dues) if due is not None and w[task]}
-        tasks = [task for task, due in dated.items() if r[task] + p[task] <= due]
+        dated = {task: due for task, due in pace.over(enumerate(model.dues)) if due is not None and w[task]}
+        tasks = [task for task, due in pace.over(dated.items()) if r[task] + p[task] <= due]
         origin = min((r[task] for task in tasks), default=0)
         unit = gcd(*(r[task] - origin for task in tasks), *(p[task] for task in tasks)) or 1
         end = max((r[task] for task in tasks), default=0) + sum(p[task] for task in tasks)
-        dues = {task: (min(dated[task], end) - origin) // unit for task in tasks}
-        tasks.sort(key=lambda task: (dues[task], r[task]))
+        dues = {task: (min(dated[task], end) - origin) // unit for task in pace.over(tasks)}
+        tasks = pace.sorted(tasks, lambda task: (dues[task], r[task]))
         weight_unit = gcd(*(w[task] for task in tasks)) or 1
         return cls(
             model,
             tasks,
-            [(r[task] - origin) // unit for task in tasks],
-            [p[task] // unit for task in tasks],
-            [dues[task] for task in tasks],
-            [w[task] // weight_unit for task in tasks],
+            [(r[task] - origin) // unit for task in pace.over(tasks)],
+            [p[task] // unit for task in pace.over(tasks)],
+            [dues[task] for task in pace.over(tasks)],
+            [w[task] // weight_unit for task in pace.over(tasks)],
             weight_unit,
             sum(w[task] for task in dated),
         )
@@ -95,7 +96,7 @@ class Jobs:
 
     def greedy_order(self, pace: Pace) -> list[int]:
         """The best of a few first fits, each among a share of the jobs that weigh most for their time."""
-        by_worth = sorted(range(self.size), key=lambda job: self.durations[job] / self.weights[job])
+        by_worth = pace.sorted(range(self.size), lambda job: self.durations[job] / self.weights[job])
         shares = (by_worth[: self.size * share // _SHARES] for share in range(_SHARES, 0, -1))
         orders = (self._first_fit(pace.over(sorted(share))) for share in shares)
         return max(orders, key=lambda order: sum(self.weights[job] for job in order))

@@ -42,7 +42,7 @@ def big_m_refusal(model: Model) -> str | None:
 
 
 def _start(run: Run) -> Jobs:
-    jobs = Jobs.of(run.model)
+    jobs = Jobs.of(run.model, run.limits)
     jobs.start(run)
     return jobs
 

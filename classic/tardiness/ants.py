@@ -33,7 +33,7 @@ class _Colony:
 
     def __init__(self, run: Run) -> None:
         self.run, self.pace, self.random = run, Pace(run.limits), Random(run.options.seed)
-        self.jobs = Jobs.of(run.model)
+        self.jobs = Jobs.of(run.model, run.limits)
         self.best = list(range(self.jobs.size))
         self.best_cost = self.jobs.cost(self.best)
         self.initial = self.untouched = 1 / max(self.best_cost, 1)

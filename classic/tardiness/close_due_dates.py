@@ -35,7 +35,7 @@ def solve_fixed_count(run: Run) -> None:
     The i-th job from the end adds P - d_j - (m - i) p_j to the cost, whichever the others are.
     """
     exact.start(run)
-    jobs, pace = Jobs.of(run.model), Pace(run.limits)
+    jobs, pace = Jobs.of(run.model, run.limits), Pace(run.limits)
     count, span = _tardy_count(jobs) or 0, sum(jobs.durations)
     falling = sorted(range(jobs.size), key=jobs.durations.__getitem__, reverse=True)
     costs = [0]  # by the number of jobs chosen so far
@@ -69,7 +69,7 @@ def solve_near_common(run: Run) -> None:
     O(n^2). Algorithm C-1 of Lazarev (2019), section 6.3.3.
     """
     exact.start(run)
-    jobs = Jobs.of(run.model)
+    jobs = Jobs.of(run.model, run.limits)
     p, tail = jobs.durations, []
     rest = sorted(range(jobs.size), key=p.__getitem__)
     unit, end = gcd(*p), sum(p)

@@ -88,7 +88,7 @@ def spaced_refusal(model: Model) -> str | None:
 def solve_spaced(run: Run) -> None:
     """With d_j - d_(j-1) > p_j, the first admissible place is always right. Lazarev (2019), 6.3.4."""
     exact.start(run)
-    jobs = Jobs.of(run.model)
+    jobs = Jobs.of(run.model, run.limits)
     diver = Diver(jobs, Pace(run.limits), by_cost=False)
     jobs.offer_optimum(run, diver.dive(diver.whole, lambda longest, offset, splits: splits[0]))
 

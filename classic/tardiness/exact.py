@@ -51,7 +51,7 @@ def decompose(run: Run, megabytes: float = MEMO_MEGABYTES, priced: bool = True) 
 
 def start(run: Run) -> Jobs:
     """Give the run a good schedule and a bound in O(n log n)."""
-    jobs = Jobs.of(run.model, clamped=True)
+    jobs = Jobs.of(run.model, run.limits, clamped=True)
     jobs.offer(run, modified_due_date_order(jobs, Pace(run.limits)))
     run.limits.check()
     jobs.raise_bound(run, sorted_bound(jobs.durations, jobs.dues))
@@ -61,7 +61,7 @@ def start(run: Run) -> Jobs:
 def modified_due_date_order(jobs: Jobs, pace: Pace) -> list[int]:
     """Always start the job of least max(due date, end if started now). Baker and Bertrand (1982)."""
     p, d = jobs.durations, jobs.dues
-    by_slack = sorted(range(jobs.size), key=lambda job: p[job] - d[job])
+    by_slack = pace.sorted(range(jobs.size), lambda job: p[job] - d[job])
     pressed: list[tuple[int, int]] = []
     placed = [False] * jobs.size  # in the order, or in `pressed`
     order: list[int] = []

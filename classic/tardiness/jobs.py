@@ -4,6 +4,8 @@ from collections.abc import Iterable
 
 import attrs
 
+from dueline.classic.pace import Pace
+from dueline.engine.limits import Limits
 from dueline.instances.entities import Objective
 from dueline.instances.features import Feature, outside_class
 from dueline.instances.model import Model
@@ -43,18 +45,18 @@ class Jobs:
     unavoidable: int
 
     @classmethod
-    def of(cls, model: Model, *, clamped: bool = False) -> "Jobs":
+    def of(cls, model: Model, limits: Limits | None = None, *, clamped: bool = False) -> "Jobs":
         """`clamped` moves the due dates into the span of the jobs, which changes all costs alike."""
+        pace = Pace(limits)
         p, origin, tasks = model.durations, model.releases[0], counted(model)
         weight = model.weights[tasks[0]] if tasks else 0
-        dues = [0 if due is None else due - origin for due in model.dues]
+        dues = [0 if due is None else due - origin for due in pace.over(model.dues)]
         front = [task for task in tasks if not p[task]]
         unavoidable = sum(-dues[task] for task in (tasks if clamped else front) if dues[task] < 0)
         if clamped:
             span = sum(p[task] for task in tasks)
-            dues = [min(max(due, 0), span) for due in dues]
-        tasks = sorted((task for task in tasks if p[task]), key=p.__getitem__)
-        tasks.sort(key=dues.__getitem__)
+            dues = [min(max(due, 0), span) for due in pace.over(dues)]
+        tasks = pace.sorted([task for task in tasks if p[task]], lambda task: (dues[task], p[task]))
         return cls(model, tasks, [p[t] for t in tasks], [dues[t] for t in tasks], front, weight, unavoidable)
 
     @property

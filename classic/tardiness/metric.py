@@ -89,14 +89,15 @@ def solve(run: Run) -> None:
     model, weight = run.model, run.model.weights[0]
     times = _Times.of(model, range(model.size))
     for near, order in _easy_optima(run, times):
+        run.limits.check()
         distance = times.distance(near)
         run.offer(Schedule.from_order(model, order))
+        run.limits.check()
         run.raise_bound(weight * max(0, near.cost(order) - distance))
         error = 2 * weight * distance
         run.guarantee = error if run.guarantee is None else min(run.guarantee, error)
         if run.closed:
             return
-        run.limits.check()
 
 
 def _easy_optima(run: Run, times: _Times) -> Iterator[tuple[_Times, list[int]]]:

@@ -53,7 +53,7 @@ def one_group_table_refusal(model: Model) -> str | None:
 def solve_one_group(run: Run, table: bool) -> None:
     """Algorithm B-1: the longest job goes first or last, and so on inwards."""
     exact.start(run)
-    jobs = Jobs.of(run.model)
+    jobs = Jobs.of(run.model, run.limits)
     layers = first_or_last(reversed(_longest_first(jobs)))
     found = best_nesting(
         jobs.durations, list(map(tardiness_cost, jobs.dues)), layers, Pace(run.limits), table
@@ -105,7 +105,7 @@ def solve_groups(run: Run) -> None:
     does. O(knP).
     """
     exact.start(run)
-    jobs = Jobs.of(run.model)
+    jobs = Jobs.of(run.model, run.limits)
     numbering = _longest_first(jobs)
     p, d = [jobs.durations[job] for job in numbering], [jobs.dues[job] for job in numbering]
     states = _states(p, d, Pace(run.limits))

@@ -26,6 +26,7 @@ from dueline.search.run import Run
 
 DEFAULT_RULES = (EDGE_FINDING, DETECTABLE_PRECEDENCES, RESOURCE_DISJUNCTIONS)
 _MOST_INTEGER_ATOMS = 200_000
+_CALLS_PER_FILTER = 50
 MOST_EVENTS = 4_000_000
 """A trail of 256 MB. In a long project each decision moves every later task, which fills any memory."""
 
@@ -35,9 +36,6 @@ def _check(limits: Limits, domains: Domains) -> None:
     limits.check()
     if limits.megabytes is None and domains.size > MOST_EVENTS * EVENT_SIZE:
         raise TooLarge
-
-
-_CALLS_PER_FILTER = 50
 
 
 class Encoding:

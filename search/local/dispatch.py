@@ -43,7 +43,10 @@ def attempts(run: Run, builder: Builder) -> Iterator[bool]:
         ranking = priorities.by_work_per_weight(plant)
     else:
         dues = task_due_dates(model, run.objective)
-        ranking = priorities.by_dates(plant, dues, priorities.longest_first(plant))
+        ranking = priorities.longest_first(plant)
+        run.limits.check()
+        ranking = priorities.by_dates(plant, dues, ranking)
+    run.limits.check()
     dispatch(builder, ranking, run_optional, True)
     if run.objective in (Objective.TARDINESS, Objective.LATE_TASKS):
         yield False
