@@ -5,6 +5,7 @@ from dueline.engine.solver import PAUSED, SOLVED
 from dueline.instances.horizon import horizon
 from dueline.search.effort import report_effort
 from dueline.search.encoding.encoding import Encoding
+from dueline.search.encoding.user_rules import BusyRule
 from dueline.search.run import Run
 from dueline.search.steering import Steering, break_time_symmetry
 
@@ -46,15 +47,24 @@ class LearningSearch:
         run, meter = self.run, self.store.meter
         last = meter.steps + work * STEPS_PER_MICROSECOND
         while meter.steps < last and not run.closed and not (self.first_only and run.best is not None):
-            if self._must_start_over():
-                self._start_over()
-                continue
-            began = meter.steps
-            outcome = self.solver.search(min(last, self.probe_ends or last) - began)
-            if self.probe_ends is not None and self.leap <= 1:
-                self.probe_steps += meter.steps - began
-            self._conclude(outcome)
+            try:
+                self._advance(last)
+            except BusyRule:
+                self.solver.assume([])
+                self.encoding.adopt_precedences()
+                self.applied = None
         self._count()
+
+    def _advance(self, last: int) -> None:
+        meter = self.store.meter
+        if self._must_start_over():
+            self._start_over()
+            return
+        began = meter.steps
+        outcome = self.solver.search(min(last, self.probe_ends or last) - began)
+        if self.probe_ends is not None and self.leap <= 1:
+            self.probe_steps += meter.steps - began
+        self._conclude(outcome)
 
     def finish(self) -> None:
         self._count()

@@ -1,21 +1,17 @@
 """For a model with users' rules: search without them, where the fast methods work, and then put them back."""
 
-from collections.abc import Iterator
-from itertools import pairwise, permutations
+from itertools import pairwise
 
 import attrs
 
 from dueline.engine.solver import SOLVED
 from dueline.engine.store import NoFixpoint
 from dueline.instances.derive import copy_of
-from dueline.instances.entities import NO_MACHINE, Precedence, Rule, Task
-from dueline.instances.errors import RuleError
+from dueline.instances.entities import NO_MACHINE, Link, Precedence
 from dueline.instances.model import Model
 from dueline.instances.schedule import Schedule
-from dueline.instances.values import MAX_VALUE
-from dueline.propagators.box_store import BoxStore, Key
-from dueline.propagators.propagator import Propagator, call
-from dueline.propagators.rule_store import Failure, Quantity
+from dueline.propagators.propagator import Propagator
+from dueline.propagators.tracing import stated_precedences
 from dueline.search.effort import report_effort
 from dueline.search.encoding.encoding import Encoding
 from dueline.search.local.improvers import improver_for
@@ -23,7 +19,7 @@ from dueline.search.one_machine import auto as one_machine
 from dueline.search.run import Run
 
 _STEPS_PER_TASK = 20_000
-_LONGEST_GUESS = 1 << 32  # keeps the copy's horizon within range
+_LONGEST_LAG = 1 << 32  # keeps the copy's horizon within range
 _WORK_PER_TASK_BETWEEN_REPAIRS = 50  # microseconds' worth, about what a repair costs
 
 
@@ -31,17 +27,19 @@ class RuleFreeSearch:
     """Solves a copy of the model without the rules, and repairs each of its schedules.
 
     In a repair the machines keep their order, and the engine moves the tasks as late as the rules demand.
-    A rule that behaves like a precedence is imitated by one in the copy. That is a guess, so the copy's
-    bounds count only if there is none.
+    The copy keeps the plain precedences that the rules state. It is a relaxation, so its bounds hold.
     """
 
     def __init__(self, run: Run, seed: int) -> None:
         self.run = run
         relaxed = copy_of(run.model)
         relaxed.propagators = []
-        guesses = [arc for rule in run.model.propagators for arc in _apparent_precedences(run.model, rule)]
-        relaxed.precedences += guesses
-        self.is_relaxation = not guesses
+        for rule in run.model.propagators:
+            run.limits.check()
+            stated = stated_precedences(run.model, rule) if isinstance(rule, Propagator) else []
+            relaxed.precedences += (
+                a for a in stated if a.link is Link.END_START and 0 <= a.lag <= _LONGEST_LAG
+            )
         self.relaxed = run.side_run(relaxed)
         self.relaxed.ceilings = run.ceilings  # but not its bound, which may rest on the rules
         if not run.ceilings and one_machine.accepts(relaxed):
@@ -54,9 +52,9 @@ class RuleFreeSearch:
         run, relaxed = self.run, self.relaxed
         if self.improver is not None and not relaxed.closed:
             self.improver.step(work)
-        if self.is_relaxation and relaxed.infeasible:
+        if relaxed.infeasible:
             run.prove_infeasible(relaxed.suspects)
-        elif self.is_relaxation and relaxed.lower is not None:
+        elif relaxed.lower is not None:
             run.raise_bound(relaxed.lower)
         self.credit += work
         if (
@@ -69,38 +67,10 @@ class RuleFreeSearch:
             _repair(run, relaxed.best)
 
 
-def _apparent_precedences(model: Model, rule: Rule) -> Iterator[Precedence]:
-    """Try a rule on two tasks with one of them late: does the other follow it at a steady distance?"""
-    tasks = {model.index_of(task) for task in rule.tasks}
-    if isinstance(rule, Propagator) and len(tasks) == 2 and not rule.stateful:
-        for first, second in permutations(sorted(tasks)):
-            reach = abs(model.releases[second] - model.releases[first]) + 1
-            lags = {_lag_behind(model, rule, first, second, late) for late in (reach, reach + 1)}
-            lag = lags.pop()
-            if not lags and lag is not None and 0 <= lag <= _LONGEST_GUESS:
-                yield Precedence(first, second, lag)
-
-
-def _lag_behind(model: Model, rule: Propagator, first: int, second: int, late: int) -> int | None:
-    def initial(key: Key) -> tuple[int, int]:
-        task, quantity, _ = key
-        return (
-            (0, 1)
-            if quantity is Quantity.RUNS
-            else (model.releases[task] + late * (task == first), MAX_VALUE)
-        )
-
-    store = BoxStore(model, initial, rigid=True)
-    try:
-        call(rule.name, rule.propagate, store)
-    except (Failure, RuleError):  # these bounds are made up, so the rule is not to blame
-        return None
-    return store.earliest_start(Task(model, second)) - store.earliest_end(Task(model, first))
-
-
 def _repair(run: Run, schedule: Schedule) -> None:
     fixed = run.side_run(_in_that_order(run.model, schedule))
     encoding = Encoding(fixed, sequenced=True)
+    encoding.adopt_precedences()
     tasks = encoding.tasks
     for task, machine in enumerate(schedule.machines):
         encoding.store.require(

@@ -1,13 +1,14 @@
 """A whole model on a store, with the solver that searches it."""
 
+from collections.abc import Iterable
 from functools import partial
 
-from dueline.engine.domains import EVENT_SIZE, Domains
+from dueline.engine.domains import EVENT_SIZE, FIRST_FILTER, Domains
 from dueline.engine.limits import Limits
 from dueline.engine.solver import Solver
 from dueline.engine.store import Store
 from dueline.engine.variable_order import VariableOrder
-from dueline.instances.entities import Objective
+from dueline.instances.entities import Objective, Precedence
 from dueline.instances.horizon import horizon, widest_horizon
 from dueline.instances.schedule import Schedule
 from dueline.propagators.switches import (
@@ -16,6 +17,7 @@ from dueline.propagators.switches import (
     RESOURCE_DISJUNCTIONS,
     active_rules,
 )
+from dueline.propagators.tracing import stated_precedences
 from dueline.search.encoding.costs import post_objective
 from dueline.search.encoding.machines import TooLarge, post_calendars, post_machines
 from dueline.search.encoding.orders import Orders
@@ -55,7 +57,7 @@ class Encoding:
         widest = widest_horizon(model, [run.objective, *run.ceilings])
         self.tasks = TaskVariables(model, self.store, widest if model.propagators else horizon(model))
         self.orders = Orders(self.tasks)
-        self._post_precedences()
+        self._post_precedences(model.precedences)
         rules = active_rules(DEFAULT_RULES, options.enabled, options.disabled)
         self.timed = set() if sequenced else post_machines(self.tasks, self.orders, rules)
         post_calendars(self.tasks)
@@ -73,9 +75,9 @@ class Encoding:
         self.store.patience = _CALLS_PER_FILTER * len(self.store.filters)
         self.solver = self._make_solver(run)
 
-    def _post_precedences(self) -> None:
+    def _post_precedences(self, precedences: Iterable[Precedence]) -> None:
         tasks = self.tasks
-        for arc in self.model.precedences:
+        for arc in precedences:
             first = (tasks.end if arc.link.from_end else tasks.start)[arc.before]
             second = (tasks.end if arc.link.to_end else tasks.start)[arc.after]
             guard = tasks.both(tasks.presence[arc.before], tasks.presence[arc.after])
@@ -83,6 +85,15 @@ class Encoding:
             if arc.max_lag is not None:
                 tasks.separate(second, first, -arc.max_lag, guard)
             self.store.meter.spend(300)
+
+    def adopt_precedences(self) -> None:
+        """At the root, make edges of the precedences that users' rules state. They add no variable."""
+        longest = self.tasks.horizon // (4 * self.model.size)  # so that no edge runs into the horizon
+        for attached in self.rules:
+            attached.calls_left = None
+            self.store.queue.enqueue(attached.filter.source - FIRST_FILTER)
+            stated = stated_precedences(self.model, attached.rule)
+            self._post_precedences(arc for arc in stated if abs(arc.lag) <= longest)
 
     def _make_solver(self, run: Run) -> Solver:
         store, tasks = self.store, self.tasks

@@ -14,6 +14,12 @@ from dueline.propagators.rule_store import Failure
 from dueline.search.encoding.live_store import LiveStore
 from dueline.search.encoding.variables import Literal, TaskVariables
 
+_CALLS_BEFORE_ADOPTION = 1000
+
+
+class BusyRule(Exception):
+    """A rule has been called often enough to be worth `Encoding.adopt_precedences`; it may be in a cycle."""
+
 
 def views_of(tasks: TaskVariables, task: int) -> set[int]:
     """Both views of every variable of a task."""
@@ -32,6 +38,7 @@ class AttachedRule:
         self.tasks = tasks
         self.rule = rule
         self.name = rule.name
+        self.calls_left: int | None = _CALLS_BEFORE_ADOPTION
         members = [tasks.model.index_of(task) for task in rule.tasks]
         self.views = sorted({view for task in members for view in views_of(tasks, task)})
         self.guards = [] if rule.handles_optional else sorted({tasks.presence[t] for t in members} - {TRUE})
@@ -48,6 +55,10 @@ class AttachedRule:
         return all(map(self.tasks.domains.is_true, self.guards))
 
     def propagate(self) -> bool:
+        if self.calls_left is not None:
+            self.calls_left -= 1
+            if self.calls_left < 0:
+                raise BusyRule
         if not self._begin_call():
             return True
         if self.rule.stateful:
