@@ -48,7 +48,8 @@ class Instance:
 
     def model(self) -> dueline.Model:
         """The model with its jobs shuffled: a file's own order can favour a solver by luck."""
-        models = _models_in(self.path)
+        # A 3 x 3 open shop also reads as three jobs on one machine, so its format must be named.
+        models = _models_in(self.path, format="openshop" if "openshop" in self.path.parts else None)
         model = models[0] if len(models) == 1 else next(m for m in models if m.name == self.name)
         return shuffled(model, Random(self.name))
 
