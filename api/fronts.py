@@ -1,7 +1,7 @@
 """`pareto`: from a model to its checked trade-offs."""
 
 from dueline.classic.front import Archive, Front, Point, Sweep
-from dueline.engine.limits import LimitReached, Limits, Signal, StopCause
+from dueline.engine.limits import LimitReached, Signal, StopCause
 from dueline.instances.checker import check
 from dueline.instances.derive import copy_of
 from dueline.instances.errors import InternalError, ModelError
@@ -9,7 +9,7 @@ from dueline.instances.horizon import refuse_overflow
 from dueline.instances.model import Model
 from dueline.instances.values import integer
 from dueline.search.run import Options
-from dueline.solving import _positive
+from dueline.solving import limits_from
 
 __all__ = ["Front", "Point", "pareto"]
 
@@ -36,7 +36,7 @@ def pareto(
     models, and repeated solves of the "engine" elsewhere. "interval-graphs" enumerates the peaks of up to
     six independent tasks without the engine.
     """
-    limits = Limits(_positive(time_limit, "time_limit"), _positive(memory_limit, "memory_limit"), stop)
+    limits = limits_from(time_limit, memory_limit, stop)
     options = Options(seed=integer(seed, "seed"), workers=integer(workers, "workers", 1))
     _admit(model, against, algorithm)
     if against == "peaks":

@@ -12,7 +12,7 @@ from dueline.instances.errors import InternalError, ModelError, UnsupportedError
 from dueline.instances.horizon import refuse_overflow
 from dueline.instances.model import Model
 from dueline.instances.objectives import objective_value
-from dueline.instances.result import Progress, Result, Statistics, Status
+from dueline.instances.result import Progress, Result, Status
 from dueline.instances.schedule import Schedule
 from dueline.instances.values import integer
 from dueline.propagators.switches import switch_names
@@ -51,7 +51,7 @@ def solve(
     every better value or bound. `explain` asks for `Result.bottleneck`. `disable` and `enable` switch
     built-in rules by name, `branching` takes the search's decisions, and `parameters` go to the algorithm.
     """
-    limits = Limits(_positive(time_limit, "time_limit"), _positive(memory_limit, "memory_limit"), stop)
+    limits = limits_from(time_limit, memory_limit, stop)
     chosen = algorithm_named(algorithm)
     options = Options(
         seed=integer(seed, "seed"),
@@ -79,6 +79,11 @@ def solve(
     except KeyboardInterrupt:  # one that falls into the final check must not cost the schedule
         result = reporter.result(StopCause.INTERRUPT)
     return _explained(result, reporter.run, explain)
+
+
+def limits_from(time_limit: float | None, memory_limit: float | None, stop: Signal | None) -> Limits:
+    """The user's arguments, checked. The clock starts now."""
+    return Limits(_positive(time_limit, "time_limit"), _positive(memory_limit, "memory_limit"), stop)
 
 
 def _positive(limit: float | None, what: str) -> float | None:
@@ -194,7 +199,7 @@ class _Reporter:
             seconds=run.limits.elapsed(),
             algorithm=run.method or self.algorithm,
             stopped_by=stopped_by and stopped_by.value,
-            statistics=Statistics(run.nodes, run.conflicts, dict(run.propagators)),
+            statistics=run.statistics(),
             history=tuple(self.history),
         )
 

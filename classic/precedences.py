@@ -3,22 +3,15 @@
 from collections.abc import Iterable
 
 from dueline.instances.model import Model
+from dueline.search import precedence_graph
 
 
 def topological_order(size: int, arcs: Iterable[tuple[int, int]]) -> list[int]:
     """The vertices, each after its predecessors. Those on or behind a cycle are left out."""
-    successors: list[list[int]] = [[] for _ in range(size)]
-    waiting = [0] * size
+    successors: precedence_graph.Successors = [[] for _ in range(size)]
     for before, after in arcs:
-        successors[before].append(after)
-        waiting[after] += 1
-    order = [vertex for vertex in range(size) if not waiting[vertex]]
-    for vertex in order:
-        for after in successors[vertex]:
-            waiting[after] -= 1
-            if not waiting[after]:
-                order.append(after)
-    return order
+        successors[before].append((after, 0))
+    return precedence_graph.topological_order(successors)
 
 
 def arcs_of(model: Model) -> list[tuple[int, int]]:

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from enum import StrEnum
+from math import lcm
 from typing import TYPE_CHECKING, Any, Protocol
 
 import attrs
@@ -118,6 +119,11 @@ class Break:
         passed = max(0, (start - self.end) // self.every + 1)
         for begin in range(self.start + passed * self.every, end, self.every):
             yield begin, begin + self.end - self.start
+
+
+def common_period(breaks: Iterable[Break]) -> int:
+    """The time after which all the repeating ones are in step again; 1 if there are none."""
+    return lcm(*(pause.every or 1 for pause in breaks))
 
 
 @attrs.frozen(repr=False)

@@ -1,10 +1,9 @@
 """The span of time a search must cover, and the refusal of models whose arithmetic could overflow."""
 
 from collections.abc import Collection
-from math import lcm
 
 from dueline.instances.checker import downtime
-from dueline.instances.entities import Objective
+from dueline.instances.entities import Objective, common_period
 from dueline.instances.errors import ModelError
 from dueline.instances.model import Model
 from dueline.instances.values import MAX_BITS, MAX_VALUE
@@ -22,7 +21,7 @@ def horizon(model: Model) -> int:
     and one period, and each lag adds itself.
     """
     breaks = [pause for pauses in model.breaks.values() for pause in pauses]
-    period = lcm(*(pause.every or 1 for pause in breaks))
+    period = common_period(breaks)
     last_date = max(
         max(model.releases, default=0),
         max(model.pins.values(), default=model.releases[0] if model.size else 0),
@@ -43,7 +42,7 @@ def _longest_pauses(model: Model) -> int:
     """A bound on how long repeating breaks can stretch all the pausing tasks."""
     cycles = {}  # by machine: the time it is up in one period, and the time it is down
     for machine, breaks in model.breaks.items():
-        period = lcm(*(pause.every or 1 for pause in breaks))
+        period = common_period(breaks)
         settled = max((pause.end for pause in breaks), default=0)
         down = downtime(breaks, settled, settled + period)
         if 0 < down < period:
@@ -102,7 +101,7 @@ def refuse_overflow(model: Model) -> None:
 def _refuse_endless_calendars(model: Model) -> None:
     """A machine's breaks are listed until all have begun, and then for three common periods."""
     for machine, breaks in model.breaks.items():
-        until = max(pause.end for pause in breaks) + 3 * lcm(*(pause.every or 1 for pause in breaks))
+        until = max(pause.end for pause in breaks) + 3 * common_period(breaks)
         count = sum((until - pause.start) // pause.every if pause.every else 1 for pause in breaks)
         if count > _MOST_BREAKS:
             raise ModelError(

@@ -3,9 +3,8 @@
 from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from itertools import accumulate
-from math import lcm
 
-from dueline.instances.entities import Break
+from dueline.instances.entities import Break, common_period
 
 NEVER = 1 << 60
 """Later than any horizon: the answer when the machine never offers what is asked."""
@@ -15,7 +14,7 @@ class Calendar:
     """Breaks are listed up to `cycle_end`. From `cycle_start` on, they repeat every `period`."""
 
     def __init__(self, breaks: Sequence[Break]) -> None:
-        self.period = lcm(*(pause.every or 1 for pause in breaks))
+        self.period = common_period(breaks)
         self.cycle_start = max(pause.end for pause in breaks)
         self.cycle_end = self.cycle_start + self.period
         # Two further periods are listed, so that a search from anywhere in the first sees every gap whole.

@@ -108,7 +108,7 @@ def _solve_stage(run: Run, stage: Run, solve: Callable[[Run], None]) -> bool:
         run.limits.check()
         return True
     finally:
-        run.add_effort_of(stage)
+        run.add_effort(stage.statistics())
     return False
 
 

@@ -12,7 +12,7 @@ from dueline.instances.checker import check
 from dueline.instances.entities import Objective
 from dueline.instances.model import Model
 from dueline.instances.objectives import objective_value
-from dueline.instances.result import Conflict, PropagatorStatistics
+from dueline.instances.result import Conflict, PropagatorStatistics, Statistics
 from dueline.instances.schedule import Schedule
 
 Item = TypeVar("Item")
@@ -156,7 +156,10 @@ class Run:
             *map(sum, zip(before, attrs.astuple(work), strict=True))
         )
 
-    def add_effort_of(self, other: Run) -> None:
+    def statistics(self) -> Statistics:
+        return Statistics(self.nodes, self.conflicts, dict(self.propagators))
+
+    def add_effort(self, other: Statistics) -> None:
         self.nodes += other.nodes
         self.conflicts += other.conflicts
         for name, work in other.propagators.items():

@@ -54,8 +54,8 @@ class Encoding:
         self.model = model
         self.store = Store(run.limits.check)
         self.store.meter.check = partial(_check, run.limits, self.store.domains)
-        widest = widest_horizon(model, [run.objective, *run.ceilings])
-        self.tasks = TaskVariables(model, self.store, widest if model.propagators else horizon(model))
+        end = widest_horizon(model, [run.objective, *run.ceilings]) if model.propagators else horizon(model)
+        self.tasks = TaskVariables(model, self.store, end)
         self.orders = Orders(self.tasks)
         self._post_precedences(model.precedences)
         rules = active_rules(DEFAULT_RULES, options.enabled, options.disabled)

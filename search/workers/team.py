@@ -9,7 +9,6 @@ from functools import partial
 import attrs
 
 from dueline.engine.limits import LimitReached, Limits
-from dueline.instances.result import Statistics
 from dueline.search.run import Run
 from dueline.search.workers.channel import Channel, wait_for_any
 from dueline.search.workers.failure import Failure
@@ -45,7 +44,7 @@ def with_workers(run: Run, own: Strategy, others: Sequence[Strategy]) -> None:
     finally:
         run.sync = former_sync
         for peer in peers:
-            _add_statistics(run, peer.statistics)
+            run.add_effort(peer.statistics)
 
 
 def _start(run: Run, strategies: Sequence[Strategy], children: Children, peers: list[Peer]) -> None:
@@ -104,13 +103,6 @@ def _listen(run: Run, peers: list[Peer]) -> None:
                 peer.statistics = message
 
 
-def _add_statistics(run: Run, statistics: Statistics) -> None:
-    run.nodes += statistics.nodes
-    run.conflicts += statistics.conflicts
-    for name, work in statistics.propagators.items():
-        run.count(name, work)
-
-
 @attrs.define
 class _Worker:
     """A worker's side of the exchange, with the parent as its only peer."""
@@ -127,7 +119,7 @@ class _Worker:
             self.report_statistics()
 
     def report_statistics(self) -> None:
-        self.parent.channel.send(Statistics(self.run.nodes, self.run.conflicts, self.run.propagators))
+        self.parent.channel.send(self.run.statistics())
         self.next_report = time.monotonic() + _SECONDS_BETWEEN_STATISTICS
 
 
