@@ -1,11 +1,13 @@
 """Programs written against a release must keep working, so every public name, signature and flag is pinned.
 
-Adding to the interface means adding to interface.txt: `python tests/test_interface.py > tests/interface.txt`.
-A line that is there may never go or change, except that a signature may gain optional arguments at its end.
+interface.txt is release 1.0.0's, and is never edited: each of its lines must stay true, except that a
+signature may gain optional arguments at its end. What has come since is in interface_added.txt, which
+`python tests/test_interface.py` writes.
 """
 
 import enum
 import inspect
+import re
 from importlib import import_module
 from pathlib import Path
 
@@ -20,6 +22,9 @@ PUBLIC = ["dueline", "dueline.charts", "dueline.generators", "dueline.testing", 
     f"dueline.classic.{problem}"
     for problem in ("graphical", "late_jobs", "lateness", "no_idle", "peaks", "tardiness", "unit_jobs")
 ]
+
+RELEASED = (Path(__file__).parent / "interface.txt").read_text("utf-8").splitlines()
+ADDED = Path(__file__).parent / "interface_added.txt"
 
 
 def signature(function):
@@ -69,9 +74,40 @@ def listing():
     return sorted(line for line in interface() if not line.startswith(plumbing))
 
 
-def test_the_interface_is_as_pinned():
-    pinned = (Path(__file__).parent / "interface.txt").read_text("utf-8").splitlines()
-    assert listing() == pinned
+def additions():
+    return [line for line in listing() if line not in RELEASED]
+
+
+def extends(new, old):
+    """Whether `new` is the signature `old` with optional arguments at its end."""
+    if not (old.endswith(")") and new.startswith(old[:-1] + ", ")):
+        return False
+    extra = re.sub(r"\([^()]*\)", "", new[len(old) + 1 : -1]).split(", ")
+    return all("=" in argument or argument.startswith("*") for argument in extra)
+
+
+@pytest.mark.parametrize(
+    ("new", "fits"),
+    [
+        ("f(a, b=1)", True),
+        ("f(a, *, b=(1, 2))", True),
+        ("f(a, b)", False),
+        ("f(ab=1)", False),
+        ("f()", False),
+    ],
+)
+def test_only_optional_arguments_extend_a_signature(new, fits):
+    assert extends(new, "f(a)") == fits
+
+
+def test_the_released_interface_is_whole():
+    added = additions()
+    changed = set(RELEASED).difference(listing())
+    assert [old for old in changed if not any(extends(new, old) for new in added)] == []
+
+
+def test_what_has_been_added_is_pinned():
+    assert additions() == ADDED.read_text("utf-8").splitlines()
 
 
 @pytest.mark.parametrize(
@@ -85,4 +121,4 @@ def test_help_has_something_to_say(name, thing):
 
 
 if __name__ == "__main__":
-    print("\n".join(listing()))
+    ADDED.write_text("".join(f"{line}\n" for line in additions()), "utf-8")
