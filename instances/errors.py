@@ -25,5 +25,9 @@ class RuleError(DuelineError):
     """A user's propagator or branching misbehaved. The message names it."""
 
 
+class NoFixpointError(RuleError):
+    """A user's propagator kept moving a bound, so the search could neither go on nor conclude."""
+
+
 class InternalError(DuelineError):
     """The checker refused the solver's answer. This is a bug in Dueline; the answer is withheld."""

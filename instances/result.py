@@ -23,7 +23,7 @@ class Status(StrEnum):
 class Conflict:
     """Tasks, by name, that cannot be scheduled even alone, and the reason in words.
 
-    If `minimal`, they can be without any one of them; otherwise the limit cut the minimising short.
+    If `minimal`, they can be without any one of them; otherwise the minimising was cut short.
     """
 
     tasks: tuple[str, ...]

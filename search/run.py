@@ -62,7 +62,7 @@ class Run:
     lower: int | None = None
     guarantee: int | None = None  # an approximation algorithm's bound on its error
     method: str = ""  # the algorithm that `auto` chose
-    suspects: tuple[int, ...] | None = None  # tasks known to be infeasible alone, not yet minimal
+    suspects: tuple[int, ...] | None = None  # tasks that seem to be infeasible alone; a lead, not a proof
     conflict: Conflict | None = None  # a minimal one, from an algorithm that knows its reason
     infeasible: bool = False
     proved: bool = False
@@ -145,7 +145,7 @@ class Run:
             self.proved = True
 
     def prove_infeasible(self, suspects: Iterable[int] | None = None) -> None:
-        """There is no schedule. `suspects` are the indexes of tasks that have none even alone."""
+        """There is no schedule. `suspects` are the indexes of tasks that seem to have none even alone."""
         self.suspects = None if suspects is None else tuple(suspects)
         self.infeasible = True
 

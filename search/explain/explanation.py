@@ -14,12 +14,13 @@ from dueline.instances.result import Conflict, Result
 from dueline.instances.schedule import Schedule
 from dueline.search.explain.arguments import arguments
 from dueline.search.explain.deletion import Suspects
-from dueline.search.explain.judges import CostJudge, feasibility_judge, part_of
+from dueline.search.explain.judges import CostJudge, SearchJudge, feasibility_judge, part_of
 from dueline.search.explain.phrases import named
 from dueline.search.explain.sentences import sentence_for
 from dueline.search.run import Run
 
 _CUT_SHORT = "; the search for a smaller set was cut short"
+_UNDECIDED = "; the search could not tell whether fewer are at fault"
 _MOST_TASKS_TO_WORD_LATE = 10_000  # finding the words for more would overrun a limit already reached
 
 # Each test of a sum is an optimisation, and may be far harder than the model was.
@@ -55,21 +56,26 @@ def with_explanation(result: Result, run: Run) -> Result:
 
 
 def _conflict(model: Model, known: Sequence[int] | None, run: Run) -> tuple[Conflict, StopCause | None]:
-    suspects = Suspects(range(model.size) if known is None else sorted(known))
-    cause = _stopped_by(lambda: _shrink(suspects, model, run))
+    suspects = Suspects(range(model.size))
+    cause = _stopped_by(lambda: _shrink(suspects, known, model, run))
     tasks = sorted(suspects.tasks)
     if cause is not None and len(tasks) > _MOST_TASKS_TO_WORD_LATE:
         sentence = f"{named(model, tasks)} cannot be scheduled together"
     else:
         sentence = sentence_for(part_of(model, tasks))
-    return _finished(model, tasks, sentence, cause), cause
+    return _finished(model, suspects, sentence, cause), cause
 
 
-def _shrink(suspects: Suspects, model: Model, run: Run) -> None:
+def _shrink(suspects: Suspects, known: Sequence[int] | None, model: Model, run: Run) -> None:
+    afresh = SearchJudge(model, run)
+    if known is not None:
+        suspects.follow(known, afresh)
     part = model if len(suspects.tasks) == model.size else part_of(model, suspects.tasks)
     for argument in arguments(part, run.limits):
-        suspects.keep([suspects.tasks[task] for task in argument.tasks])
-        if argument.is_path and _is_bare_path(part_of(model, suspects.tasks)):
+        suspects.follow([suspects.tasks[task] for task in argument.tasks], afresh)
+        is_whole = len(suspects.tasks) == len(argument.tasks)
+        if argument.is_path and is_whole and _is_bare_path(part_of(model, suspects.tasks)):
+            suspects.all_needed = True
             return
         break
     judge = feasibility_judge(model, suspects.tasks, run)
@@ -116,7 +122,7 @@ def _costly_tasks(best: Schedule, optimum: str, run: Run) -> tuple[Conflict, Sto
     cause = _stopped_by(lambda: suspects.minimise(CostJudge(best, Run(run.model, limits, run.options))))
     who = named(run.model, suspects.tasks)
     sentence = f"even with only {who} to schedule, the objective {run.objective} cannot be below {optimum}"
-    return _finished(run.model, suspects.tasks, sentence, cause), cause
+    return _finished(run.model, suspects, sentence, cause), cause
 
 
 def _stopped_by(work: Callable[[], None]) -> StopCause | None:
@@ -131,6 +137,7 @@ def _stopped_by(work: Callable[[], None]) -> StopCause | None:
     return None
 
 
-def _finished(model: Model, tasks: Sequence[int], sentence: str, cause: StopCause | None) -> Conflict:
-    names = tuple(model.names[task] for task in tasks)
-    return Conflict(names, cause is None, sentence if cause is None else sentence + _CUT_SHORT)
+def _finished(model: Model, suspects: Suspects, sentence: str, cause: StopCause | None) -> Conflict:
+    names = tuple(model.names[task] for task in sorted(suspects.tasks))
+    caveat = _CUT_SHORT if cause is not None else "" if suspects.all_needed else _UNDECIDED
+    return Conflict(names, not caveat, sentence + caveat)

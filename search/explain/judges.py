@@ -1,16 +1,18 @@
 """Who says whether a part of a model is still at fault."""
 
 from collections.abc import Collection, Sequence
+from contextlib import suppress
 
 from dueline.engine.limits import LimitReached, StopCause
 from dueline.instances.checker import check
 from dueline.instances.derive import restricted_to
 from dueline.instances.entities import Objective
+from dueline.instances.errors import NoFixpointError
 from dueline.instances.model import Model
 from dueline.instances.objectives import objective_value
 from dueline.instances.schedule import Schedule
 from dueline.search.explain.arguments import arguments
-from dueline.search.explain.deletion import Finding, Judge
+from dueline.search.explain.deletion import Finding, Judge, Undecided
 from dueline.search.explain.one_machine import OneMachineJudge
 from dueline.search.one_machine.effort import Effort
 from dueline.search.one_machine.feasibility import Feasibility
@@ -65,9 +67,12 @@ class SearchJudge:
         if judge := _one_machine_judge(part, kept, self.run):
             return judge.without(kept, ())
         side = self.run.side_run(part)
-        find_any(side)
-        if not side.infeasible:
+        with suppress(NoFixpointError):
+            find_any(side)
+        if side.best is not None:
             return None, ()
+        if not side.infeasible:
+            raise Undecided
         return (kept if side.suspects is None else [kept[task] for task in side.suspects]), ()
 
 
@@ -88,13 +93,18 @@ class CostJudge:
         part.minimize(self.run.objective)
         side = self.run.side_run(part)
         side.propose(self.best.carried_to(part))
-        if kept and not self._is_settled(side):
-            self._solve(side)
+        if not kept:
+            side.prove_optimal()
+        elif not self._is_settled(side):
+            with suppress(NoFixpointError):
+                self._solve(side)
+        if not self._is_settled(side):
+            raise Undecided
         return (kept if side.upper is None or side.upper >= self.cost else None), ()
 
     def _is_settled(self, side: Run) -> bool:
         cheaper = side.upper is not None and side.upper < self.cost
-        return cheaper or (side.lower is not None and side.lower >= self.cost)
+        return cheaper or side.infeasible or (side.lower is not None and side.lower >= self.cost)
 
     def _solve(self, side: Run) -> None:
         def stop_once_settled() -> None:

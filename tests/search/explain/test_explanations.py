@@ -14,7 +14,7 @@ from dueline.instances.generators import partition
 from dueline.instances.random_models import random_model
 from dueline.instances.time_scale import TimeScale
 from dueline.search.explain import with_explanation
-from dueline.search.explain.deletion import Suspects
+from dueline.search.explain.deletion import Suspects, Undecided
 from dueline.search.run import Run
 
 
@@ -80,7 +80,7 @@ def test_deletion_ends_minimal_even_if_dropping_a_task_can_make_things_worse():
             return len(tasks) == 7 or random.Random(f"{self.seed} {sorted(tasks)}").random() < 0.4
 
         def without(self, tasks, dropped):
-            kept = set(tasks) - dropped
+            kept = set(tasks) - set(dropped)
             return kept if self.blames(kept) else None, ()
 
     for judge in map(Arbitrary, range(100)):
@@ -88,6 +88,60 @@ def test_deletion_ends_minimal_even_if_dropping_a_task_can_make_things_worse():
         suspects.minimise(judge)
         assert judge.blames(suspects.tasks)
         assert not any(map(judge.blames, one_less(suspects.tasks)))
+
+
+def test_a_set_that_is_only_blamed_is_not_reported():
+    class Hasty:
+        """All of 0, 1 and 2 are needed, but it blames just the first two."""
+
+        monotone = True
+
+        def without(self, tasks, dropped):
+            return [0, 1] if {0, 1, 2} <= set(tasks) - set(dropped) else None, ()
+
+    suspects = Suspects(range(6))
+    assert not suspects.follow([0, 1], Hasty())
+    suspects.minimise(Hasty())
+    assert (suspects.tasks, suspects.all_needed) == ([0, 1, 2], True)
+
+
+def test_a_set_is_not_called_minimal_if_a_test_was_left_open():
+    class Unsure:
+        monotone = True
+
+        def without(self, tasks, dropped):
+            kept = set(tasks) - set(dropped)
+            if 1 not in kept:
+                raise Undecided
+            return kept if 0 in kept else None, ()
+
+    suspects = Suspects(range(4))
+    suspects.minimise(Unsure())
+    assert (suspects.tasks, suspects.all_needed) == ([0, 1], False)
+
+
+def test_a_wrong_lead_from_the_search_is_not_followed():
+    model = with_deadlines([(0, 1, 9), (0, 2, 3), (0, 2, 3)])
+    run = Run(model)
+    run.prove_infeasible([0, 1])
+    result = with_explanation(dueline.Result(model=model, status=dueline.Status.INFEASIBLE), run)
+    assert (result.conflict.tasks, result.conflict.minimal) == (("2", "3"), True)
+
+
+@pytest.mark.parametrize("bystanders", [0, 40])
+def test_a_conflict_that_rests_on_a_rule_has_all_the_rules_tasks(bystanders):
+    class FirstTwoInTurn(dueline.Propagator):
+        def propagate(self, store):
+            store.set_earliest_start(self.tasks[1], store.earliest_end(self.tasks[0]))
+
+    # The rule does nothing to "third", but goes when that task does, and the other two then fit.
+    model = dueline.single_machine(
+        names=["first", "second", "third"], release=[7, 0, 0], duration=[3, 3, 1], deadline=[60, 8, 60]
+    )
+    model.add_propagator(FirstTwoInTurn(model.tasks))
+    for number in range(bystanders):
+        model.add_task(f"bystander {number}", 1, "machine", release=20)
+    assert conflict_of(model).tasks == ("first", "second", "third")
 
 
 def long_overload(size):
