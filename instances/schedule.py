@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Iterable, Iterator, Mapping
+from typing import TYPE_CHECKING, NamedTuple
 
 import attrs
 
@@ -23,6 +24,11 @@ class Slot:
     machine: Machine | None
 
 
+class _Watch(NamedTuple):
+    original: Schedule
+    consulted: set[int]
+
+
 @attrs.frozen(eq=False, repr=False)
 class Schedule(Mapping[Task, Slot]):
     """Maps each task that runs, or its name, to its `Slot`. Skipped tasks are not in it.
@@ -36,6 +42,7 @@ class Schedule(Mapping[Task, Slot]):
     ends: list[int]
     machines: list[int]
     skipped: frozenset[int] = frozenset()
+    _watch: _Watch | None = attrs.field(default=None, init=False)
 
     @classmethod
     def from_starts(cls, model: Model, starts: Iterable[int]) -> Schedule:
@@ -99,6 +106,9 @@ class Schedule(Mapping[Task, Slot]):
             index = self.model.index_of(task)
         except ModelError as error:
             raise KeyError(task) from error
+        if self._watch is not None:
+            self._watch.consulted.add(index)
+            return self._watch.original[task]
         if index in self.skipped or index >= len(self.starts):
             raise KeyError(task)
         host = self.machines[index]
@@ -113,3 +123,25 @@ class Schedule(Mapping[Task, Slot]):
 
     def __repr__(self) -> str:
         return f"Schedule({self.model.name!r}, tasks={len(self)})"
+
+    if not TYPE_CHECKING:  # it would excuse every misspelt attribute
+
+        def __getattr__(self, name):
+            """A watched schedule's columns are left unset, so that a look at one of them comes here."""
+            if name == "_watch":
+                return None
+            if self._watch is None:
+                raise AttributeError(f"'Schedule' object has no attribute {name!r}")
+            self._watch.consulted.update(range(self.model.size))
+            return getattr(self._watch.original, name)
+
+
+def watched(schedule: Schedule, consulted: set[int]) -> Schedule:
+    """The same schedule, which adds to `consulted` each task whose slot or columns are looked at.
+
+    It is a true `Schedule` and no stand-in, so a user's code takes the course that it takes on any other.
+    """
+    twin = object.__new__(Schedule)
+    object.__setattr__(twin, "model", schedule.model)
+    object.__setattr__(twin, "_watch", _Watch(schedule, consulted))
+    return twin

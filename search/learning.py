@@ -5,7 +5,6 @@ from dueline.engine.solver import PAUSED, SOLVED
 from dueline.instances.horizon import horizon
 from dueline.search.effort import report_effort
 from dueline.search.encoding.encoding import Encoding
-from dueline.search.encoding.user_rules import BusyRule
 from dueline.search.run import Run
 from dueline.search.steering import Steering, break_time_symmetry
 
@@ -47,12 +46,7 @@ class LearningSearch:
         run, meter = self.run, self.store.meter
         last = meter.steps + work * STEPS_PER_MICROSECOND
         while meter.steps < last and not run.closed and not (self.first_only and run.best is not None):
-            try:
-                self._advance(last)
-            except BusyRule:
-                self.solver.assume([])
-                self.encoding.adopt_precedences()
-                self.applied = None
+            self._advance(last)
         self._count()
 
     def _advance(self, last: int) -> None:

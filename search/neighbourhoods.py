@@ -29,7 +29,6 @@ class NeighbourhoodSearch:
         self.run = run
         self.random = Random(seed)
         self.encoding = Encoding(run)
-        self.encoding.adopt_precedences()
         self.store, self.solver = self.encoding.store, self.encoding.solver
         self.steering = Steering(run, self.encoding)
         self.kinds: list[Callable[[Schedule, int], list[int]]] = [self._window, self._scatter, self._hosts]

@@ -7,11 +7,9 @@ import attrs
 from dueline.engine.solver import SOLVED
 from dueline.engine.store import NoFixpoint
 from dueline.instances.derive import copy_of
-from dueline.instances.entities import NO_MACHINE, Link, Precedence
+from dueline.instances.entities import NO_MACHINE, Precedence
 from dueline.instances.model import Model
 from dueline.instances.schedule import Schedule
-from dueline.propagators.propagator import Propagator
-from dueline.propagators.tracing import stated_precedences
 from dueline.search.effort import report_effort
 from dueline.search.encoding.encoding import Encoding
 from dueline.search.local.improvers import improver_for
@@ -19,7 +17,6 @@ from dueline.search.one_machine import auto as one_machine
 from dueline.search.run import Run
 
 _STEPS_PER_TASK = 20_000
-_LONGEST_LAG = 1 << 32  # keeps the copy's horizon within range
 _WORK_PER_TASK_BETWEEN_REPAIRS = 50  # microseconds' worth, about what a repair costs
 
 
@@ -27,19 +24,13 @@ class RuleFreeSearch:
     """Solves a copy of the model without the rules, and repairs each of its schedules.
 
     In a repair the machines keep their order, and the engine moves the tasks as late as the rules demand.
-    The copy keeps the plain precedences that the rules state. It is a relaxation, so its bounds hold.
+    The copy is a relaxation, so its bounds hold.
     """
 
     def __init__(self, run: Run, seed: int) -> None:
         self.run = run
         relaxed = copy_of(run.model)
         relaxed.propagators = []
-        for rule in run.model.propagators:
-            run.limits.check()
-            stated = stated_precedences(run.model, rule) if isinstance(rule, Propagator) else []
-            relaxed.precedences += (
-                a for a in stated if a.link is Link.END_START and 0 <= a.lag <= _LONGEST_LAG
-            )
         self.relaxed = run.side_run(relaxed)
         self.relaxed.ceilings = run.ceilings  # but not its bound, which may rest on the rules
         if not run.ceilings and one_machine.accepts(relaxed):
@@ -70,7 +61,6 @@ class RuleFreeSearch:
 def _repair(run: Run, schedule: Schedule) -> None:
     fixed = run.side_run(_in_that_order(run.model, schedule))
     encoding = Encoding(fixed, sequenced=True)
-    encoding.adopt_precedences()
     tasks = encoding.tasks
     for task, machine in enumerate(schedule.machines):
         encoding.store.require(

@@ -7,8 +7,9 @@ import attrs
 
 from dueline.engine.store import NoFixpoint
 from dueline.engine.vectors import INFINITY
-from dueline.instances.errors import RuleError
+from dueline.instances.errors import NoFixpointError
 from dueline.search.encoding.machines import TooLarge
+from dueline.search.guess import guess_for
 from dueline.search.learning import LearningSearch
 from dueline.search.local.improvers import Improver, improver_for
 from dueline.search.neighbourhoods import NeighbourhoodSearch
@@ -29,6 +30,7 @@ _SHORTEST_TURN = 200
 _LONGEST_TURN = 10_000
 _DELAY_OF_NEIGHBOURHOODS = 300_000
 _PATIENCE_WITHOUT_PROOF = 2_000_000
+_SHARE_OF_THE_SCOUT = 0.75
 
 Search = LearningSearch | NeighbourhoodSearch | Improver | RuleFreeSearch
 
@@ -42,6 +44,12 @@ class _Seat:
     search: Search | None = None
     account: Account = attrs.field(factory=Account)
 
+    def vacate(self) -> None:
+        """Report the search's statistics. A further turn would build it anew."""
+        if isinstance(self.search, LearningSearch | NeighbourhoodSearch):
+            self.search.finish()
+        self.search, self.account = None, Account()
+
 
 class Turns:
     """The search with the least debt goes next. Use it in a `with`, which reports the statistics."""
@@ -52,12 +60,14 @@ class Turns:
         self.size = size_of(run.model)
         self.work = 0
         seed = run.options.seed * 1009 + number
-        self.exact = _Seat(lambda: self._learning(bisect))
-        self.local = _Seat(
-            lambda: RuleFreeSearch(run, seed) if run.model.propagators else improver_for(run, seed)
-        )
-        self.neighbourhoods = _Seat(lambda: NeighbourhoodSearch(run, seed))
-        self.seats = [self.exact]
+        self.creeping_rule: str | None = None
+        self.guess = guess_for(run)
+        self.exact = _Seat(lambda: self._learning(run, bisect))
+        self.scout = _Seat(lambda: self._learning(self._guided, False))  # the exact search of the guess
+        local = RuleFreeSearch if run.model.propagators else improver_for
+        self.local = _Seat(lambda: local(self._guided, seed))
+        self.neighbourhoods = _Seat(lambda: NeighbourhoodSearch(self._guided, seed))
+        self.seats = [self.exact] if self.guess is None else [self.exact, self.scout]
         if role in (Role.LEAD, Role.SUPPORT):
             self.seats += [self.local, self.neighbourhoods]
             lead = 2 * head_start(self.size)
@@ -67,14 +77,21 @@ class Turns:
                 self.neighbourhoods.debt = self.exact.debt + _DELAY_OF_NEIGHBOURHOODS / 10
             if engine_goes_first(run.model):
                 self.local.debt = self.exact.debt + _LONGEST_TURN
+        self.scout.debt = self.exact.debt
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *error: object) -> None:
-        for seat in (self.exact, self.neighbourhoods):
-            if isinstance(seat.search, LearningSearch | NeighbourhoodSearch):
-                seat.search.finish()
+        for seat in (self.exact, self.scout, self.neighbourhoods):
+            seat.vacate()
+        if self.guess is not None:
+            self.run.add_effort(self.guess.run.statistics())
+
+    @property
+    def _guided(self) -> Run:
+        """Where schedules are looked for."""
+        return self.run if self.guess is None else self.guess.run
 
     def take(self, work: int = INFINITY) -> None:
         """Take turns until the run is closed, this much work is done, or nothing more can be expected."""
@@ -82,6 +99,7 @@ class Turns:
         while (
             self.work < work and not run.closed and not (self.role is Role.FIND_ANY and run.best is not None)
         ):
+            self._review_guess()
             ready = [seat for seat in self.seats if seat is not self.neighbourhoods or run.best is not None]
             if not ready or self._endless(ready[0]):
                 return
@@ -89,14 +107,36 @@ class Turns:
             run.limits.check()
             run.sync()
 
+    def _review_guess(self) -> None:
+        """Once the guess has nothing more to give, the heuristics go on with the real model."""
+        if self.guess is not None and not (self.guess.catch_up() and self.scout in self.seats):
+            for seat in (self.scout, self.local, self.neighbourhoods):
+                seat.vacate()
+            self.run.add_effort(self.guess.run.statistics())
+            self.seats = [seat for seat in self.seats if seat is not self.scout]
+            self.guess = None
+        if self.creeping_rule is not None and self.guess is None and self.run.best is None:
+            raise NoFixpointError(
+                f"rule {self.creeping_rule} reaches no fixpoint: it keeps moving a bound, alone or in a "
+                "circle with other constraints; deadlines on its tasks would end that, and so would stating "
+                "a plain precedence with add_precedence"
+            )
+
     def _endless(self, first: _Seat) -> bool:
         """With no exact search to end the run and no time limit, stop once the heuristic has stalled."""
         unlimited = self.run.limits.deadline is None
-        return first is not self.exact and unlimited and first.account.stalled(_PATIENCE_WITHOUT_PROOF)
+        return (
+            first not in (self.exact, self.scout)
+            and unlimited
+            and first.account.stalled(_PATIENCE_WITHOUT_PROOF)
+        )
 
     def _turn(self, seat: _Seat) -> None:
         before, account = self.run.upper, seat.account
         work = min(_LONGEST_TURN, max(_SHORTEST_TURN, self.work // 10))
+        if seat is self.exact and self.guess is not None and seat.search is None:
+            # Only the root for now: until there is a schedule, a wrong order can make a rule creep.
+            work, seat.debt = 1, seat.debt + _LONGEST_TURN
         try:
             seat.search = seat.search or seat.build()
             if seat.search is None:
@@ -121,21 +161,21 @@ class Turns:
         if seat is self.neighbourhoods:
             return neighbourhood_share(seat.account, isinstance(self.local.search, Improver))
         share = exact_share(self.run, self.role, self.size, self.exact.account, self.local.account)
-        return share if seat is self.exact else 1 - share
+        if seat is self.local:
+            return 1 - share
+        if self.guess is None:
+            return share
+        return share * (_SHARE_OF_THE_SCOUT if seat is self.scout else 1 - _SHARE_OF_THE_SCOUT)
 
     def _give_up(self, seat: _Seat, culprit: str) -> None:
-        if self.run.best is None and any(rule.name == culprit for rule in self.run.model.propagators):
-            raise RuleError(
-                f"rule {culprit} reaches no fixpoint: it keeps moving a bound, alone or in a circle with "
-                "other constraints; deadlines on its tasks would end that"
-            ) from None
+        if seat is self.exact and any(rule.name == culprit for rule in self.run.model.propagators):
+            self.creeping_rule = culprit
         self.seats.remove(seat)
 
-    def _learning(self, bisect: bool | None) -> LearningSearch:
+    def _learning(self, run: Run, bisect: bool | None) -> LearningSearch:
         if self.role is Role.SUPPORT:
             bisect = False  # one worker is enough to raise the bound
-        search = LearningSearch(
-            self.run, bisect, shares=self.run.options.workers > 1 and self.role in (Role.LEAD, Role.SUPPORT)
-        )
+        shares = run.options.workers > 1 and self.role in (Role.LEAD, Role.SUPPORT)
+        search = LearningSearch(run, bisect, shares=shares)
         search.first_only = self.role is Role.FIND_ANY
         return search

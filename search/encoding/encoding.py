@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from functools import partial
 
-from dueline.engine.domains import EVENT_SIZE, FIRST_FILTER, Domains
+from dueline.engine.domains import EVENT_SIZE, Domains
 from dueline.engine.limits import Limits
 from dueline.engine.solver import Solver
 from dueline.engine.store import Store
@@ -17,7 +17,6 @@ from dueline.propagators.switches import (
     RESOURCE_DISJUNCTIONS,
     active_rules,
 )
-from dueline.propagators.tracing import stated_precedences
 from dueline.search.encoding.costs import post_objective
 from dueline.search.encoding.machines import TooLarge, post_calendars, post_machines
 from dueline.search.encoding.orders import Orders
@@ -85,15 +84,6 @@ class Encoding:
             if arc.max_lag is not None:
                 tasks.separate(second, first, -arc.max_lag, guard)
             self.store.meter.spend(300)
-
-    def adopt_precedences(self) -> None:
-        """At the root, make edges of the precedences that users' rules state. They add no variable."""
-        longest = self.tasks.horizon // (4 * self.model.size)  # so that no edge runs into the horizon
-        for attached in self.rules:
-            attached.calls_left = None
-            self.store.queue.enqueue(attached.filter.source - FIRST_FILTER)
-            stated = stated_precedences(self.model, attached.rule)
-            self._post_precedences(arc for arc in stated if abs(arc.lag) <= longest)
 
     def _make_solver(self, run: Run) -> Solver:
         store, tasks = self.store, self.tasks

@@ -1,24 +1,18 @@
 """Users' rules and branchings, attached to the engine."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable
 from typing import Any
 
 from dueline.engine.domains import TRUE
 from dueline.engine.filter import PRIORITIES
-from dueline.instances.entities import Rule, Task
+from dueline.instances.entities import Rule
 from dueline.instances.errors import RuleError
-from dueline.instances.schedule import Schedule, Slot
+from dueline.instances.schedule import Schedule, watched
 from dueline.propagators.callback import CallbackFilter
 from dueline.propagators.propagator import Propagator, call, is_satisfied
 from dueline.propagators.rule_store import Failure
 from dueline.search.encoding.live_store import LiveStore
 from dueline.search.encoding.variables import Literal, TaskVariables
-
-_CALLS_BEFORE_ADOPTION = 1000
-
-
-class BusyRule(Exception):
-    """A rule has been called often enough to be worth `Encoding.adopt_precedences`; it may be in a cycle."""
 
 
 def views_of(tasks: TaskVariables, task: int) -> set[int]:
@@ -38,7 +32,6 @@ class AttachedRule:
         self.tasks = tasks
         self.rule = rule
         self.name = rule.name
-        self.calls_left: int | None = _CALLS_BEFORE_ADOPTION
         members = [tasks.model.index_of(task) for task in rule.tasks]
         self.views = sorted({view for task in members for view in views_of(tasks, task)})
         self.guards = [] if rule.handles_optional else sorted({tasks.presence[t] for t in members} - {TRUE})
@@ -55,10 +48,6 @@ class AttachedRule:
         return all(map(self.tasks.domains.is_true, self.guards))
 
     def propagate(self) -> bool:
-        if self.calls_left is not None:
-            self.calls_left -= 1
-            if self.calls_left < 0:
-                raise BusyRule
         if not self._begin_call():
             return True
         if self.rule.stateful:
@@ -75,42 +64,16 @@ class AttachedRule:
             return True
         if not self.filter.propagate():
             return False
-        watched = _WatchedSchedule(schedule)
-        if is_satisfied(self.rule, watched):
+        consulted: set[int] = set()
+        if is_satisfied(self.rule, watched(schedule, consulted)):
             return True
         self._begin_call()
-        for task in watched.consulted:
+        for task in consulted:  # the verdict holds for every schedule that agrees on these
             absent = task in schedule.skipped
             self.store.read_views([self.tasks.presence[task] ^ 1] if absent else views_of(self.tasks, task))
         self.filter.tally.failures += 1
         self.tasks.domains.fail(self.filter.statement(self.store.reads | self.store.context))
         return False
-
-
-class _WatchedSchedule(Mapping[Task, Slot]):
-    """Notes which tasks `satisfied` looks at: its verdict holds for every schedule that agrees on those."""
-
-    def __init__(self, schedule: Schedule) -> None:
-        self._schedule = schedule
-        self.model = schedule.model
-        self.consulted: set[int] = set()
-
-    def __getitem__(self, task: Task) -> Slot:
-        self.consulted.add(self.model.index_of(task))
-        return self._schedule[task]
-
-    def _whole(self) -> Schedule:
-        self.consulted.update(range(self.model.size))
-        return self._schedule
-
-    def __iter__(self) -> Iterator[Task]:
-        return iter(self._whole())
-
-    def __len__(self) -> int:
-        return len(self._whole())
-
-    def __getattr__(self, name: str) -> Any:
-        return getattr(self._whole(), name)
 
 
 def chooser(tasks: TaskVariables, branching: Callable[[Any], Any]) -> Callable[[], Literal | None]:
