@@ -21,8 +21,8 @@ from dueline.instances.model import Model
 from dueline.instances.result import Conflict, Progress, Result, Status
 from dueline.instances.schedule import Schedule, Slot
 from dueline.propagators.arrays import narrow_windows
-from dueline.propagators.propagator import Propagator
-from dueline.propagators.rule_store import Store
+from dueline.propagators.user.propagator import Propagator
+from dueline.propagators.user.rule_store import Store
 from dueline.solving import solve
 
 Result.html_view = notebook_html

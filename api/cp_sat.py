@@ -32,7 +32,7 @@ def refusal(model: Model) -> str | None:
 
 
 def solve(run: Run) -> None:
-    from dueline.reference.solver import Search
+    from dueline.reference.solver import CpSatSearch
 
     options = run.options
     for name, value in options.parameters.items():
@@ -41,7 +41,7 @@ def solve(run: Run) -> None:
             raise ModelError(
                 f"the parameter {name} of cp-sat must be an integer from 0 to {most}, not {value!r}"
             )
-    search = Search(
+    search = CpSatSearch(
         limits=run.limits,
         on_schedule=run.offer,
         on_bound=run.raise_bound,

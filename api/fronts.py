@@ -1,6 +1,5 @@
 """`pareto`: from a model to its checked trade-offs."""
 
-from dueline.classic.front import Archive, Front, Point, Sweep
 from dueline.engine.limits import LimitReached, Signal, StopCause
 from dueline.instances.checker import check
 from dueline.instances.derive import copy_of
@@ -8,6 +7,7 @@ from dueline.instances.errors import InternalError, ModelError
 from dueline.instances.horizon import refuse_overflow
 from dueline.instances.model import Model
 from dueline.instances.values import integer
+from dueline.search.pareto import Archive, Front, ParetoSweep, Point
 from dueline.search.run import Options
 from dueline.solving import limits_from
 
@@ -42,7 +42,7 @@ def pareto(
     if against == "peaks":
         from dueline.classic.peaks.front import PeakSweep
 
-        sweep: Sweep = PeakSweep(model, Archive(), limits, options)
+        sweep: ParetoSweep = PeakSweep(model, Archive(), limits, options)
     else:
         from dueline.classic.lateness.front import LatenessSweep
 
@@ -88,7 +88,7 @@ def _admit(model: Model, against: str, algorithm: str) -> None:
     refuse_overflow(timed)
 
 
-def _verified(sweep: Sweep) -> tuple[Point, ...]:
+def _verified(sweep: ParetoSweep) -> tuple[Point, ...]:
     """No point leaves without passing the checker."""
     for point in sweep.archive.points:
         faults = check(sweep.model, point.schedule)

@@ -8,9 +8,9 @@ from dueline.instances.entities import Task
 from dueline.instances.errors import ModelError
 from dueline.instances.model import Model
 from dueline.instances.schedule import Schedule
-from dueline.propagators.box_store import BoxStore, Key
-from dueline.propagators.propagator import Propagator, call
-from dueline.propagators.rule_store import Fact, Failure, Quantity
+from dueline.propagators.user.box_store import BoxStore, Key
+from dueline.propagators.user.propagator import Propagator, call
+from dueline.propagators.user.rule_store import Fact, Failure, Quantity
 
 __all__ = ["Counterexample", "check_propagator"]
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from dueline.instances.model import Model
-from dueline.search import precedence_graph
+from dueline.search.exact import precedence_graph
 
 
 def topological_order(size: int, arcs: Iterable[tuple[int, int]]) -> list[int]:

@@ -19,7 +19,7 @@ from dueline.engine.domains import (
     TRUE,
     VIEW,
 )
-from dueline.engine.store import Store
+from dueline.engine.store import DomainStore
 from dueline.engine.variable_order import VariableOrder
 from dueline.engine.vectors import INFINITY, Stack, filled, sort_by
 
@@ -39,7 +39,7 @@ class Analysis:
     stands for them all, so a search under assumptions learns nogoods as short as one without.
     """
 
-    def __init__(self, store: Store, order: VariableOrder) -> None:
+    def __init__(self, store: DomainStore, order: VariableOrder) -> None:
         views = len(store.domains.lower)
         self.store = store
         self.domains = store.domains
@@ -133,14 +133,14 @@ class Analysis:
                 trail[event + STAMP] = self.stamp
                 trail[event + NEEDED] = value
                 self.unresolved += 1
-                self.order.credit(view, value)
+                self.order.bump(view, value)
         domains.reason.size = 0
 
     def _keep(self, view: i64, value: i64, event: i64) -> None:
         """Of two literals on one view, the nogood needs only the stronger."""
         if self.kept_event[view] == INFINITY:
             self.kept.push(view)
-            self.order.credit(view, value)
+            self.order.bump(view, value)
         elif self.kept_value[view] >= value:
             return
         self.kept_event[view] = event
@@ -209,15 +209,15 @@ class Analysis:
             implied = self._is_covered(domains.reason.items[at], domains.reason.items[at + 1], tested, depth)
             at += 2
         if depth == 0 and not implied:
-            self._credit_reason(begin)
+            self._bump_reason(begin)
         domains.reason.size = begin
         return implied
 
-    def _credit_reason(self, begin: i64) -> None:
+    def _bump_reason(self, begin: i64) -> None:
         """A nogood is mostly bounds; the orders that caused them are the ones worth deciding."""
         reason = self.domains.reason
         for at in range(begin, reason.size, 2):
-            self.order.credit(reason.items[at], reason.items[at + 1])
+            self.order.bump(reason.items[at], reason.items[at + 1])
 
     def _is_covered(self, view: i64, value: i64, tested: i64, depth: i64) -> bool:
         if self.kept_event[view] < tested and self.kept_value[view] >= value:

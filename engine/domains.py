@@ -36,7 +36,7 @@ CLAUSE: Final = 1
 EDGE_PUSH: Final = 2
 EDGE_REFUTED: Final = 3
 EDGE_CYCLE: Final = 4
-FIRST_FILTER: Final = 5
+FIRST_PROPAGATOR: Final = 5
 
 
 @final

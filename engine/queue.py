@@ -1,10 +1,10 @@
-"""The filters waiting to run: first in, first out within each priority."""
+"""The propagators waiting to run: first in, first out within each priority."""
 
 from typing import Final, final
 
 from mypy_extensions import i64
 
-from dueline.engine.filter import PRIORITIES
+from dueline.engine.propagator import PRIORITIES
 from dueline.engine.vectors import Stack, filled
 
 _NONE: Final = -1
@@ -13,16 +13,16 @@ _IDLE: Final = -2
 
 @final
 class Queue:
-    """Filters are numbered in the order they are added."""
+    """Propagators are numbered in the order they are added."""
 
     def __init__(self) -> None:
         self.priorities = Stack()
-        self.subscriptions = Stack()  # (view, filter) pairs
+        self.subscriptions = Stack()  # (view, propagator) pairs
         self.first_subscriber = filled(0, 0)
-        self.subscribers = filled(0, 0)  # filters, grouped by view
+        self.subscribers = filled(0, 0)  # propagators, grouped by view
         self.head = filled(PRIORITIES, _NONE)
         self.tail = filled(PRIORITIES, _NONE)
-        self.behind = Stack()  # by filter: the next in its line, or _IDLE if it is not waiting
+        self.behind = Stack()  # by propagator: the next in its line, or _IDLE if it is not waiting
 
     def add(self, priority: i64, views: list[int]) -> None:
         number = self.priorities.size
@@ -61,7 +61,7 @@ class Queue:
         self.tail[priority] = number
 
     def take(self) -> i64:
-        """The next filter to run; negative if none waits."""
+        """The next propagator to run; negative if none waits."""
         for priority in range(i64(PRIORITIES)):
             number = self.head[priority]
             if number != _NONE:

@@ -8,7 +8,7 @@ from mypy_extensions import i64
 
 from dueline.engine.analysis import Analysis
 from dueline.engine.domains import DECISION, TRUE
-from dueline.engine.store import Store
+from dueline.engine.store import DomainStore
 from dueline.engine.variable_order import NONE, VariableOrder
 from dueline.engine.vectors import filled, sort_by
 
@@ -30,7 +30,7 @@ class Solver:
     can be trusted to be a solution. Each is fixed at its lower bound, in the guide's order.
     """
 
-    def __init__(self, store: Store, order: VariableOrder, starts: list[tuple[int, int]]) -> None:
+    def __init__(self, store: DomainStore, order: VariableOrder, starts: list[tuple[int, int]]) -> None:
         self.store = store
         self.domains = store.domains
         self.order = order
@@ -122,7 +122,7 @@ class Solver:
     def _learn(self) -> bool:
         analysis, nogood = self.analysis, self.analysis.nogood
         self.conflicts += 1
-        self.order.age()
+        self.order.decay()
         if self.shared is not None and analysis.glue <= _MOST_SHARED_GLUE:
             self.shared.append((analysis.glue, *nogood.items[: nogood.size]))
         if nogood.size == 2:

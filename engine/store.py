@@ -1,4 +1,4 @@
-"""The store: variables, edges, clauses and filters, propagated together to a fixpoint."""
+"""The store: variables, edges, clauses and propagators, propagated together to a fixpoint."""
 
 from collections.abc import Callable
 from typing import Final, final
@@ -14,7 +14,7 @@ from dueline.engine.domains import (
     EDGE_PUSH,
     EDGE_REFUTED,
     EVENT_SIZE,
-    FIRST_FILTER,
+    FIRST_PROPAGATOR,
     OLD_BOUND,
     SOURCE_BITS,
     SOURCE_MASK,
@@ -22,8 +22,8 @@ from dueline.engine.domains import (
     Domains,
 )
 from dueline.engine.edges import Edges
-from dueline.engine.filter import Filter, Tally
 from dueline.engine.meter import Meter
+from dueline.engine.propagator import BoundsPropagator, Tally
 from dueline.engine.queue import Queue
 from dueline.engine.vectors import INFINITY, Stack, filled
 
@@ -36,7 +36,7 @@ class NoFixpoint(Exception):
 
 
 @final
-class Store:
+class DomainStore:
     """Add variables and constraints at the root, then alternate `decide`, `propagate` and `backtrack`.
 
     `check` is called now and then, inside propagation too, and stops the work by raising.
@@ -48,14 +48,14 @@ class Store:
         self.edges = Edges(self.domains, self.meter)
         self.clauses = Clauses(self.domains)
         self.queue = Queue()
-        self.filters: list[Filter] = []
+        self.propagators: list[BoundsPropagator] = []
         self.tallies: dict[str, Tally] = {}
         self.trail_tally = Tally("precedences-and-clauses")
         self.tallies[self.trail_tally.name] = self.trail_tally
         self.consistent = True  # False once the root has failed
-        self.thorough = True  # whether the redundant filters run
-        # Redundant filters can creep in a circle with edges. After this many calls in one propagation they
-        # rest, and the search goes on to an order in which the edges alone show the cycle.
+        self.thorough = True  # whether the redundant propagators run
+        # Redundant propagators can creep in a circle with edges. After this many calls in one propagation
+        # they rest, and the search goes on to an order in which the edges alone show the cycle.
         self.patience: i64 = INFINITY
         self.indexed = False
         # The next events for the edges and for the clauses, and by view the bound the clauses last saw.
@@ -108,11 +108,11 @@ class Store:
         if not self.domains.raise_to(view, value, DECISION):
             self.consistent = False
 
-    def add_filter(self, rule: Filter, views: list[int]) -> None:
-        """Run the filter once, and again whenever the lower bound of one of the views rises."""
+    def add_propagator(self, rule: BoundsPropagator, views: list[int]) -> None:
+        """Run the propagator once, and again whenever the lower bound of one of the views rises."""
         self.indexed = False
-        rule.source = FIRST_FILTER + len(self.filters)
-        self.filters.append(rule)
+        rule.source = FIRST_PROPAGATOR + len(self.propagators)
+        self.propagators.append(rule)
         self.queue.add(rule.priority, views)
 
     # Searching
@@ -173,7 +173,7 @@ class Store:
             waiting = self.queue.take()
             if waiting < 0:
                 return True
-            rule = self.filters[waiting]
+            rule = self.propagators[waiting]
             if rule.redundant:
                 patience -= 1
                 if patience < 0:
@@ -186,7 +186,7 @@ class Store:
                 raise NoFixpoint(rule.tally.name)
 
     def _follow_trail(self) -> bool:
-        """Edges settle first, so that clauses and filters see each bound once rather than at every step."""
+        """Edges settle first, so that clauses and propagators see each bound once, not at every step."""
         domains, edges, clauses = self.domains, self.edges, self.clauses
         while self.clause_head < domains.size:
             while self.edge_head < domains.size:
@@ -224,4 +224,4 @@ class Store:
         elif source == EDGE_CYCLE:
             self.domains.recall_statement(hint)
         else:
-            self.filters[source - FIRST_FILTER].explain(view, value, hint, event)
+            self.propagators[source - FIRST_PROPAGATOR].explain(view, value, hint, event)

@@ -36,7 +36,7 @@ class VariableOrder:
         for atom in range(self.booleans):
             self.heap.insert(atom)
         self.increment = 1.0
-        self.credited = filled(self.atom_view.size, 0)
+        self.bumped = filled(self.atom_view.size, 0)
         self.conflicts: i64 = 1
         self.parked = Stack()  # (atom, level) of integer atoms taken off the heap because they were decided
 
@@ -54,7 +54,7 @@ class VariableOrder:
             self.atom_view.push(view)
             self.atom_value.push(low + (bucket << bits))
 
-    def credit(self, view: i64, value: i64) -> None:
+    def bump(self, view: i64, value: i64) -> None:
         """The literal, which is not true at the root, took part in a conflict."""
         if view & 1:
             view, value = view ^ 1, 2 - value
@@ -65,11 +65,11 @@ class VariableOrder:
             atom += (value - self.base[view]) >> self.bucket_bits[view]
             self.atom_value.items[atom] = value
             self.heap.insert(atom)
-        if self.credited[atom] != self.conflicts:
-            self.credited[atom] = self.conflicts
+        if self.bumped[atom] != self.conflicts:
+            self.bumped[atom] = self.conflicts
             self.heap.add_score(atom, self.increment)
 
-    def age(self) -> None:
+    def decay(self) -> None:
         """A conflict is over: later ones count for more."""
         self.conflicts += 1
         self.increment /= _DECAY

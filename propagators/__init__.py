@@ -1,1 +1,1 @@
-"""Filtering rules, one a file, and the base class for users' rules."""
+"""Filtering rules, one a file."""

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from dueline.engine.limits import Limits
-from dueline.engine.store import Store
+from dueline.engine.store import DomainStore
 from dueline.instances.columns import single_machine
 from dueline.instances.errors import ModelError
 from dueline.instances.horizon import refuse_overflow
@@ -27,7 +27,7 @@ def narrow_windows(
         raise ModelError("narrow_windows takes the rules for machines, not those for shared resources")
     model = single_machine(release=release, duration=duration, deadline=deadline)
     refuse_overflow(model)
-    store = Store(Limits().check)
+    store = DomainStore(Limits().check)
     starts = []
     for first, length, last in zip(model.releases, model.durations, model.deadlines, strict=True):
         if last is None:

@@ -5,13 +5,13 @@ from typing import final
 from mypy_extensions import i64
 
 from dueline.engine.domains import TRUE
-from dueline.engine.filter import CHEAP, Filter
-from dueline.engine.store import Store
+from dueline.engine.propagator import CHEAP, BoundsPropagator
+from dueline.engine.store import DomainStore
 from dueline.propagators.calendar import Calendar
 
 
-class CalendarRule(Filter):
-    def __init__(self, store: Store, calendar: Calendar, mode: i64, start: i64, length: i64) -> None:
+class CalendarRule(BoundsPropagator):
+    def __init__(self, store: DomainStore, calendar: Calendar, mode: i64, start: i64, length: i64) -> None:
         super().__init__(store.domains, store.tally("breaks"), CHEAP)
         self.meter = store.meter
         self.calendar = calendar
@@ -64,7 +64,7 @@ class PauseOverBreaks(CalendarRule):
     """
 
     def __init__(
-        self, store: Store, calendar: Calendar, mode: i64, start: i64, length: i64, end: i64
+        self, store: DomainStore, calendar: Calendar, mode: i64, start: i64, length: i64, end: i64
     ) -> None:
         super().__init__(store, calendar, mode, start, length)
         self.end = end

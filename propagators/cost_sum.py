@@ -5,12 +5,12 @@ from typing import final
 from librt.vecs import vec
 from mypy_extensions import i64
 
-from dueline.engine.filter import CHEAP, Filter
-from dueline.engine.store import Store
+from dueline.engine.propagator import CHEAP, BoundsPropagator
+from dueline.engine.store import DomainStore
 
 
 @final
-class CostSum(Filter):
+class CostSum(BoundsPropagator):
     """total >= constant + the sum of weight * (how far a view is beyond its threshold, at most `cap`).
 
     A cap of 1 counts late tasks; an infinite one adds up tardiness. The total is raised to the cost of the
@@ -18,7 +18,7 @@ class CostSum(Filter):
     """
 
     def __init__(
-        self, store: Store, total: i64, constant: i64, terms: list[tuple[int, int, int]], cap: i64
+        self, store: DomainStore, total: i64, constant: i64, terms: list[tuple[int, int, int]], cap: i64
     ) -> None:
         """A term is (view, threshold, weight), with a positive weight."""
         super().__init__(store.domains, store.tally("objective"), CHEAP)

@@ -6,15 +6,15 @@ from librt.vecs import vec
 from mypy_extensions import i64
 
 from dueline.engine.domains import FALSE, TRUE
-from dueline.engine.filter import MODERATE, Filter
 from dueline.engine.meter import Meter
-from dueline.engine.store import Store
+from dueline.engine.propagator import MODERATE, BoundsPropagator
+from dueline.engine.store import DomainStore
 
 _NOBODY: Final = -1
 
 
 @final
-class Neighbours(Filter):
+class Neighbours(BoundsPropagator):
     """If i comes before j, and every other task is absent, before i or after j, then `adjacent[i * n + j]`.
 
     Likewise `first[j]` if every other task is absent or after j. `before[i * n + j]` is true only if both
@@ -22,7 +22,12 @@ class Neighbours(Filter):
     """
 
     def __init__(
-        self, store: Store, presence: list[int], before: list[int], adjacent: list[int], first: list[int]
+        self,
+        store: DomainStore,
+        presence: list[int],
+        before: list[int],
+        adjacent: list[int],
+        first: list[int],
     ) -> None:
         super().__init__(store.domains, store.tally("neighbours"), MODERATE)
         self.meter = store.meter

@@ -6,12 +6,12 @@ from librt.vecs import vec
 from mypy_extensions import i64
 
 from dueline.engine.domains import FALSE
-from dueline.engine.filter import MODERATE, Filter
-from dueline.engine.store import Store
+from dueline.engine.propagator import MODERATE, BoundsPropagator
+from dueline.engine.store import DomainStore
 
 
 @final
-class Stock(Filter):
+class Stock(BoundsPropagator):
     """The tasks that start before `dates[k]` use at most `supply[k]`, which is what has arrived by then.
 
     A task for which those that surely do leave too little starts at that date or later. The last date is
@@ -19,7 +19,7 @@ class Stock(Filter):
     """
 
     def __init__(
-        self, store: Store, users: list[tuple[int, int, int]], dates: list[int], supply: list[int]
+        self, store: DomainStore, users: list[tuple[int, int, int]], dates: list[int], supply: list[int]
     ) -> None:
         """A user is (start view, presence, amount)."""
         super().__init__(store.domains, store.tally("consumable"), MODERATE)

@@ -12,7 +12,7 @@ _PERIODS_WORTH_LISTING = 40
 _MOST_BREAKS = 20_000
 
 
-class Calendar:
+class WorkingWindows:
     """The windows [start, end) in which a machine works.
 
     They are listed up to the horizon if that is near. If not, they are listed until they have begun to

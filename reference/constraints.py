@@ -5,7 +5,7 @@ from itertools import permutations
 from ortools.sat.python.cp_model import ArcT, IntVar, LinearExpr
 
 from dueline.instances.errors import DuelineError, RuleError
-from dueline.reference.calendars import Calendar
+from dueline.reference.calendars import WorkingWindows
 from dueline.reference.variables import CpSatModel, Placement
 
 
@@ -57,7 +57,7 @@ def _add_machines(cp: CpSatModel) -> None:
         if not lasting:
             continue
         if problem.breaks.get(machine.index):
-            Calendar(cp, machine).add(lasting)
+            WorkingWindows(cp, machine).add(lasting)
         pausing = any(cp.pauses(place.task, place.machine, place.duration) for place in lasting)
         if any(problem.setups.get(machine.index, {}).values()) or (machine.no_idle and pausing):
             _add_sequence(cp, lasting, machine.no_idle)

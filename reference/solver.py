@@ -23,7 +23,7 @@ _LONG_HORIZON = 1 << 26
 
 
 @attrs.define(kw_only=True)
-class Search:
+class CpSatSearch:
     """One solve. `parameters` are CP-SAT's own, by name. The callbacks run in the caller's thread."""
 
     limits: Clock
@@ -69,7 +69,7 @@ class _Stage(cp_model.CpSolverSolutionCallback):
     """Minimises one objective. CP-SAT's threads leave their news here, and the caller's passes it on."""
 
     def __init__(
-        self, search: Search, cp: CpSatModel, objective: Objective, model: Model, *, reports_bounds: bool
+        self, search: CpSatSearch, cp: CpSatModel, objective: Objective, model: Model, *, reports_bounds: bool
     ) -> None:
         super().__init__()
         self.search, self.cp, self.objective, self.model = search, cp, objective, model

@@ -1,7 +1,7 @@
 """The algorithms that take every model."""
 
 from dueline.search.algorithm import Algorithm, Promise
-from dueline.search.portfolio import solve_auto, solve_exactly
+from dueline.search.portfolio.auto import solve_auto, solve_exactly
 
 ALGORITHMS = (
     Algorithm(

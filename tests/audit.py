@@ -14,7 +14,7 @@ from dueline.instances.objectives import objective_value
 from dueline.propagators.breaks import CalendarRule, PauseOverBreaks
 from dueline.propagators.cost_sum import CostSum
 from dueline.propagators.cumulative.overload import ResourceOverload
-from dueline.propagators.cumulative.timetable import Timetable
+from dueline.propagators.cumulative.timetable import TimeTabling
 from dueline.propagators.disjunctive.rule import DisjunctiveRule
 from dueline.propagators.neighbours import Neighbours
 from dueline.propagators.stock import Stock
@@ -66,7 +66,7 @@ def edges_refute(box, edges):
 
 
 def machine_refutes(box, rule):
-    tasks = rule.line.activities
+    tasks = rule.snapshot.activities
     windows, follows = box.windows(tasks), getattr(rule, "follows", None)
 
     @cache
@@ -101,7 +101,7 @@ def timetable_refutes(box, rule):
 
 
 def energy_refutes(box, rule):
-    windows = box.windows(rule.line.activities)
+    windows = box.windows(rule.snapshot.activities)
     return any(
         sum(rule.demand[i] * w[4] for i, w in windows.items() if w[0] >= a[0] and w[3] <= b[3])
         > rule.capacity * (b[3] - a[0])
@@ -170,7 +170,7 @@ def calendar_refutes(box, rule, breaks):
 
 VERIFIERS = {
     DisjunctiveRule: machine_refutes,
-    Timetable: timetable_refutes,
+    TimeTabling: timetable_refutes,
     ResourceOverload: energy_refutes,
     Stock: stock_refutes,
     CostSum: cost_refutes,
@@ -209,7 +209,11 @@ class Auditor:
     def __call__(self, source, nogood):
         if self.checked.total() == self.most:
             self.encoding.solver.analysis.audit = None
-        rule = self.store.filters[source - sources.FIRST_FILTER] if source >= sources.FIRST_FILTER else None
+        rule = (
+            self.store.propagators[source - sources.FIRST_PROPAGATOR]
+            if source >= sources.FIRST_PROPAGATOR
+            else None
+        )
         name = rule.tally.name if rule else {LEARNT: "learnt", sources.CLAUSE: "clause"}.get(source, "edges")
         self.checked[name] += 1
         if source == LEARNT:

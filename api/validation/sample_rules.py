@@ -11,8 +11,8 @@ import attrs
 from dueline.instances.entities import Task
 from dueline.instances.model import Model
 from dueline.instances.schedule import Schedule
-from dueline.propagators.propagator import Propagator
-from dueline.propagators.rule_store import Store
+from dueline.propagators.user.propagator import Propagator
+from dueline.propagators.user.rule_store import Store
 
 if TYPE_CHECKING:
     from dueline.reference.variables import CpSatModel

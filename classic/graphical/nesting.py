@@ -65,9 +65,9 @@ def best_nesting(
     """
     if not table:
         return _Recurrence(durations, costs, pace, lambda function: function).solve(layers)
-    from dueline.classic.graphical.table import Table
+    from dueline.classic.graphical.table import DenseTable
 
-    return _Recurrence(durations, costs, pace, Table.of).solve(layers)
+    return _Recurrence(durations, costs, pace, DenseTable.of).solve(layers)
 
 
 class _Recurrence(Generic[Function]):

@@ -10,14 +10,14 @@ from numpy.typing import NDArray
 from dueline.classic.graphical.piecewise import Piecewise
 
 
-class Table:
+class DenseTable:
     """The operations of `Piecewise`, in time and memory proportional to the width of the window."""
 
     def __init__(self, first: int, values: NDArray[np.int64]) -> None:
         self.first, self.values = first, values
 
     @classmethod
-    def of(cls, function: Piecewise) -> Table:
+    def of(cls, function: Piecewise) -> DenseTable:
         edges = [first for first, _, _ in function.pieces] + [function.last + 1]
         parts = [
             function(first) + slope * np.arange(end - first, dtype=np.int64)
@@ -35,11 +35,11 @@ class Table:
     def nbytes(self) -> int:
         return self.values.nbytes
 
-    def window(self, shift: int, first: int, last: int) -> Table:
-        return Table(first, self.values[first + shift - self.first : last + shift - self.first + 1])
+    def window(self, shift: int, first: int, last: int) -> DenseTable:
+        return DenseTable(first, self.values[first + shift - self.first : last + shift - self.first + 1])
 
-    def plus(self, other: Table) -> Table:
-        return Table(self.first, self.values + other.values)
+    def plus(self, other: DenseTable) -> DenseTable:
+        return DenseTable(self.first, self.values + other.values)
 
-    def least(self, other: Table) -> Table:
-        return Table(self.first, np.minimum(self.values, other.values))
+    def least(self, other: DenseTable) -> DenseTable:
+        return DenseTable(self.first, np.minimum(self.values, other.values))

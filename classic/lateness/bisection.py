@@ -3,19 +3,21 @@
 from collections.abc import Iterator
 from functools import partial
 
-from dueline.classic.lateness.jobs import Decision, Jobs, Order
+from dueline.classic.lateness.jobs import Decision, LatenessJobs, Order
 from dueline.classic.lateness.two_blocks import TwoBlocks
 from dueline.classic.pace import Pace
 
 
-def dispatched(jobs: Jobs, pace: Pace) -> tuple[Order, int]:
+def dispatched(jobs: LatenessJobs, pace: Pace) -> tuple[Order, int]:
     """Schrage's order, whose makespan is least, and the lower bound on lateness that its error gives."""
     order = TwoBlocks(jobs, pace)(max(jobs.releases) + sum(jobs.durations) - min(jobs.dues))
     assert order is not None
     return order, max(jobs.values(order)[1] - max(jobs.durations) + 1, -min(jobs.slacks()))
 
 
-def narrowing(jobs: Jobs, decide: Decision, order: Order, low: int) -> Iterator[tuple[Order | None, int]]:
+def narrowing(
+    jobs: LatenessJobs, decide: Decision, order: Order, low: int
+) -> Iterator[tuple[Order | None, int]]:
     """For each test, the better order if it found one, and the least lateness that is not yet refuted."""
     high = jobs.values(order)[1]
     trial = high - 1  # the order in hand is often the best, which one test shows
@@ -29,7 +31,7 @@ def narrowing(jobs: Jobs, decide: Decision, order: Order, low: int) -> Iterator[
         trial = (low + high) // 2
 
 
-def front_orders(jobs: Jobs, decide: Decision, pace: Pace) -> Iterator[Order]:
+def front_orders(jobs: LatenessJobs, decide: Decision, pace: Pace) -> Iterator[Order]:
     """An order for each point of the front, by rising makespan, given an exact `decide`.
 
     The points differ in lateness by less than the longest duration, and each takes one bisection.
@@ -44,6 +46,6 @@ def front_orders(jobs: Jobs, decide: Decision, pace: Pace) -> Iterator[Order]:
         order = decide(jobs.values(order)[1] - 1)
 
 
-def _ending_by(jobs: Jobs, decide: Decision, makespan: int, most: int) -> Order | None:
+def _ending_by(jobs: LatenessJobs, decide: Decision, makespan: int, most: int) -> Order | None:
     order = decide(most)
     return order if order is not None and jobs.values(order)[0] <= makespan else None

@@ -27,9 +27,13 @@ def _resists_search(model: Model) -> bool:
     """
     from dueline.search.one_machine.arrays import lateness_bound, order_or_core
 
-    if jobs.refusal(model) or reversed_refusal(model) or table_bits(jobs.Jobs.of(model)) > _MOST_BITS_UNASKED:
+    if (
+        jobs.refusal(model)
+        or reversed_refusal(model)
+        or table_bits(jobs.LatenessJobs.of(model)) > _MOST_BITS_UNASKED
+    ):
         return False
-    releases, durations, dues = jobs.Jobs.of(model)
+    releases, durations, dues = jobs.LatenessJobs.of(model)
     bound = lateness_bound(releases, durations, dues, Limits(), _NODES_OF_A_BRIEF_SEARCH)
     deadlines = [due + bound for due in dues]
     return order_or_core(releases, durations, deadlines, Limits(), _NODES_OF_A_BRIEF_SEARCH)[0] is None
@@ -137,7 +141,7 @@ ALGORITHMS: tuple[Algorithm, ...] = (
         name="project-reversed",
         summary="the best order of the nearest instance in the reversed class with the same releases",
         problem=jobs.PROBLEM,
-        refusal=_one_machine(lambda model: table_refusal(jobs.Jobs.of(model))),
+        refusal=_one_machine(lambda model: table_refusal(jobs.LatenessJobs.of(model))),
         solve=solvers.project_reversed,
     ),
     _bounded(

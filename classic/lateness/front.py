@@ -2,9 +2,8 @@
 
 from collections.abc import Callable
 
-from dueline.classic.front import Caps, Point, Sweep, Values, ending_by
 from dueline.classic.lateness.bisection import front_orders
-from dueline.classic.lateness.jobs import Jobs, machine_refusal, undated_refusal
+from dueline.classic.lateness.jobs import LatenessJobs, machine_refusal, undated_refusal
 from dueline.classic.lateness.special import DECISIONS, special_class
 from dueline.classic.pace import Pace
 from dueline.instances.entities import Objective
@@ -12,12 +11,13 @@ from dueline.instances.model import Model
 from dueline.instances.objectives import objective_value, task_due_dates
 from dueline.instances.schedule import Schedule
 from dueline.instances.values import MAX_VALUE
+from dueline.search.pareto import Caps, ParetoSweep, Point, Values, ending_by
 
 _CRITERIA = (Objective.MAKESPAN, Objective.MAX_LATENESS)
 _ANY_LATENESS = 2 * MAX_VALUE
 
 
-class LatenessSweep(Sweep):
+class LatenessSweep(ParetoSweep):
     """A cap on lateness is a deadline for each task that has a due date."""
 
     def labels(self) -> tuple[str, ...]:
@@ -29,7 +29,7 @@ class LatenessSweep(Sweep):
         return ("engine", self.run) if name is None else (name, lambda: self._descend(name))
 
     def _descend(self, name: str) -> None:
-        jobs, pace = Jobs.of(self.model), Pace(self.limits)
+        jobs, pace = LatenessJobs.of(self.model), Pace(self.limits)
         for order in front_orders(jobs, DECISIONS[name](jobs, pace), pace):
             self.archive.add(Point(jobs.values(order), Schedule.from_order(self.model, order)))
 

@@ -18,7 +18,7 @@ _HARMLESS = frozenset(
 )
 
 
-class Jobs(NamedTuple):
+class LatenessJobs(NamedTuple):
     """Durations are positive. An order is timed greedily: each job starts as early as it can."""
 
     releases: list[int]
@@ -26,13 +26,13 @@ class Jobs(NamedTuple):
     dues: list[int]
 
     @classmethod
-    def of(cls, model: Model) -> "Jobs":
+    def of(cls, model: Model) -> "LatenessJobs":
         """The columns of a model known to be in the class. A missing due date counts as 0."""
         dues = task_due_dates(model, Objective.MAX_LATENESS)
         return cls(model.releases, model.durations, [due or 0 for due in dues])
 
     @classmethod
-    def checked(cls, model: Model) -> "Jobs":
+    def checked(cls, model: Model) -> "LatenessJobs":
         """The columns of a model, whatever its objective; `UnsupportedError` if it is outside the class."""
         require(machine_refusal(model) or undated_refusal(model), PROBLEM)
         return cls.of(model)

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from dueline.classic.admission import require
 from dueline.classic.lateness.bisection import dispatched
-from dueline.classic.lateness.jobs import Jobs, Order, machine_refusal, undated_refusal
+from dueline.classic.lateness.jobs import LatenessJobs, Order, machine_refusal, undated_refusal
 from dueline.classic.pace import Pace
 from dueline.classic.precedences import arcs_of, cycle_refusal, topological_order
 from dueline.engine.limits import LimitReached, Limits
@@ -36,14 +36,14 @@ class MaxCost(NamedTuple):
     bound: float
 
 
-def lateness_cost(jobs: Jobs) -> _JobCost:
+def lateness_cost(jobs: LatenessJobs) -> _JobCost:
     return lambda job, end: end - jobs.dues[job]
 
 
 def _job_cost(model: Model, cost: Cost | None) -> _JobCost:
     if cost is None:
         require(undated_refusal(model), "1|r_j|L_max, unless it is given a cost,")
-        return lateness_cost(Jobs.of(model))
+        return lateness_cost(LatenessJobs.of(model))
     tasks = model.tasks
     return lambda job, end: cost(tasks[job], end)
 
@@ -86,7 +86,7 @@ def minimize_max_cost(model: Model, cost: Cost, time_limit: float | None = None)
     if time_limit is not None and not (isinstance(time_limit, int | float) and time_limit >= 0):
         raise ModelError(f"time_limit must be a number of seconds or None, not {time_limit!r}")
     limits = Limits(time_limit)
-    search = LastJobSearch(Jobs.of(model), _job_cost(model, cost), Pace())
+    search = LastJobSearch(LatenessJobs.of(model), _job_cost(model, cost), Pace())
     search.pace = Pace(limits)  # only now, so that there is always a schedule to return
     with suppress(LimitReached, KeyboardInterrupt):
         for _ in search.steps():
@@ -110,7 +110,7 @@ class LastJobSearch:
     before whose start another job could end.
     """
 
-    def __init__(self, jobs: Jobs, cost: _JobCost, pace: Pace) -> None:
+    def __init__(self, jobs: LatenessJobs, cost: _JobCost, pace: Pace) -> None:
         self.jobs, self.cost, self.pace = jobs, cost, pace
         order, _ = dispatched(jobs, pace)
         self.best = self._value(order), order

@@ -9,7 +9,7 @@ from itertools import accumulate
 from typing import NamedTuple
 
 from dueline.classic.lateness.classes import opposed_order
-from dueline.classic.lateness.jobs import Jobs, Order
+from dueline.classic.lateness.jobs import LatenessJobs, Order
 from dueline.classic.pace import Pace
 
 _MOST_ROW_BITS = 1 << 28  # one operation on such a row still takes well under a tenth of a second
@@ -17,18 +17,18 @@ _MOST_TABLE_BITS = 1 << 33
 _BYTES_PER_CELL = 250
 
 
-def _start_times(jobs: Jobs) -> range:
+def _start_times(jobs: LatenessJobs) -> range:
     """The times at which some optimal order, run without a pause, may start any of its inner stretches."""
     last, work = max(jobs.releases), sum(jobs.durations)
     return range(max(min(jobs.releases), last - work), last + work)
 
 
-def table_bits(jobs: Jobs) -> int:
+def table_bits(jobs: LatenessJobs) -> int:
     """The most that the table of `FrontOrBack` can hold."""
     return jobs.size * len(_start_times(jobs))
 
 
-def table_refusal(jobs: Jobs) -> str | None:
+def table_refusal(jobs: LatenessJobs) -> str | None:
     if len(_start_times(jobs)) > _MOST_ROW_BITS or table_bits(jobs) > _MOST_TABLE_BITS:
         return f"its table of {jobs.size} tasks by {len(_start_times(jobs))} start times is too large"
     return None
@@ -48,7 +48,7 @@ class FrontOrBack:
     no order needs a pause. Row k is then the set of times at which jobs 1 to k can start as one stretch.
     """
 
-    def __init__(self, jobs: Jobs, pace: Pace) -> None:
+    def __init__(self, jobs: LatenessJobs, pace: Pace) -> None:
         self._jobs = jobs
         self._pace = pace
         self._outwards = opposed_order(jobs.dues, jobs.releases)
@@ -109,7 +109,7 @@ class _Stretch(NamedTuple):
         return max(start + self.drift, self.lateness), max(start + self.work, self.end)
 
 
-def order_within_longest(jobs: Jobs, pace: Pace) -> Order:
+def order_within_longest(jobs: LatenessJobs, pace: Pace) -> Order:
     """An order whose maximum lateness and makespan are each within the longest duration of their least.
 
     For each job and start time it keeps one order of the jobs so far, the best of three extensions
@@ -140,12 +140,12 @@ def order_within_longest(jobs: Jobs, pace: Pace) -> Order:
     return _assembled([*choices, (outwards[0], True)])
 
 
-def _alone(jobs: Jobs, job: int) -> _Stretch:
+def _alone(jobs: LatenessJobs, job: int) -> _Stretch:
     duration, end, due = jobs.durations[job], jobs.releases[job] + jobs.durations[job], jobs.dues[job]
     return _Stretch(duration, end, duration - due, end - due)
 
 
-def _reachable_starts(jobs: Jobs, outwards: Order, pace: Pace) -> list[set[int]]:
+def _reachable_starts(jobs: LatenessJobs, outwards: Order, pace: Pace) -> list[set[int]]:
     """For each k, the times at which the jobs outside job k can hand over the machine."""
     starts = [{min(jobs.releases)}]
     cells = 0

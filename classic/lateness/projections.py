@@ -8,7 +8,7 @@ from typing import NamedTuple
 import attrs
 
 from dueline.classic.admission import require
-from dueline.classic.lateness.jobs import PROBLEM, Jobs, refusal
+from dueline.classic.lateness.jobs import PROBLEM, LatenessJobs, refusal
 from dueline.classic.lateness.plans import shift
 from dueline.instances.derive import copy_of
 from dueline.instances.entities import Objective
@@ -101,9 +101,9 @@ def project_reversed(model: Model, *, move_releases: bool = False) -> Projection
     return with_times(model, releases=releases, dues=dues)
 
 
-def _jobs(model: Model) -> Jobs:
+def _jobs(model: Model) -> LatenessJobs:
     require(refusal(model), PROBLEM)
-    return Jobs.of(model)
+    return LatenessJobs.of(model)
 
 
 class _Staircase:
@@ -120,7 +120,7 @@ class _Staircase:
         return max(least, self._greatest[place]) if place < len(self._keys) else least
 
 
-def _best_due_date_rise(jobs: Jobs, latest_due: _Staircase) -> int:
+def _best_due_date_rise(jobs: LatenessJobs, latest_due: _Staircase) -> int:
     """The b of the least a + b such that no job exceeds another by over a in release and b in due date."""
     latest_release = _Staircase(jobs.dues, jobs.releases)
     pairs = list(zip(jobs.releases, jobs.dues, strict=True))

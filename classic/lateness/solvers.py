@@ -5,7 +5,7 @@ from itertools import chain, pairwise
 
 from dueline.classic.lateness import linear_projections, projections, reductions
 from dueline.classic.lateness.bisection import dispatched, narrowing
-from dueline.classic.lateness.jobs import Decision, Jobs, Order
+from dueline.classic.lateness.jobs import Decision, LatenessJobs, Order
 from dueline.classic.lateness.last_job import LastJobSearch, ends_when_last, lateness_cost
 from dueline.classic.lateness.linear_projections import Inequality
 from dueline.classic.lateness.nested_windows import FrontOrBack, order_within_longest
@@ -29,9 +29,9 @@ def _offer(run: Run, order: Order) -> None:
     run.offer(Schedule.from_order(run.model, order))
 
 
-def _started(run: Run) -> tuple[Jobs, Pace, Order, int]:
+def _started(run: Run) -> tuple[LatenessJobs, Pace, Order, int]:
     """Report Schrage's order and its bound, and return them with what every search needs."""
-    jobs, pace = Jobs.of(run.model), Pace(run.limits)
+    jobs, pace = LatenessJobs.of(run.model), Pace(run.limits)
     order, low = dispatched(jobs, pace)
     _offer(run, order)
     run.raise_bound(low)
@@ -42,13 +42,13 @@ def _within(run: Run, order: Order, error: int) -> None:
     """Report an order whose lateness exceeds the least by `error` at most."""
     run.guarantee = error
     _offer(run, order)
-    run.raise_bound(Jobs.of(run.model).values(order)[1] - error)
+    run.raise_bound(LatenessJobs.of(run.model).values(order)[1] - error)
 
 
 # Exact on a class
 
 
-def _bisect(run: Run, decision: Callable[[Jobs, Pace], Decision], *, exact: bool) -> None:
+def _bisect(run: Run, decision: Callable[[LatenessJobs, Pace], Decision], *, exact: bool) -> None:
     jobs, pace, start, least = _started(run)
     if run.closed:
         return
@@ -70,7 +70,7 @@ def reversed_class(run: Run) -> None:
 
 def hoogeveen_class(run: Run) -> None:
     """The two-block rule is not known to be exact here, so the one-machine search supplies the proof."""
-    from dueline.search.portfolio import solve_auto
+    from dueline.search.portfolio.auto import solve_auto
 
     two_blocks(run)
     if not run.closed:
@@ -79,7 +79,7 @@ def hoogeveen_class(run: Run) -> None:
 
 def best_last_job(run: Run) -> None:
     """In this class the last job of any order is its latest, so the last-job bound is attained."""
-    jobs = Jobs.of(run.model)
+    jobs = LatenessJobs.of(run.model)
     ends = ends_when_last(dict(enumerate(jobs.releases)), jobs.durations)
     _, last = min((end - jobs.dues[job], job) for job, end in Pace(run.limits).over(ends))
     _offer(run, [*(job for job in jobs.by_release() if job != last), last])
@@ -88,7 +88,7 @@ def best_last_job(run: Run) -> None:
 
 def spaced_due_dates(run: Run) -> None:
     """The first job is as late as it is alone, and each of the others is no later than the one before."""
-    _offer(run, Jobs.of(run.model).by_due_date())
+    _offer(run, LatenessJobs.of(run.model).by_due_date())
     run.prove_optimal()
 
 
@@ -96,7 +96,7 @@ def spaced_due_dates(run: Run) -> None:
 
 
 def last_job_search(run: Run) -> None:
-    jobs = Jobs.of(run.model)
+    jobs = LatenessJobs.of(run.model)
     search = LastJobSearch(jobs, lateness_cost(jobs), Pace(run.limits))
     for _ in search.steps():
         if run.upper is None or search.best[0] < run.upper:
@@ -120,17 +120,17 @@ def two_blocks(run: Run) -> None:
 
 
 def reversed_approximation(run: Run) -> None:
-    jobs = Jobs.of(run.model)
+    jobs = LatenessJobs.of(run.model)
     _within(run, order_within_longest(jobs, Pace(run.limits)), max(jobs.durations))
 
 
 def release_order(run: Run) -> None:
-    jobs = Jobs.of(run.model)
+    jobs = LatenessJobs.of(run.model)
     _within(run, jobs.by_release(), max(jobs.dues) - min(jobs.dues))
 
 
 def due_date_order(run: Run) -> None:
-    jobs = Jobs.of(run.model)
+    jobs = LatenessJobs.of(run.model)
     _within(run, jobs.by_due_date(), max(jobs.releases) - min(jobs.releases))
 
 
@@ -167,11 +167,11 @@ def _certified_two_blocks(run: Run) -> None:
 
     two_blocks(run)
     if not run.closed:
-        run.raise_bound(lateness_bound(*Jobs.of(run.model), run.limits, _NODES_PER_CERTIFICATE))
+        run.raise_bound(lateness_bound(*LatenessJobs.of(run.model), run.limits, _NODES_PER_CERTIFICATE))
 
 
 def _engine(run: Run) -> None:
-    from dueline.search.portfolio import solve_auto
+    from dueline.search.portfolio.auto import solve_auto
 
     for column, what in ((run.model.releases, "new release"), (dues_of(run.model), "new due date")):
         integer_column(column, what)
@@ -193,7 +193,7 @@ def project_reversed(run: Run) -> None:
 
 def project_linear(run: Run) -> None:
     """Onto the slack class, with the tasks in order of earliest end; all three columns may change."""
-    model, jobs = run.model, Jobs.of(run.model)
+    model, jobs = run.model, LatenessJobs.of(run.model)
     ends = [release + duration for release, duration in zip(jobs.releases, jobs.durations, strict=True)]
     names = [model.names[job] for job in sorted(range(jobs.size), key=lambda j: (ends[j], jobs.dues[j]))]
     positive = (Inequality({("duration", name): -1}, -1) for name in names)

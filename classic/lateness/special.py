@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from dueline.classic.admission import unsupported
 from dueline.classic.lateness.classes import outside_reversed_class, outside_slack_class
-from dueline.classic.lateness.jobs import Decision, Jobs
+from dueline.classic.lateness.jobs import Decision, LatenessJobs
 from dueline.classic.lateness.nested_windows import FrontOrBack, table_refusal
 from dueline.classic.lateness.two_blocks import TwoBlocks
 from dueline.classic.pace import Pace
@@ -12,14 +12,14 @@ from dueline.instances.model import Model
 from dueline.instances.schedule import Schedule
 from dueline.instances.values import integer
 
-DECISIONS: dict[str, Callable[[Jobs, Pace], Decision]] = {
+DECISIONS: dict[str, Callable[[LatenessJobs, Pace], Decision]] = {
     "slack-class": TwoBlocks,
     "reversed-class": FrontOrBack,
 }
 
 
 def reversed_refusal(model: Model) -> str | None:
-    return outside_reversed_class(model) or table_refusal(Jobs.of(model))
+    return outside_reversed_class(model) or table_refusal(LatenessJobs.of(model))
 
 
 def special_class(model: Model) -> str | None:
@@ -38,5 +38,5 @@ def least_makespan(model: Model, max_lateness: int) -> Schedule | None:
     if name is None:
         reasons = f"{outside_slack_class(model)}, and {reversed_refusal(model)}"
         raise unsupported(reasons, "the slack class and the reversed class")
-    order = DECISIONS[name](Jobs.of(model), Pace())(integer(max_lateness, "max_lateness"))
+    order = DECISIONS[name](LatenessJobs.of(model), Pace())(integer(max_lateness, "max_lateness"))
     return None if order is None else Schedule.from_order(model, order)

@@ -7,11 +7,11 @@ and solves the rest in the same way from its end. Every such subset is tried, so
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from dueline.classic.lateness.jobs import Jobs, Order
+from dueline.classic.lateness.jobs import LatenessJobs, Order
 from dueline.classic.pace import Pace
 
 
-class _Branch(NamedTuple):
+class _Prefix(NamedTuple):
     """A prefix, and the jobs that may still join it before `urgent` does."""
 
     order: Order
@@ -21,17 +21,17 @@ class _Branch(NamedTuple):
     early: Order
 
 
-def better_orders(jobs: Jobs, low: int, high: int, pace: Pace) -> Iterator[Order]:
+def better_orders(jobs: LatenessJobs, low: int, high: int, pace: Pace) -> Iterator[Order]:
     """Orders of ever smaller lateness below `high`, given a lower bound. If any, the last is optimal."""
     releases, durations, dues = jobs
     by_release = jobs.by_release()
 
-    def split(order: Order, time: int, lateness: int) -> _Branch:
+    def split(order: Order, time: int, lateness: int) -> _Prefix:
         done = set(order)
         rest = [job for job in by_release if job not in done]
         urgent = min(rest, key=dues.__getitem__)
         early = [job for job in rest if max(releases[job], time) < releases[urgent]]
-        return _Branch(order, time, lateness, urgent, early)
+        return _Prefix(order, time, lateness, urgent, early)
 
     stack = [split([], min(releases), low)]
     while stack and low < high:

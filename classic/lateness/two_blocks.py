@@ -10,14 +10,14 @@ to the bound, but a failure proves nothing. O(n² log n) at worst, and near O(n 
 
 from bisect import bisect_left, insort
 
-from dueline.classic.lateness.jobs import Jobs, Order
+from dueline.classic.lateness.jobs import LatenessJobs, Order
 from dueline.classic.pace import Pace
 
 
 class TwoBlocks:
     """A `Decision` for one instance."""
 
-    def __init__(self, jobs: Jobs, pace: Pace) -> None:
+    def __init__(self, jobs: LatenessJobs, pace: Pace) -> None:
         self._pace = pace
         # Jobs are renumbered by falling due date, so that a sorted list has its most urgent job last.
         self._jobs = jobs.by_due_date()[::-1]

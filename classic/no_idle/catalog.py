@@ -55,7 +55,7 @@ def _solve(run: Run) -> None:
     _decide(run)
     if not run.closed:
         # The criterion speaks of five slots only: a shorter or a longer optimum takes a search.
-        from dueline.search.portfolio import solve_auto
+        from dueline.search.portfolio.auto import solve_auto
 
         solve_auto(run)
 

@@ -5,7 +5,6 @@ from collections.abc import Callable
 import attrs
 
 from dueline.classic.admission import require
-from dueline.classic.front import Caps, Point, Sweep, Values, ending_by
 from dueline.classic.peaks import overlap_graphs
 from dueline.classic.peaks.loads import peaks_of
 from dueline.instances.derive import copy_of
@@ -13,9 +12,10 @@ from dueline.instances.entities import Objective
 from dueline.instances.model import Model
 from dueline.instances.objectives import objective_value
 from dueline.instances.schedule import Schedule
+from dueline.search.pareto import Caps, ParetoSweep, Point, Values, ending_by
 
 
-class PeakSweep(Sweep):
+class PeakSweep(ParetoSweep):
     """A cap on a peak is a capacity. The engine minimises no peak, so each is found by bisection."""
 
     def labels(self) -> tuple[str, ...]:

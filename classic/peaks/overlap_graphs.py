@@ -11,13 +11,13 @@ from itertools import combinations
 
 import attrs
 
-from dueline.classic.front import Archive, Point
 from dueline.classic.peaks.loads import peaks_of
 from dueline.engine.limits import Limits
 from dueline.instances.entities import Objective
 from dueline.instances.features import Feature, outside_class
 from dueline.instances.model import Model
 from dueline.instances.schedule import Schedule
+from dueline.search.pareto import Archive, Point
 
 Cliques = tuple[frozenset[int], ...]
 

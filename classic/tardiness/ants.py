@@ -8,7 +8,7 @@ from dueline.classic.pace import Pace
 from dueline.classic.parameters import whole_parameter
 from dueline.classic.tardiness.bounds import sorted_bound
 from dueline.classic.tardiness.dives import Diver, Split
-from dueline.classic.tardiness.jobs import Jobs
+from dueline.classic.tardiness.jobs import TardinessJobs
 from dueline.search.run import Run
 
 _EVAPORATION = 0.1
@@ -33,7 +33,7 @@ class _Colony:
 
     def __init__(self, run: Run) -> None:
         self.run, self.pace, self.random = run, Pace(run.limits), Random(run.options.seed)
-        self.jobs = Jobs.of(run.model, run.limits)
+        self.jobs = TardinessJobs.of(run.model, run.limits)
         self.best = list(range(self.jobs.size))
         self.best_cost = self.jobs.cost(self.best)
         self.initial = self.untouched = 1 / max(self.best_cost, 1)

@@ -6,12 +6,12 @@ from math import gcd
 from dueline.classic.pace import Pace
 from dueline.classic.tardiness import exact
 from dueline.classic.tardiness import jobs as problem
-from dueline.classic.tardiness.jobs import Jobs
+from dueline.classic.tardiness.jobs import TardinessJobs
 from dueline.instances.model import Model
 from dueline.search.run import Run
 
 
-def _tardy_count(jobs: Jobs) -> int | None:
+def _tardy_count(jobs: TardinessJobs) -> int | None:
     """The number of jobs that every order makes tardy, if the durations alone show it to be fixed."""
     if not jobs.size:
         return 0
@@ -25,7 +25,9 @@ def fixed_count_refusal(model: Model) -> str | None:
     if reason := problem.refusal(model):
         return reason
     return (
-        "the number of tardy tasks may depend on the order" if _tardy_count(Jobs.of(model)) is None else None
+        "the number of tardy tasks may depend on the order"
+        if _tardy_count(TardinessJobs.of(model)) is None
+        else None
     )
 
 
@@ -35,7 +37,7 @@ def solve_fixed_count(run: Run) -> None:
     The i-th job from the end adds P - d_j - (m - i) p_j to the cost, whichever the others are.
     """
     exact.start(run)
-    jobs, pace = Jobs.of(run.model, run.limits), Pace(run.limits)
+    jobs, pace = TardinessJobs.of(run.model, run.limits), Pace(run.limits)
     count, span = _tardy_count(jobs) or 0, sum(jobs.durations)
     falling = sorted(range(jobs.size), key=jobs.durations.__getitem__, reverse=True)
     costs = [0]  # by the number of jobs chosen so far
@@ -57,7 +59,7 @@ def solve_fixed_count(run: Run) -> None:
 def near_common_refusal(model: Model) -> str | None:
     if reason := problem.refusal(model):
         return reason
-    jobs = Jobs.of(model)
+    jobs = TardinessJobs.of(model)
     if jobs.size and jobs.dues[-1] - jobs.dues[0] > (unit := gcd(*jobs.durations)):
         return f"the due dates differ by more than {unit}, the greatest common divisor of the durations"
     return None
@@ -69,7 +71,7 @@ def solve_near_common(run: Run) -> None:
     O(n^2). Algorithm C-1 of Lazarev (2019), section 6.3.3.
     """
     exact.start(run)
-    jobs = Jobs.of(run.model, run.limits)
+    jobs = TardinessJobs.of(run.model, run.limits)
     p, tail = jobs.durations, []
     rest = sorted(range(jobs.size), key=p.__getitem__)
     unit, end = gcd(*p), sum(p)

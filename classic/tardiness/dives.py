@@ -9,7 +9,7 @@ from dueline.classic.pace import Pace
 from dueline.classic.parameters import whole_parameter
 from dueline.classic.tardiness import exact
 from dueline.classic.tardiness import jobs as problem
-from dueline.classic.tardiness.jobs import Jobs
+from dueline.classic.tardiness.jobs import TardinessJobs
 from dueline.classic.tardiness.splits import Splitter
 from dueline.instances.model import Model
 from dueline.search.run import Run
@@ -40,7 +40,7 @@ Chooser = Callable[[int, int, list[Split]], Split]
 class Diver:
     """The splits of `Splitter`, on plain lists."""
 
-    def __init__(self, jobs: Jobs, pace: Pace, *, by_cost: bool) -> None:
+    def __init__(self, jobs: TardinessJobs, pace: Pace, *, by_cost: bool) -> None:
         self.splitter = Splitter(jobs.durations, jobs.dues, by_cost)
         self.whole = Part(list(range(jobs.size)), 0)
         self.pace = pace
@@ -77,7 +77,7 @@ class Diver:
 def spaced_refusal(model: Model) -> str | None:
     if reason := problem.refusal(model):
         return reason
-    jobs = Jobs.of(model)
+    jobs = TardinessJobs.of(model)
     for before, job in pairwise(range(jobs.size)):
         if jobs.dues[job] - jobs.dues[before] <= jobs.durations[job]:
             name, other = model.names[jobs.tasks[job]], model.names[jobs.tasks[before]]
@@ -88,7 +88,7 @@ def spaced_refusal(model: Model) -> str | None:
 def solve_spaced(run: Run) -> None:
     """With d_j - d_(j-1) > p_j, the first admissible place is always right. Lazarev (2019), 6.3.4."""
     exact.start(run)
-    jobs = Jobs.of(run.model, run.limits)
+    jobs = TardinessJobs.of(run.model, run.limits)
     diver = Diver(jobs, Pace(run.limits), by_cost=False)
     jobs.offer_optimum(run, diver.dive(diver.whole, lambda longest, offset, splits: splits[0]))
 

@@ -6,8 +6,8 @@ from dueline.classic.pace import Pace
 from dueline.classic.parameters import whole_parameter
 from dueline.classic.tardiness import jobs as problem
 from dueline.classic.tardiness.bounds import sorted_bound
-from dueline.classic.tardiness.jobs import Jobs
-from dueline.classic.tardiness.search import MAX_JOBS, PRICE_BITS, PriceBound, Search
+from dueline.classic.tardiness.jobs import TardinessJobs
+from dueline.classic.tardiness.search import MAX_JOBS, PRICE_BITS, DecompositionSearch, PriceBound
 from dueline.classic.tardiness.splits import Splitter
 from dueline.engine.limits import resident_megabytes
 from dueline.instances.model import Model
@@ -49,16 +49,16 @@ def decompose(run: Run, megabytes: float = MEMO_MEGABYTES, priced: bool = True) 
         _solve_priced(run, jobs, megabytes)
 
 
-def start(run: Run) -> Jobs:
+def start(run: Run) -> TardinessJobs:
     """Give the run a good schedule and a bound in O(n log n)."""
-    jobs = Jobs.of(run.model, run.limits, clamped=True)
+    jobs = TardinessJobs.of(run.model, run.limits, clamped=True)
     jobs.offer(run, modified_due_date_order(jobs, Pace(run.limits)))
     run.limits.check()
     jobs.raise_bound(run, sorted_bound(jobs.durations, jobs.dues))
     return jobs
 
 
-def modified_due_date_order(jobs: Jobs, pace: Pace) -> list[int]:
+def modified_due_date_order(jobs: TardinessJobs, pace: Pace) -> list[int]:
     """Always start the job of least max(due date, end if started now). Baker and Bertrand (1982)."""
     p, d = jobs.durations, jobs.dues
     by_slack = pace.sorted(range(jobs.size), lambda job: p[job] - d[job])
@@ -83,7 +83,7 @@ def modified_due_date_order(jobs: Jobs, pace: Pace) -> list[int]:
     return order
 
 
-def solve_unpriced(run: Run, jobs: Jobs, megabytes: float, slices: int | None) -> bool:
+def solve_unpriced(run: Run, jobs: TardinessJobs, megabytes: float, slices: int | None) -> bool:
     """Search without a bound, for at most so many slices of work. Say whether that was enough."""
     spent = 0
 
@@ -95,7 +95,7 @@ def solve_unpriced(run: Run, jobs: Jobs, megabytes: float, slices: int | None) -
             raise _OutOfWork
 
     free = PriceBound([0] * jobs.size, [0], sum(jobs.durations).bit_length())
-    search = Search(Splitter(jobs.durations, jobs.dues, True), free, megabytes, check)
+    search = DecompositionSearch(Splitter(jobs.durations, jobs.dues, True), free, megabytes, check)
     try:
         _try_cutoff(run, jobs, search, jobs.best_cost(run))
     except _OutOfWork:
@@ -105,15 +105,17 @@ def solve_unpriced(run: Run, jobs: Jobs, megabytes: float, slices: int | None) -
     return True
 
 
-def _solve_priced(run: Run, jobs: Jobs, megabytes: float) -> None:
+def _solve_priced(run: Run, jobs: TardinessJobs, megabytes: float) -> None:
     """The work grows steeply with the cutoff's excess over the bound, so raise that little by little."""
     from dueline.classic.tardiness.prices import price_bound
 
     pieces = min(_MOST_PIECES, 8 + int(_PIECES_PER_ROOT_OF_SIZE * jobs.size**0.5))
     prices = price_bound(jobs.durations, jobs.dues, pieces, run.limits.check)
-    root: int = prices.bound(sum(prices.credits), 0, sum(jobs.durations))
+    root: int = prices.bound(sum(prices.priced_costs), 0, sum(jobs.durations))
     jobs.raise_bound(run, root)
-    search = Search(Splitter(jobs.durations, jobs.dues, True), prices, megabytes, run.limits.check)
+    search = DecompositionSearch(
+        Splitter(jobs.durations, jobs.dues, True), prices, megabytes, run.limits.check
+    )
     try:
         jobs.offer(run, search.greedy_order())
         excess = (jobs.best_cost(run) - root) // _FIRST_SHARE + 1
@@ -124,7 +126,7 @@ def _solve_priced(run: Run, jobs: Jobs, megabytes: float) -> None:
         run.nodes += search.nodes
 
 
-def _try_cutoff(run: Run, jobs: Jobs, search: Search, cutoff: int) -> int:
+def _try_cutoff(run: Run, jobs: TardinessJobs, search: DecompositionSearch, cutoff: int) -> int:
     value: int = search.value(cutoff)
     jobs.raise_bound(run, value)
     if value < cutoff:

@@ -29,7 +29,7 @@ def counted(model: Model) -> list[int]:
 
 
 @attrs.frozen
-class Jobs:
+class TardinessJobs:
     """The tasks that count and take time, by due date and then duration, with their release as time 0.
 
     The tasks of length 0 run in `front` of them, and those that cost nothing after them. An order costs the
@@ -45,7 +45,7 @@ class Jobs:
     unavoidable: int
 
     @classmethod
-    def of(cls, model: Model, limits: Limits | None = None, *, clamped: bool = False) -> "Jobs":
+    def of(cls, model: Model, limits: Limits | None = None, *, clamped: bool = False) -> "TardinessJobs":
         """`clamped` moves the due dates into the span of the jobs, which changes all costs alike."""
         pace = Pace(limits)
         p, origin, tasks = model.durations, model.releases[0], counted(model)

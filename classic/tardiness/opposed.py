@@ -15,21 +15,21 @@ from dueline.classic.graphical.nesting import (
 from dueline.classic.pace import Pace
 from dueline.classic.tardiness import exact
 from dueline.classic.tardiness import jobs as problem
-from dueline.classic.tardiness.jobs import Jobs
+from dueline.classic.tardiness.jobs import TardinessJobs
 from dueline.instances.model import Model
 from dueline.search.run import Run
 
 _BYTES_PER_STATE = 300
 
 
-def _longest_first(jobs: Jobs) -> list[int]:
+def _longest_first(jobs: TardinessJobs) -> list[int]:
     return sorted(range(jobs.size), key=lambda job: (jobs.dues[job], -jobs.durations[job]))
 
 
 def refusal(model: Model) -> str | None:
     if reason := problem.refusal(model):
         return reason
-    jobs = Jobs.of(model)
+    jobs = TardinessJobs.of(model)
     for before, job in pairwise(_longest_first(jobs)):
         if jobs.durations[job] > jobs.durations[before]:
             name, other = model.names[jobs.tasks[job]], model.names[jobs.tasks[before]]
@@ -40,7 +40,7 @@ def refusal(model: Model) -> str | None:
 def one_group_refusal(model: Model) -> str | None:
     if reason := refusal(model):
         return reason
-    jobs = Jobs.of(model)
+    jobs = TardinessJobs.of(model)
     if jobs.size and jobs.dues[-1] - jobs.dues[0] > min(jobs.durations):
         return "the due dates differ by more than the shortest duration"
     return None
@@ -53,7 +53,7 @@ def one_group_table_refusal(model: Model) -> str | None:
 def solve_one_group(run: Run, table: bool) -> None:
     """Algorithm B-1: the longest job goes first or last, and so on inwards."""
     exact.start(run)
-    jobs = Jobs.of(run.model, run.limits)
+    jobs = TardinessJobs.of(run.model, run.limits)
     layers = first_or_last(reversed(_longest_first(jobs)))
     found = best_nesting(
         jobs.durations, list(map(tardiness_cost, jobs.dues)), layers, Pace(run.limits), table
@@ -105,7 +105,7 @@ def solve_groups(run: Run) -> None:
     does. O(knP).
     """
     exact.start(run)
-    jobs = Jobs.of(run.model, run.limits)
+    jobs = TardinessJobs.of(run.model, run.limits)
     numbering = _longest_first(jobs)
     p, d = [jobs.durations[job] for job in numbering], [jobs.dues[job] for job in numbering]
     states = _states(p, d, Pace(run.limits))

@@ -37,7 +37,7 @@ def price_bound(durations: list[int], dues: list[int], pieces: int, check: Calla
     knots, curve = _clearing_prices(np.array(durations) / mean, np.array(dues) / mean, pieces, check)
     prices = np.nan_to_num(np.interp(middles, knots, curve - curve.min())).clip(0, size)
     whole = np.rint(prices * 2**PRICE_BITS).astype(np.int64)
-    return PriceBound(_credits(durations, dues, whole, shift, check), whole.tolist(), shift)
+    return PriceBound(_priced_costs(durations, dues, whole, shift, check), whole.tolist(), shift)
 
 
 def _clearing_prices(
@@ -126,7 +126,7 @@ class _Market:
         return np.asarray(np.linalg.solve(curvature + damping, excess), dtype=np.float64)
 
 
-def _credits(
+def _priced_costs(
     durations: list[int], dues: list[int], prices: Integers, shift: int, check: Callable[[], None]
 ) -> list[int]:
     """The least each job can pay. Its bill is linear between cell edges and its due date, so try those."""
@@ -142,7 +142,7 @@ def _credits(
     by_duration = defaultdict(list)
     for job, duration in enumerate(durations):
         by_duration[duration].append(job)
-    credits = [0] * len(durations)
+    priced_costs = [0] * len(durations)
     for duration, jobs in by_duration.items():
         check()
         own_dues = np.array([dues[job] for job in jobs])
@@ -150,5 +150,5 @@ def _credits(
         rent = paid_by(ends) - paid_by(ends - duration)
         for job in jobs:
             check()
-            credits[job] = int((rent + (np.maximum(0, ends - dues[job]) << PRICE_BITS)).min())
-    return credits
+            priced_costs[job] = int((rent + (np.maximum(0, ends - dues[job]) << PRICE_BITS)).min())
+    return priced_costs

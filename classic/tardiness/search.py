@@ -10,7 +10,7 @@ from dueline.classic.tardiness.memo import MISSING, Memo
 from dueline.classic.tardiness.splits import Splitter
 
 MAX_JOBS: Final = 2_000_000  # a set's key is three numbers below this in one word
-PRICE_BITS: Final = 12  # prices and credits count in units of 2**-PRICE_BITS
+PRICE_BITS: Final = 12  # prices and priced costs count in units of 2**-PRICE_BITS
 
 _PENDING: Final = -1
 _NEVER: Final = 1 << 62
@@ -22,13 +22,13 @@ _WORK_PER_NODE: Final = 40
 class PriceBound:
     """A lower bound for any set of jobs run in any stretch of time.
 
-    The machine costs `prices[i]` a unit of time in cell i, which is 2**shift long. A job's credit is the
+    The machine costs `prices[i]` a unit of time in cell i, which is 2**shift long. A job's priced cost is the
     least it can pay in tardiness and machine time together. So jobs that fill a stretch are tardy by at
-    least their credits less the price of the stretch.
+    least their priced costs less the price of the stretch.
     """
 
-    def __init__(self, credits: list[int], prices: list[int], shift: int) -> None:
-        self.credits = vec[i64](credits)
+    def __init__(self, priced_costs: list[int], prices: list[int], shift: int) -> None:
+        self.priced_costs = vec[i64](priced_costs)
         self.prices = vec[i64](prices)
         self.shift: i64 = shift
         self.paid = vec[i64]([0] * len(prices))
@@ -39,8 +39,8 @@ class PriceBound:
         cell = time >> self.shift
         return self.paid[cell] + self.prices[cell] * (time - (cell << self.shift))
 
-    def bound(self, credit: i64, start: i64, end: i64) -> i64:
-        return max(0, -((self.paid_by(end) - self.paid_by(start) - credit) >> PRICE_BITS))
+    def bound(self, priced_cost: i64, start: i64, end: i64) -> i64:
+        return max(0, -((self.paid_by(end) - self.paid_by(start) - priced_cost) >> PRICE_BITS))
 
 
 @final
@@ -59,7 +59,7 @@ class _Branch:
 
 
 @final
-class _Node:
+class _Subproblem:
     """An open subproblem. Its longest job is parked at order[begin] meanwhile."""
 
     def __init__(self) -> None:
@@ -77,7 +77,7 @@ class _Node:
 
 
 @final
-class Search:
+class DecompositionSearch:
     """Least total tardiness of jobs numbered by due date, then duration, and run from time 0.
 
     A subproblem is a stretch of the due-date order less its longest jobs, so its first job, last job and
@@ -93,7 +93,7 @@ class Search:
         self.memo = Memo(megabytes)
         self.check = check
         self.size: i64 = len(splitter.order)
-        self.stack: list[_Node] = []
+        self.stack: list[_Subproblem] = []
         self.depth: i64 = 0
         self.nodes: i64 = 0
         self.work: i64 = 0
@@ -160,7 +160,7 @@ class Search:
             return 0
         self.nodes += 1
         if self.depth == len(self.stack):
-            self.stack.append(_Node())
+            self.stack.append(_Subproblem())
         node = self.stack[self.depth]
         self.depth += 1
         node.begin, node.end, node.start, node.cutoff = begin, end, start, cutoff
@@ -172,30 +172,30 @@ class Search:
         self._bound_branches(node)
         return _PENDING
 
-    def _bound_branches(self, node: _Node) -> None:
+    def _bound_branches(self, node: _Subproblem) -> None:
         splitter, prices = self.splitter, self.prices
-        order, durations, credits = splitter.order, splitter.durations, prices.credits
+        order, durations, priced_costs = splitter.order, splitter.durations, prices.priced_costs
         length, due = durations[order[node.begin]], splitter.dues[order[node.begin]]
-        credit: i64 = 0
+        priced_cost: i64 = 0
         summed = node.begin + 1
         for index in range(node.untried):
             branch = node.branches[index]
             branch.place, branch.time = splitter.places[index], splitter.ends[index]
             for place in range(summed, branch.place + 1):
-                credit += credits[order[place]]
+                priced_cost += priced_costs[order[place]]
             summed = branch.place + 1
             branch.own = max(0, branch.time - due)
-            branch.before = prices.bound(credit, node.start, branch.time - length)
-            branch.after = credit
+            branch.before = prices.bound(priced_cost, node.start, branch.time - length)
+            branch.after = priced_cost
         finish = splitter.ends[node.untried - 1]
         for place in range(summed, node.end):
-            credit += credits[order[place]]
+            priced_cost += priced_costs[order[place]]
             finish += durations[order[place]]
         for index in range(node.untried):
             branch = node.branches[index]
-            branch.after = prices.bound(credit - branch.after, branch.time, finish)
+            branch.after = prices.bound(priced_cost - branch.after, branch.time, finish)
 
-    def _resume(self, node: _Node, result: i64) -> i64:
+    def _resume(self, node: _Subproblem, result: i64) -> i64:
         """Take in the answer for one side of a branch, if there is one, and go on with the node."""
         if result != _PENDING:
             branch = node.branches[node.untried]
@@ -220,7 +220,7 @@ class Search:
         self.memo.put(node.key, node.start, 2 * node.best + (1 if node.best < node.cutoff else 0))
         return node.best
 
-    def _take_cheapest(self, node: _Node) -> _Branch:
+    def _take_cheapest(self, node: _Subproblem) -> _Branch:
         branches = node.branches
         node.untried -= 1
         last = node.untried
@@ -229,6 +229,6 @@ class Search:
                 branches[index], branches[last] = branches[last], branches[index]
         return branches[last]
 
-    def _close(self, node: _Node) -> None:
+    def _close(self, node: _Subproblem) -> None:
         self.splitter.move(node.begin, node.longest)
         self.depth -= 1

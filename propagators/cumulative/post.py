@@ -3,21 +3,21 @@
 from librt.vecs import vec
 from mypy_extensions import i64
 
-from dueline.engine.store import Store
+from dueline.engine.store import DomainStore
 from dueline.propagators.activities import Activities
 from dueline.propagators.cumulative.overload import ResourceOverload
-from dueline.propagators.cumulative.timetable import Timetable
+from dueline.propagators.cumulative.timetable import TimeTabling
 
 
 def post_cumulative(
-    store: Store, activities: Activities, demands: list[int], capacity: int, overload_depth: int | None
+    store: DomainStore, activities: Activities, demands: list[int], capacity: int, overload_depth: int | None
 ) -> None:
     """The activities come largest demand first. Overloads are checked down to that level, or not at all."""
     demand = vec[i64](demands)
     for side in (activities, activities.mirrored()):
-        timetable = Timetable(store, side, demand, capacity)
-        store.add_filter(timetable, timetable.views())
+        timetable = TimeTabling(store, side, demand, capacity)
+        store.add_propagator(timetable, timetable.views())
     if overload_depth is not None:
-        store.add_filter(
+        store.add_propagator(
             ResourceOverload(store, activities, demand, capacity, overload_depth), activities.views()
         )

@@ -5,8 +5,8 @@ from typing import Final, final
 from librt.vecs import vec
 from mypy_extensions import i64
 
-from dueline.engine.filter import CHEAP, Filter
-from dueline.engine.store import Store
+from dueline.engine.propagator import CHEAP, BoundsPropagator
+from dueline.engine.store import DomainStore
 from dueline.engine.vectors import INFINITY, filled, sort_by
 from dueline.propagators.activities import Activities
 
@@ -14,7 +14,7 @@ _NOBODY: Final = -1
 
 
 @final
-class Timetable(Filter):
+class TimeTabling(BoundsPropagator):
     """A task surely runs during [lst, ect). These parts add up to a profile, which must fit the capacity.
 
     A task that does not fit on top of a step of the profile, and cannot end before that step, starts after
@@ -23,7 +23,7 @@ class Timetable(Filter):
     come largest demand first, which keeps reasons short.
     """
 
-    def __init__(self, store: Store, activities: Activities, demand: vec[i64], capacity: i64) -> None:
+    def __init__(self, store: DomainStore, activities: Activities, demand: vec[i64], capacity: i64) -> None:
         super().__init__(store.domains, store.tally("timetable"), CHEAP)
         count = activities.count
         self.meter = store.meter

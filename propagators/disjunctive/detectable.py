@@ -5,8 +5,8 @@ from typing import final
 from librt.vecs import vec
 from mypy_extensions import i64
 
-from dueline.engine.filter import MODERATE
-from dueline.engine.store import Store
+from dueline.engine.propagator import MODERATE
+from dueline.engine.store import DomainStore
 from dueline.engine.vectors import INFINITY, filled
 from dueline.propagators.activities import Activities
 from dueline.propagators.disjunctive.rule import DisjunctiveRule
@@ -18,7 +18,7 @@ class PredecessorRule(DisjunctiveRule):
 
     def because_members_end_after(self, time: i64, begin: i64) -> None:
         """Keep just enough `members`, all starting from `begin`, to last until `time`; give their starts."""
-        line, members, length = self.line, self.members, self.line.activities.length
+        snapshot, members, length = self.snapshot, self.members, self.snapshot.activities.length
         slack = begin - time
         for at in range(members.size):
             slack += length[members.items[at]]
@@ -33,8 +33,8 @@ class PredecessorRule(DisjunctiveRule):
                 kept += 1
         members.size = kept
         for at in range(kept):
-            line.because_present(members.items[at])
-            line.because_starts_from(members.items[at], begin - slack)
+            snapshot.because_present(members.items[at])
+            snapshot.because_starts_from(members.items[at], begin - slack)
 
 
 @final
@@ -44,7 +44,7 @@ class DetectablePrecedences(PredecessorRule):
     Once all starts are fixed it finds any overlap, a task of length 0 inside another too.
     """
 
-    def __init__(self, store: Store, activities: Activities, name: str) -> None:
+    def __init__(self, store: DomainStore, activities: Activities, name: str) -> None:
         super().__init__(store, activities, name, MODERATE)
         self.redundant = False
         self.tree = ThetaTree(activities.count)
@@ -52,61 +52,63 @@ class DetectablePrecedences(PredecessorRule):
         self.by_latest_start = filled(activities.count, 0)
 
     def propagate(self) -> bool:
-        line, tree = self.line, self.tree
-        line.load()
-        line.sort_by_earliest_end(self.by_earliest_end)
-        line.sort_by_latest_start(self.by_latest_start)
-        tree.clear(line.size)
+        snapshot, tree = self.snapshot, self.tree
+        snapshot.load()
+        snapshot.sort_by_earliest_end(self.by_earliest_end)
+        snapshot.sort_by_latest_start(self.by_latest_start)
+        tree.clear(snapshot.size)
         inserted: i64 = 0
-        for at in range(line.size):
+        for at in range(snapshot.size):
             rank = self.by_earliest_end[at]
-            line.meter.spend(12)
-            while inserted < line.size:
+            snapshot.meter.spend(12)
+            while inserted < snapshot.size:
                 other = self.by_latest_start[inserted]
-                if line.lct[other] - line.length[other] >= line.est[rank] + line.length[rank]:
+                if snapshot.lct[other] - snapshot.length[other] >= snapshot.est[rank] + snapshot.length[rank]:
                     break
-                if line.sure[other]:
-                    tree.insert(other, line.est[other], line.length[other])
+                if snapshot.sure[other]:
+                    tree.insert(other, snapshot.est[other], snapshot.length[other])
                 inserted += 1
-            if tree.earliest_end() > line.est[rank] and not self._delay_behind_tree(rank):
+            if tree.earliest_end() > snapshot.est[rank] and not self._delay_behind_tree(rank):
                 return False
         return True
 
     def _delay_behind_tree(self, rank: i64) -> bool:
-        line, tree = self.line, self.tree
+        snapshot, tree = self.snapshot, self.tree
         held = tree.holds(rank)
         if held:
             tree.remove(rank)
         start = tree.earliest_end()
-        if start > line.est[rank] and not self.delay(rank, start, line.est[tree.first_critical(1)], 0, 0):
+        if start > snapshot.est[rank] and not self.delay(
+            rank, start, snapshot.est[tree.first_critical(1)], 0, 0
+        ):
             return False
         if held:
-            tree.insert(rank, line.est[rank], line.length[rank])
+            tree.insert(rank, snapshot.est[rank], snapshot.length[rank])
         return True
 
     def explain_delay(
         self, activity: i64, start: i64, begin: i64, end: i64, inner_begin: i64, event: i64
     ) -> None:
-        line, members, length = self.line, self.members, self.line.activities.length
-        ect = line.est_before(activity, event) + length[activity]
+        snapshot, members, length = self.snapshot, self.members, self.snapshot.activities.length
+        ect = snapshot.est_before(activity, event) + length[activity]
         members.size = 0
-        for other in range(line.activities.count):
+        for other in range(snapshot.activities.count):
             if (
                 other != activity
-                and line.lct_before(other, event) - length[other] < ect
-                and line.est_before(other, event) >= begin
-                and line.present_before(other, event)
+                and snapshot.lct_before(other, event) - length[other] < ect
+                and snapshot.est_before(other, event) >= begin
+                and snapshot.present_before(other, event)
             ):
                 members.push(other)
         self.because_members_end_after(start, begin)
         latest_start: i64 = -INFINITY
         for at in range(members.size):
             latest_start = max(
-                latest_start, line.lct_before(members.items[at], event) - length[members.items[at]]
+                latest_start, snapshot.lct_before(members.items[at], event) - length[members.items[at]]
             )
         for at in range(members.size):
-            line.because_ends_by(members.items[at], latest_start + length[members.items[at]])
-        line.because_starts_from(activity, latest_start + 1 - length[activity])
+            snapshot.because_ends_by(members.items[at], latest_start + length[members.items[at]])
+        snapshot.because_starts_from(activity, latest_start + 1 - length[activity])
 
 
 @final
@@ -117,19 +119,19 @@ class DecidedPrecedences(PredecessorRule):
     reasons name orders rather than times.
     """
 
-    def __init__(self, store: Store, activities: Activities, name: str, follows: vec[i64]) -> None:
+    def __init__(self, store: DomainStore, activities: Activities, name: str, follows: vec[i64]) -> None:
         super().__init__(store, activities, name, MODERATE)
         self.follows = follows
 
     def propagate(self) -> bool:
-        line, lower, follows = self.line, self.domains.lower, self.follows
-        line.load()
-        activity, est, length, sure = line.activity, line.est, line.length, line.sure
+        snapshot, lower, follows = self.snapshot, self.domains.lower, self.follows
+        snapshot.load()
+        activity, est, length, sure = snapshot.activity, snapshot.est, snapshot.length, snapshot.sure
         all_end: i64 = -INFINITY
-        for rank in range(line.size):
+        for rank in range(snapshot.size):
             # The edges have already put every predecessor at an earlier start.
             if all_end > est[rank]:
-                row = activity[rank] * line.activities.count
+                row = activity[rank] * snapshot.activities.count
                 end = est[0]
                 for other in range(rank):
                     before = -(
@@ -139,31 +141,31 @@ class DecidedPrecedences(PredecessorRule):
                 if end > est[rank] and not self.delay(rank, end, self._opening(rank, end), 0, 0):
                     return False
             all_end = max(all_end, est[rank]) + length[rank]
-        line.meter.spend(line.size * line.size >> 1)
+        snapshot.meter.spend(snapshot.size * snapshot.size >> 1)
         return True
 
     def _opening(self, rank: i64, end: i64) -> i64:
         """The latest start from which the task's predecessors, back to back, last until `end`."""
-        line = self.line
-        row = line.activity[rank] * line.activities.count
+        snapshot = self.snapshot
+        row = snapshot.activity[rank] * snapshot.activities.count
         for other in range(rank - 1, i64(-1), -1):
-            if line.sure[other] and self.domains.is_true(self.follows[row + line.activity[other]]):
-                end -= line.length[other]
-                if line.est[other] >= end:
+            if snapshot.sure[other] and self.domains.is_true(self.follows[row + snapshot.activity[other]]):
+                end -= snapshot.length[other]
+                if snapshot.est[other] >= end:
                     break
         return end
 
     def explain_delay(
         self, activity: i64, start: i64, begin: i64, end: i64, inner_begin: i64, event: i64
     ) -> None:
-        line, members = self.line, self.members
-        row = activity * line.activities.count
+        snapshot, members = self.snapshot, self.members
+        row = activity * snapshot.activities.count
         members.size = 0
-        for other in range(line.activities.count):
+        for other in range(snapshot.activities.count):
             if (
                 self.domains.bound_before(self.follows[row + other], event) > 0
-                and line.est_before(other, event) >= begin
-                and line.present_before(other, event)
+                and snapshot.est_before(other, event) >= begin
+                and snapshot.present_before(other, event)
             ):
                 members.push(other)
         self.because_members_end_after(start, begin)

@@ -4,8 +4,8 @@ from typing import final
 
 from mypy_extensions import i64
 
-from dueline.engine.filter import COSTLY
-from dueline.engine.store import Store
+from dueline.engine.propagator import COSTLY
+from dueline.engine.store import DomainStore
 from dueline.engine.vectors import INFINITY, filled
 from dueline.propagators.activities import Activities
 from dueline.propagators.disjunctive.rule import DisjunctiveRule
@@ -21,7 +21,7 @@ class EdgeFinding(DisjunctiveRule):
     def explain_delay(
         self, activity: i64, start: i64, begin: i64, end: i64, inner_begin: i64, event: i64
     ) -> None:
-        line, members, length = self.line, self.members, self.line.activities.length
+        snapshot, members, length = self.snapshot, self.members, self.snapshot.activities.length
         work = self.gather(activity, begin, end, event)
         slack = begin + work + length[activity] - end - 1
         inner_work: i64 = 0
@@ -37,17 +37,17 @@ class EdgeFinding(DisjunctiveRule):
             member = members.items[at]
             if member >= 0:
                 inner = members.items[at + 1] >= inner_begin
-                line.because_present(member)
-                line.because_starts_from(member, max(begin, start - inner_work) if inner else begin)
-                line.because_ends_by(member, end + slack)
-        line.because_starts_from(activity, begin)
+                snapshot.because_present(member)
+                snapshot.because_starts_from(member, max(begin, start - inner_work) if inner else begin)
+                snapshot.because_ends_by(member, end + slack)
+        snapshot.because_starts_from(activity, begin)
 
 
 @final
 class QuadraticEdgeFinding(EdgeFinding):
     """Two scans for each deadline, O(n²) (Nuijten, 1994; Lazarev, 2019, algorithm 3.3)."""
 
-    def __init__(self, store: Store, activities: Activities, name: str) -> None:
+    def __init__(self, store: DomainStore, activities: Activities, name: str) -> None:
         super().__init__(store, activities, name, COSTLY)
         self.end_from = filled(
             activities.count, 0
@@ -55,13 +55,13 @@ class QuadraticEdgeFinding(EdgeFinding):
         self.deadline = filled(activities.count, 0)  # lct; infinite for a task that may be absent
 
     def propagate(self) -> bool:
-        line, deadline = self.line, self.deadline
-        line.load()
+        snapshot, deadline = self.snapshot, self.deadline
+        snapshot.load()
         longest: i64 = 0
-        for rank in range(line.size):
-            deadline[rank] = line.lct[rank] if line.sure[rank] else INFINITY
-            longest = max(longest, line.length[rank])
-        for rank in range(line.size):
+        for rank in range(snapshot.size):
+            deadline[rank] = snapshot.lct[rank] if snapshot.sure[rank] else INFINITY
+            longest = max(longest, snapshot.length[rank])
+        for rank in range(snapshot.size):
             end = deadline[rank]
             if end < INFINITY:
                 work = self._scan_down(end)
@@ -73,22 +73,32 @@ class QuadraticEdgeFinding(EdgeFinding):
 
     def _scan_down(self, end: i64) -> i64:
         """Fill `end_from` for the tasks that must end by `end`, and return their total length."""
-        est, length, deadline, end_from = self.line.est, self.line.length, self.deadline, self.end_from
+        est, length, deadline, end_from = (
+            self.snapshot.est,
+            self.snapshot.length,
+            self.deadline,
+            self.end_from,
+        )
         work: i64 = 0
         earliest_end: i64 = -INFINITY
-        for rank in range(self.line.size - 1, i64(-1), -1):
+        for rank in range(self.snapshot.size - 1, i64(-1), -1):
             outside = (end - deadline[rank]) >> 63  # a mask, to spare a branch
             work += length[rank] & ~outside
             earliest_end = max(earliest_end, est[rank] + work + (outside & -2 * INFINITY))
             end_from[rank] = earliest_end
-        self.line.meter.spend(self.line.size)
+        self.snapshot.meter.spend(self.snapshot.size)
         return work
 
     def _scan_up(self, end: i64, work: i64) -> bool:
-        est, length, deadline, end_from = self.line.est, self.line.length, self.deadline, self.end_from
+        est, length, deadline, end_from = (
+            self.snapshot.est,
+            self.snapshot.length,
+            self.deadline,
+            self.end_from,
+        )
         block_end: i64 = -INFINITY  # the latest end of a block that opens before the current rank
         block_begin: i64 = 0
-        for rank in range(self.line.size):
+        for rank in range(self.snapshot.size):
             if est[rank] >= end_from[0]:
                 break
             if deadline[rank] <= end:
@@ -102,57 +112,57 @@ class QuadraticEdgeFinding(EdgeFinding):
             elif est[rank] + work + length[rank] > end and end_from[rank] > est[rank]:
                 if not self.delay(rank, end_from[rank], est[rank], end, self._opening(rank)):
                     return False
-        self.line.meter.spend(self.line.size)
+        self.snapshot.meter.spend(self.snapshot.size)
         return True
 
     def _opening(self, rank: i64) -> i64:
         """The start of the last block that ends at `end_from[rank]`; by bisection, as `end_from` falls."""
-        low, high = rank, self.line.size - 1
+        low, high = rank, self.snapshot.size - 1
         while low < high:
             middle = (low + high + 1) >> 1
             if self.end_from[middle] == self.end_from[rank]:
                 low = middle
             else:
                 high = middle - 1
-        return self.line.est[low]
+        return self.snapshot.est[low]
 
 
 @final
 class TreeEdgeFinding(EdgeFinding):
     """With a theta-lambda tree, O(n log n) (Vilím, 2007)."""
 
-    def __init__(self, store: Store, activities: Activities, name: str) -> None:
+    def __init__(self, store: DomainStore, activities: Activities, name: str) -> None:
         super().__init__(store, activities, name, COSTLY)
         self.tree = ThetaLambdaTree(activities.count)
         self.by_latest_end = filled(activities.count, 0)
 
     def propagate(self) -> bool:
-        line, tree = self.line, self.tree
-        line.load()
-        line.sort_by_latest_end(self.by_latest_end)
-        tree.clear(line.size)
-        for rank in range(line.size):
-            tree.set_leaf(rank, line.est[rank], line.length[rank], not line.sure[rank])
+        snapshot, tree = self.snapshot, self.tree
+        snapshot.load()
+        snapshot.sort_by_latest_end(self.by_latest_end)
+        tree.clear(snapshot.size)
+        for rank in range(snapshot.size):
+            tree.set_leaf(rank, snapshot.est[rank], snapshot.length[rank], not snapshot.sure[rank])
         tree.refresh_all()
-        for at in range(line.size - 1, i64(-1), -1):
+        for at in range(snapshot.size - 1, i64(-1), -1):
             rank = self.by_latest_end[at]
-            line.meter.spend(30)
-            if line.sure[rank]:
-                if not self._place_greys_after(line.lct[rank]):
+            snapshot.meter.spend(30)
+            if snapshot.sure[rank]:
+                if not self._place_greys_after(snapshot.lct[rank]):
                     return False
-                tree.make_grey(rank, line.est[rank], line.length[rank])
+                tree.make_grey(rank, snapshot.est[rank], snapshot.length[rank])
         return True
 
     def _place_greys_after(self, end: i64) -> bool:
-        line, tree, theta = self.line, self.tree, self.tree.theta
+        snapshot, tree, theta = self.snapshot, self.tree, self.tree.theta
         if theta.earliest_end() > end:
-            return self.overloaded(line.est[theta.first_critical(1)], end)
+            return self.overloaded(snapshot.est[theta.first_critical(1)], end)
         while tree.grey_end[1] > end:
             rank, opener = tree.culprit()
-            if theta.earliest_end() > line.est[rank]:
-                inner_begin = line.est[theta.first_critical(1)]
+            if theta.earliest_end() > snapshot.est[rank]:
+                inner_begin = snapshot.est[theta.first_critical(1)]
                 if not self.delay(
-                    rank, theta.earliest_end(), min(line.est[opener], inner_begin), end, inner_begin
+                    rank, theta.earliest_end(), min(snapshot.est[opener], inner_begin), end, inner_begin
                 ):
                     return False
             tree.remove(rank)

@@ -4,8 +4,8 @@ from typing import final
 
 from mypy_extensions import i64
 
-from dueline.engine.filter import LAST
-from dueline.engine.store import Store
+from dueline.engine.propagator import LAST
+from dueline.engine.store import DomainStore
 from dueline.engine.vectors import filled
 from dueline.propagators.activities import Activities
 from dueline.propagators.disjunctive.rule import DisjunctiveRule
@@ -20,71 +20,71 @@ class NotLast(DisjunctiveRule):
     is the same. A deduction notes est(S).
     """
 
-    def __init__(self, store: Store, activities: Activities, name: str) -> None:
+    def __init__(self, store: DomainStore, activities: Activities, name: str) -> None:
         super().__init__(store, activities, name, LAST)
         self.tree = ThetaTree(activities.count)
         self.by_latest_end = filled(activities.count, 0)
         self.by_latest_start = filled(activities.count, 0)
 
     def propagate(self) -> bool:
-        line, tree = self.line, self.tree
-        line.load()
-        line.sort_by_latest_end(self.by_latest_end)
-        line.sort_by_latest_start(self.by_latest_start)
-        tree.clear(line.size)
+        snapshot, tree = self.snapshot, self.tree
+        snapshot.load()
+        snapshot.sort_by_latest_end(self.by_latest_end)
+        snapshot.sort_by_latest_start(self.by_latest_start)
+        tree.clear(snapshot.size)
         inserted: i64 = 0
         last: i64 = -1  # the two ranks in the tree with the greatest lst
         second_last: i64 = -1
-        for at in range(line.size):
+        for at in range(snapshot.size):
             rank = self.by_latest_end[at]
-            line.meter.spend(12)
-            while inserted < line.size:
+            snapshot.meter.spend(12)
+            while inserted < snapshot.size:
                 other = self.by_latest_start[inserted]
-                if line.lct[other] - line.length[other] >= line.lct[rank]:
+                if snapshot.lct[other] - snapshot.length[other] >= snapshot.lct[rank]:
                     break
-                if line.sure[other]:
-                    tree.insert(other, line.est[other], line.length[other])
+                if snapshot.sure[other]:
+                    tree.insert(other, snapshot.est[other], snapshot.length[other])
                     second_last, last = last, other
                 inserted += 1
-            suspect = line.sure[rank] and tree.earliest_end() > line.lct[rank] - line.length[rank]
+            suspect = snapshot.sure[rank] and tree.earliest_end() > snapshot.lct[rank] - snapshot.length[rank]
             if suspect and not self._keep_from_last(rank, second_last if last == rank else last):
                 return False
         return True
 
     def _keep_from_last(self, rank: i64, latest: i64) -> bool:
-        line, tree, tasks = self.line, self.tree, self.line.activities
+        snapshot, tree, tasks = self.snapshot, self.tree, self.snapshot.activities
         held = tree.holds(rank)
         if held:
             tree.remove(rank)
-        if tree.earliest_end() > line.lct[rank] - line.length[rank]:
-            activity = line.activity[rank]
-            end = line.lct[latest] - line.length[latest]
-            cause = self.note(activity, line.est[tree.first_critical(1)], 0, 0)
+        if tree.earliest_end() > snapshot.lct[rank] - snapshot.length[rank]:
+            activity = snapshot.activity[rank]
+            end = snapshot.lct[latest] - snapshot.length[latest]
+            cause = self.note(activity, snapshot.est[tree.first_critical(1)], 0, 0)
             if not self.domains.raise_to(tasks.tail[activity], 1 - end - tasks.tail_offset[activity], cause):
                 return False
         if held:
-            tree.insert(rank, line.est[rank], line.length[rank])
+            tree.insert(rank, snapshot.est[rank], snapshot.length[rank])
         return True
 
     def explain(self, view: i64, value: i64, hint: i64, event: i64) -> None:
-        line, tasks = self.line, self.line.activities
+        snapshot, tasks = self.snapshot, self.snapshot.activities
         activity, begin = self.domains.notes.items[hint], self.domains.notes.items[hint + 1]
         end = 1 - value - tasks.tail_offset[activity]
-        latest_start = line.lct_before(activity, event) - tasks.length[activity]
+        latest_start = snapshot.lct_before(activity, event) - tasks.length[activity]
         reached = begin
         empty = True
         for other in range(tasks.count):
             if (
                 (empty or reached <= latest_start)
                 and other != activity
-                and line.lct_before(other, event) - tasks.length[other] <= end
-                and line.est_before(other, event) >= begin
-                and line.present_before(other, event)
+                and snapshot.lct_before(other, event) - tasks.length[other] <= end
+                and snapshot.est_before(other, event) >= begin
+                and snapshot.present_before(other, event)
             ):
                 empty = False
                 reached += tasks.length[other]
-                line.because_present(other)
-                line.because_starts_from(other, begin)
-                line.because_ends_by(other, end + tasks.length[other])
-        line.because_present(activity)
-        line.because_ends_by(activity, reached - 1 + tasks.length[activity])
+                snapshot.because_present(other)
+                snapshot.because_starts_from(other, begin)
+                snapshot.because_ends_by(other, end + tasks.length[other])
+        snapshot.because_present(activity)
+        snapshot.because_ends_by(activity, reached - 1 + tasks.length[activity])

@@ -6,7 +6,7 @@ from librt.vecs import vec
 from mypy_extensions import i64
 
 from dueline.engine.domains import TRUE
-from dueline.engine.store import Store
+from dueline.engine.store import DomainStore
 from dueline.engine.vectors import filled
 from dueline.propagators.activities import Activities
 from dueline.propagators.disjunctive.detectable import DecidedPrecedences, DetectablePrecedences
@@ -34,29 +34,29 @@ def fixed_length_activities(starts: list[int], lengths: list[int]) -> Activities
 
 
 def post_disjunctive(
-    store: Store, activities: Activities, rules: Collection[str], orders: list[int] | None = None
+    store: DomainStore, activities: Activities, rules: Collection[str], orders: list[int] | None = None
 ) -> None:
     """`orders[i * n + j]`, if the pairs have Booleans, is the one for "i before j"."""
     count: i64 = activities.count
     views = activities.views()
     small = count <= _LARGEST_QUADRATIC
     if OVERLOAD in rules:
-        store.add_filter(Overload(store, activities, OVERLOAD), views)
+        store.add_propagator(Overload(store, activities, OVERLOAD), views)
     for mirror in (False, True):
         if not small:
             store.meter.check()
         side = activities.mirrored() if mirror else activities
         if DETECTABLE_PRECEDENCES in rules and orders is None:
-            store.add_filter(DetectablePrecedences(store, side, DETECTABLE_PRECEDENCES), views)
+            store.add_propagator(DetectablePrecedences(store, side, DETECTABLE_PRECEDENCES), views)
         if DETECTABLE_PRECEDENCES in rules and orders is not None:
             follows = (
                 orders if mirror else [orders[j * count + i] for i in range(count) for j in range(count)]
             )
             rule = DecidedPrecedences(store, side, DETECTABLE_PRECEDENCES, vec[i64](follows))
-            store.add_filter(rule, [*side.head, *side.presence, *orders])
+            store.add_propagator(rule, [*side.head, *side.presence, *orders])
         if EDGE_FINDING_QUADRATIC in rules or (EDGE_FINDING in rules and small):
-            store.add_filter(QuadraticEdgeFinding(store, side, EDGE_FINDING), views)
+            store.add_propagator(QuadraticEdgeFinding(store, side, EDGE_FINDING), views)
         if EDGE_FINDING_TREE in rules or (EDGE_FINDING in rules and not small):
-            store.add_filter(TreeEdgeFinding(store, side, EDGE_FINDING), views)
+            store.add_propagator(TreeEdgeFinding(store, side, EDGE_FINDING), views)
         if NOT_FIRST_NOT_LAST in rules:
-            store.add_filter(NotLast(store, side, NOT_FIRST_NOT_LAST), views)
+            store.add_propagator(NotLast(store, side, NOT_FIRST_NOT_LAST), views)

@@ -29,7 +29,7 @@ def post_objective(tasks: TaskVariables, objective: Objective) -> int:
     )
     total: int = domains.new_variable(constant, constant + most)
     rule = CostSum(tasks.store, total, constant, terms, cap)
-    tasks.store.add_filter(rule, rule.views())
+    tasks.store.add_propagator(rule, rule.views())
     return total
 
 

@@ -6,7 +6,7 @@ from functools import partial
 from dueline.engine.domains import EVENT_SIZE, Domains
 from dueline.engine.limits import Limits
 from dueline.engine.solver import Solver
-from dueline.engine.store import Store
+from dueline.engine.store import DomainStore
 from dueline.engine.variable_order import VariableOrder
 from dueline.instances.entities import Objective, Precedence
 from dueline.instances.horizon import horizon, widest_horizon
@@ -27,7 +27,7 @@ from dueline.search.run import Run
 
 DEFAULT_RULES = (EDGE_FINDING, DETECTABLE_PRECEDENCES, RESOURCE_DISJUNCTIONS)
 _MOST_INTEGER_ATOMS = 200_000
-_CALLS_PER_FILTER = 50
+_CALLS_PER_PROPAGATOR = 50
 MOST_EVENTS = 4_000_000
 """A trail of 256 MB. In a long project each decision moves every later task, which fills any memory."""
 
@@ -51,7 +51,7 @@ class Encoding:
         """`sequenced` says that the precedences already put each machine's and group's tasks in a line."""
         model, options = run.model, run.options
         self.model = model
-        self.store = Store(run.limits.check)
+        self.store = DomainStore(run.limits.check)
         self.store.meter.check = partial(_check, run.limits, self.store.domains)
         end = widest_horizon(model, [run.objective, *run.ceilings]) if model.propagators else horizon(model)
         self.tasks = TaskVariables(model, self.store, end)
@@ -71,7 +71,7 @@ class Encoding:
             self.store.require(post_objective(self.tasks, objective) ^ 1, 1 - most)
         self.span = post_objective(self.tasks, Objective.MAKESPAN) if model.propagators else None
         self.rules = [AttachedRule(self.tasks, rule) for rule in model.propagators]
-        self.store.patience = _CALLS_PER_FILTER * len(self.store.filters)
+        self.store.patience = _CALLS_PER_PROPAGATOR * len(self.store.propagators)
         self.solver = self._make_solver(run)
 
     def _post_precedences(self, precedences: Iterable[Precedence]) -> None:

@@ -8,8 +8,8 @@ from dueline.engine.vectors import INFINITY
 from dueline.instances.errors import ModelError
 from dueline.instances.horizon import MAX_SUM_BITS
 from dueline.instances.values import MAX_VALUE
-from dueline.propagators.callback import CallbackFilter
-from dueline.propagators.rule_store import Because, Fact, Failure, Quantity, Store
+from dueline.propagators.user.callback import CallbackPropagator
+from dueline.propagators.user.rule_store import Because, Fact, Failure, Quantity, Store
 from dueline.search.encoding.variables import Literal, Point, TaskVariables
 
 
@@ -26,7 +26,7 @@ class LiveStore(Store):
         self._lower = tasks.domains.lower
         shortened = tasks.horizon < MAX_VALUE
         self._safe_until = tasks.horizon // 2 if shortened else INFINITY
-        self.source: CallbackFilter | None = None
+        self.source: CallbackPropagator | None = None
         self.reads: dict[int, int] = {}
         self.context: dict[int, int] = {}  # part of every reason, a rule's own too
         self._memory: dict[Hashable, list[tuple[int, int, Any, dict[int, int]]]] = {}

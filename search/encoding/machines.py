@@ -99,6 +99,6 @@ def _post_calendar(tasks: TaskVariables, machine: int, members: list[tuple[int, 
         mode, start, end = tasks.on[task][machine], tasks.start[task][0], tasks.end[task][0]
         if tasks.pauses_on(task, machine, length):
             pausing = PauseOverBreaks(store, calendar, mode, start, length, end)
-            store.add_filter(pausing, [mode, start, start ^ 1, end, end ^ 1])
+            store.add_propagator(pausing, [mode, start, start ^ 1, end, end ^ 1])
         elif length:
-            store.add_filter(AvoidBreaks(store, calendar, mode, start, length), [mode, start, start ^ 1])
+            store.add_propagator(AvoidBreaks(store, calendar, mode, start, length), [mode, start, start ^ 1])

@@ -5,7 +5,7 @@ from itertools import combinations
 
 from dueline.engine.domains import FALSE, TRUE
 from dueline.search.encoding.variables import TaskVariables
-from dueline.search.precedence_graph import descendants
+from dueline.search.exact.precedence_graph import descendants
 
 _MOST_TASKS_FOR_CLOSURE = 5000
 

@@ -57,4 +57,4 @@ def post_consumable(tasks: TaskVariables, consumable: int) -> None:
     needed = sum(model.consumption[consumable].values())  # more is of no use, and might overflow
     supply = [0, *(min(needed, total) for total in accumulate(amount for _, amount in deliveries))]
     rule = Stock(tasks.store, users, dates, supply)
-    tasks.store.add_filter(rule, rule.views())
+    tasks.store.add_propagator(rule, rule.views())

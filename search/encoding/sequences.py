@@ -74,7 +74,7 @@ class _Sequence:
         first = self._initial_setups()
         if {*adjacent, *first} != {TRUE}:
             rule = Neighbours(tasks.store, self.here, self.before, adjacent, first)
-            tasks.store.add_filter(rule, rule.views())
+            tasks.store.add_propagator(rule, rule.views())
 
     def _bound_the_span(self) -> bool:
         """Without idling, all the work lies in one block. Returns whether saying so is the whole rule."""

@@ -4,13 +4,13 @@ from collections.abc import Callable
 from typing import Any
 
 from dueline.engine.domains import TRUE
-from dueline.engine.filter import PRIORITIES
+from dueline.engine.propagator import PRIORITIES
 from dueline.instances.entities import Rule
 from dueline.instances.errors import RuleError
 from dueline.instances.schedule import Schedule, watched
-from dueline.propagators.callback import CallbackFilter
-from dueline.propagators.propagator import Propagator, call, is_satisfied
-from dueline.propagators.rule_store import Failure
+from dueline.propagators.user.callback import CallbackPropagator
+from dueline.propagators.user.propagator import Propagator, call, is_satisfied
+from dueline.propagators.user.rule_store import Failure
 from dueline.search.encoding.live_store import LiveStore
 from dueline.search.encoding.variables import Literal, TaskVariables
 
@@ -36,10 +36,10 @@ class AttachedRule:
         self.views = sorted({view for task in members for view in views_of(tasks, task)})
         self.guards = [] if rule.handles_optional else sorted({tasks.presence[t] for t in members} - {TRUE})
         self.store = LiveStore(tasks)
-        self.filter = self.store.source = CallbackFilter(
+        self.propagator = self.store.source = CallbackPropagator(
             tasks.store, self.name, rule.priority, self.propagate
         )
-        tasks.store.add_filter(self.filter, self.views)
+        tasks.store.add_propagator(self.propagator, self.views)
 
     def _begin_call(self) -> bool:
         """False while one of the rule's tasks may yet be skipped."""
@@ -62,7 +62,7 @@ class AttachedRule:
         """At a leaf. The rule runs again, since it may read tasks that do not wake it."""
         if not self._begin_call():
             return True
-        if not self.filter.propagate():
+        if not self.propagator.propagate():
             return False
         consulted: set[int] = set()
         if is_satisfied(self.rule, watched(schedule, consulted)):
@@ -71,8 +71,8 @@ class AttachedRule:
         for task in consulted:  # the verdict holds for every schedule that agrees on these
             absent = task in schedule.skipped
             self.store.read_views([self.tasks.presence[task] ^ 1] if absent else views_of(self.tasks, task))
-        self.filter.tally.failures += 1
-        self.tasks.domains.fail(self.filter.statement(self.store.reads | self.store.context))
+        self.propagator.tally.failures += 1
+        self.tasks.domains.fail(self.propagator.statement(self.store.reads | self.store.context))
         return False
 
 

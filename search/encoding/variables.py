@@ -3,7 +3,7 @@
 from itertools import combinations, pairwise
 
 from dueline.engine.domains import FALSE, TRUE
-from dueline.engine.store import Store
+from dueline.engine.store import DomainStore
 from dueline.instances.model import Model
 from dueline.instances.schedule import Schedule
 
@@ -18,7 +18,7 @@ class TaskVariables:
     Nothing constrains the times of a skipped task, so its start needs no value to stand for absence.
     """
 
-    def __init__(self, model: Model, store: Store, horizon: int) -> None:
+    def __init__(self, model: Model, store: DomainStore, horizon: int) -> None:
         self.model = model
         self.store = store
         self.domains = store.domains

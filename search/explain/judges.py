@@ -18,7 +18,7 @@ from dueline.search.one_machine.effort import Effort
 from dueline.search.one_machine.feasibility import Feasibility
 from dueline.search.one_machine.reporting import refusal, rules_for
 from dueline.search.one_machine.translation import Translation
-from dueline.search.portfolio import find_any, solve_auto
+from dueline.search.portfolio.auto import find_any, solve_auto
 from dueline.search.run import Run
 
 

@@ -8,7 +8,7 @@ from mypy_extensions import i64
 
 from dueline.search.explain.witnesses import mended_out, replaced_by, spliced_out
 from dueline.search.one_machine.feasibility import Feasibility
-from dueline.search.one_machine.jobs import CLASHES, Jobs, Verdict, flags_of, marked, picked
+from dueline.search.one_machine.jobs import CLASHES, FitVerdict, Jobs, flags_of, marked, picked
 
 Answer = tuple[list[int] | None, list[int]]
 """A `Finding`, in the types that compiled code is fastest with."""
@@ -63,12 +63,12 @@ class OneMachineJudge:
             needed = extend(needed, mended_out(jobs, front, back, known, self._feasibility.effort))
         return None, self._tasks(members, needed)
 
-    def _test(self, jobs: Jobs, left_out: vec[i64]) -> Verdict:
+    def _test(self, jobs: Jobs, left_out: vec[i64]) -> FitVerdict:
         is_out = flags_of(left_out, jobs.size)
         kept = vec[i64]([job for job in range(jobs.size) if is_out[job] == 0])
         self._feasibility.effort.spend(jobs.size)
         verdict = self._feasibility.settle(jobs.subset(kept))
-        return Verdict(verdict.kind, picked(kept, verdict.jobs))
+        return FitVerdict(verdict.kind, picked(kept, verdict.jobs))
 
     def _tasks(self, members: vec[i64], jobs: vec[i64]) -> list[int]:
         return [self._task_of[members[job]] for job in jobs]

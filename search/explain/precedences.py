@@ -11,7 +11,7 @@ from dueline.instances.model import Model
 from dueline.search.explain.phrases import Argument, arrows, lasting, too_short
 from dueline.search.explain.windows import Window, has_fixed_length
 from dueline.search.one_machine.effort import ENDLESS, Effort
-from dueline.search.one_machine.graph import Neighbours, finishing_order
+from dueline.search.one_machine.graph import Adjacency, finishing_order
 
 
 class LongestPaths:
@@ -70,7 +70,7 @@ class LongestPaths:
         sources = vec[i64]([source for source, arcs in self._arcs.items() for _ in arcs])
         targets = vec[i64]([target for arcs in self._arcs.values() for target, _ in arcs])
         nodes: i64 = 2 * self._model.size
-        finished: list[int] = list(finishing_order(nodes, Neighbours(nodes, sources, targets)))
+        finished: list[int] = list(finishing_order(nodes, Adjacency(nodes, sources, targets)))
         return [node for node in reversed(finished) if node in self._time]
 
     def _relax(self, order: list[int]) -> bool:

@@ -38,7 +38,7 @@ _OPEN_SHOP = frozenset({Feature.SEVERAL_MACHINES, Feature.NO_OVERLAPS, Feature.Z
 _SEQUENCE = frozenset({Feature.WEIGHTS, Feature.ZERO_DURATIONS, Feature.UNDATED_TASKS})
 
 
-class Search(Protocol):
+class LocalSearch(Protocol):
     """A local search that keeps its own best schedule."""
 
     def value(self) -> int:
@@ -56,13 +56,13 @@ class Search(Protocol):
 class Improver:
     """Runs a search for a run. Work is counted, never timed, so the same calls give the same schedules."""
 
-    def __init__(self, run: Run, make_search: Callable[[], Search]) -> None:
+    def __init__(self, run: Run, make_search: Callable[[], LocalSearch]) -> None:
         self.run = run
         self._make_search = make_search
-        self._search: Search | None = None
+        self._search: LocalSearch | None = None
         self._known: Schedule | None = None  # the run's best when the search last saw it
         self._reported = 0
-        self._credit = 0
+        self._budget = 0
 
     def step(self, work: int) -> None:
         """Search for about `work` microseconds, and offer the run the best schedule if it is new."""
@@ -78,15 +78,15 @@ class Improver:
         if run.best is not None and run.best is not self._known:
             search.adopt(run.best)
         goal = -FAR if run.lower is None or len(run.objectives) > 1 else max(run.lower, -FAR)
-        self._credit += 1000 * work  # a move that overruns one step is paid for by the next
+        self._budget += 1000 * work  # a move that overruns one step is paid for by the next
         try:
-            while self._credit > 0 and search.value() > goal:
+            while self._budget > 0 and search.value() > goal:
                 run.limits.check()
-                self._credit -= search.advance(min(self._credit, _NANOSECONDS_PER_SLICE), goal)
+                self._budget -= search.advance(min(self._budget, _NANOSECONDS_PER_SLICE), goal)
         finally:
             self._report(search)
 
-    def _report(self, search: Search) -> None:
+    def _report(self, search: LocalSearch) -> None:
         run = self.run
         if isinstance(search, Annealing):  # it may have improved a later objective alone
             if search.improvements > self._reported:
@@ -104,7 +104,7 @@ def improver_for(run: Run, seed: int) -> Improver | None:
     return Improver(run, partial(search_for, run, seed))
 
 
-def search_for(run: Run, seed: int) -> Search:
+def search_for(run: Run, seed: int) -> LocalSearch:
     """The dedicated search for the run's model if there is one, and else annealing."""
     model, objective, random = run.model, run.objective, Random(seed % 2**63)
     features = features_of(model)

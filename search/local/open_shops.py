@@ -8,7 +8,7 @@ from mypy_extensions import i64
 
 from dueline.instances.model import Model
 from dueline.instances.schedule import Schedule
-from dueline.search.local.rows import FAR, Entries, Rows, copy_into, zeros
+from dueline.search.local.rows import FAR, Entries, SparseRows, copy_into, zeros
 
 _TRIES_IN_VAIN: Final = 100  # before starting afresh
 
@@ -44,7 +44,7 @@ class OpenShopSearch:
                 entries.add(machine, task, machines + job)
                 self.load[machines + job] += self.duration[task]
                 self.load[machine] += self.duration[task]
-        self.tasks = Rows(self.lanes, entries)  # by lane: (task, its other lane)
+        self.tasks = SparseRows(self.lanes, entries)  # by lane: (task, its other lane)
         self.noise: i64 = 3 * sum(model.durations) // model.size + 1
         self.largest_load: i64 = max(list(self.load))
         self.left, self.free_at = zeros(self.lanes), zeros(self.lanes)

@@ -13,8 +13,8 @@ from mypy_extensions import i64
 from dueline.engine.vectors import sort_by
 from dueline.instances.schedule import Schedule
 from dueline.search.local.lists.priorities import as_scheduled
-from dueline.search.local.rows import FAR, Rows, copy_into, topological_order, zeros
-from dueline.search.local.timetable import Timetable
+from dueline.search.local.rows import FAR, SparseRows, copy_into, topological_order, zeros
+from dueline.search.local.timetable import TimeGrid
 from dueline.search.run import Run
 
 _FIRST_CAPACITY: Final = 32
@@ -45,7 +45,7 @@ class ProjectSearch:
         self.model = model
         self.size = size
         self.random = random
-        self.timetable = Timetable(model)
+        self.timetable = TimeGrid(model)
         self.members: list[Member] = []
         self.capacity: i64 = _FIRST_CAPACITY
         self.stale: i64 = 0
@@ -87,7 +87,7 @@ class ProjectSearch:
     def _parent(self) -> Member:
         return self.members[self.random.randrange(len(self.members))]
 
-    def _sample(self, behind: Rows, side: i64) -> None:
+    def _sample(self, behind: SparseRows, side: i64) -> None:
         """A random list that leans towards the tasks with the longest chains after them."""
         chains, key = self.timetable.chains[1 - side], self.marks
         spread = self.timetable.longest_chain // 2 + 1
@@ -118,7 +118,7 @@ class ProjectSearch:
                 order[count] = task
                 count += 1
 
-    def _mutate(self, behind: Rows, ahead: Rows) -> None:
+    def _mutate(self, behind: SparseRows, ahead: SparseRows) -> None:
         """Move one task to a random place between its last predecessor and its first successor."""
         order, position = self.order, self.marks
         for at in range(self.size):

@@ -29,7 +29,7 @@ def shuffle(items: vec[i64], random: Random) -> None:
 
 @final
 class Entries:
-    """(row, item, value) triples on their way into `Rows`, in any order of rows."""
+    """(row, item, value) triples on their way into `SparseRows`, in any order of rows."""
 
     def __init__(self) -> None:
         self.flat = vec[i64]()
@@ -39,7 +39,7 @@ class Entries:
 
 
 @final
-class Rows:
+class SparseRows:
     """(item, value) entries grouped by row: those of row r are at first[r] up to first[r + 1]."""
 
     def __init__(self, size: i64, entries: Entries) -> None:
@@ -58,27 +58,27 @@ class Rows:
         self.size = size
         self.first = first
 
-    def turned(self) -> "Rows":
+    def turned(self) -> "SparseRows":
         """The same arcs, listed by their other end."""
         entries = Entries()
         for row in range(self.size):
             for at in range(self.first[row], self.first[row + 1]):
                 entries.add(self.item[at], row, self.value[at])
-        return Rows(self.size, entries)
+        return SparseRows(self.size, entries)
 
     def count(self, row: i64) -> i64:
         return self.first[row + 1] - self.first[row]
 
 
-def successors_of(model: Model) -> Rows:
+def successors_of(model: Model) -> SparseRows:
     """By task: (successor, lag)."""
     entries = Entries()
     for arc in model.precedences:
         entries.add(arc.before, arc.after, arc.lag)
-    return Rows(model.size, entries)
+    return SparseRows(model.size, entries)
 
 
-def topological_order(successors: Rows) -> vec[i64]:
+def topological_order(successors: SparseRows) -> vec[i64]:
     """Each row before its items (Kahn). What lies on or behind a cycle is left out."""
     size = successors.size
     waiting, order = zeros(size), zeros(size)

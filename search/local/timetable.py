@@ -7,7 +7,7 @@ from librt.vecs import vec
 from mypy_extensions import i64
 
 from dueline.instances.model import Model
-from dueline.search.local.rows import Entries, Rows, successors_of, topological_order, zeros
+from dueline.search.local.rows import Entries, SparseRows, successors_of, topological_order, zeros
 
 _WORD_BITS: Final = 62
 _LONGEST_MEAN_DURATION: Final = 150
@@ -43,7 +43,7 @@ def _holdings(model: Model) -> list[tuple[int, dict[int, int]]]:
 
 
 @final
-class Timetable:
+class TimeGrid:
     """A word holds what is free of several resources at one time, each in a field with a guard bit on top.
 
     Subtracting a task's demands clears a guard bit exactly where a resource falls short. Side 0 is the
@@ -64,7 +64,7 @@ class Timetable:
 
         full: list[int] = []
         guards: list[int] = []
-        self.needs = Rows(size, _pack(model, full, guards))  # (word, packed demands)
+        self.needs = SparseRows(size, _pack(model, full, guards))  # (word, packed demands)
         self.full, self.guards = vec[i64](full), vec[i64](guards)
         self.free = zeros(len(full) * self.span)
         self.used: i64 = self.span  # the times to clear before the next pass

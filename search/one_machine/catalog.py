@@ -28,7 +28,7 @@ def _on_the_store(
     if run.options.branching is None and refusal(run.model) is None:
         search(run, lambda bracket, effort: algorithm(bracket, rules_for(run.options), effort))
     else:
-        from dueline.search.portfolio import solve_exactly
+        from dueline.search.portfolio.auto import solve_exactly
 
         solve_exactly(run, bisect=bisect)
 

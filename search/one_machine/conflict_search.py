@@ -8,7 +8,7 @@ from mypy_extensions import i64
 from dueline.engine.vectors import Stack, filled
 from dueline.search.one_machine.cores import Cores
 from dueline.search.one_machine.effort import ENDLESS, Effort
-from dueline.search.one_machine.jobs import CLASHES, FITS, OPEN, Jobs, Verdict
+from dueline.search.one_machine.jobs import CLASHES, FITS, OPEN, FitVerdict, Jobs
 from dueline.search.one_machine.schrage import Schrage
 
 # A change on the path is a record of five numbers.
@@ -43,17 +43,17 @@ class ConflictSearch:
         self._cores = Cores(jobs.size)
         self._last_blamed = filled(jobs.size, -1)  # in steps
 
-    def run(self, steps: i64) -> Verdict:
+    def run(self, steps: i64) -> FitVerdict:
         effort = self._effort
         began = effort.steps
         while effort.allows(began + steps):
             effort.nodes += 1
             late = self._schrage.run_until_late(0)
             if late < 0:
-                return Verdict(FITS, self._schrage.order)
+                return FitVerdict(FITS, self._schrage.order)
             if not self._branch(late) and not self._jump_back():
-                return Verdict(CLASHES, self._cores.members())
-        return Verdict(OPEN, self._blamed_since((began + effort.steps) // 2))
+                return FitVerdict(CLASHES, self._cores.members())
+        return FitVerdict(OPEN, self._blamed_since((began + effort.steps) // 2))
 
     def _branch(self, late: i64) -> bool:
         """Move the blocker of the job at this position out of the way. If it cannot move, set the core."""

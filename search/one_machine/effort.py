@@ -4,8 +4,8 @@ from typing import Final, final
 
 from mypy_extensions import i64
 
-from dueline.engine.filter import Tally
 from dueline.engine.limits import Limits
+from dueline.engine.propagator import Tally
 
 ENDLESS: Final = 1 << 60
 """More than any budget, time or lateness, and still safe to add to any of them."""

@@ -9,8 +9,8 @@ from dueline.engine.vectors import filled
 from dueline.search.one_machine.conflict_search import ConflictSearch
 from dueline.search.one_machine.effort import ENDLESS, Effort
 from dueline.search.one_machine.guarded import GuardedDispatch
-from dueline.search.one_machine.jobs import CLASHES, FITS, OPEN, Jobs, Verdict, marked, picked
-from dueline.search.one_machine.pivots import Split, pivots_of
+from dueline.search.one_machine.jobs import CLASHES, FITS, OPEN, FitVerdict, Jobs, marked, picked
+from dueline.search.one_machine.pivots import PivotSplit, pivots_of
 from dueline.search.one_machine.prefix_search import MOST_JOBS, PrefixSearch
 from dueline.search.one_machine.ranked import Ranked
 from dueline.search.one_machine.store_search import StoreSearch
@@ -31,7 +31,7 @@ class Feasibility:
         self.rules = rules
         self.effort = effort
 
-    def settle(self, jobs: Jobs) -> Verdict:
+    def settle(self, jobs: Jobs) -> FitVerdict:
         """`decide` with ever larger budgets. The verdict is OPEN only at the node limit."""
         steps: i64 = FIRST_BUDGET
         while True:
@@ -40,7 +40,7 @@ class Feasibility:
                 return verdict
             steps *= BUDGET_GROWTH
 
-    def decide(self, jobs: Jobs, steps: i64) -> Verdict:
+    def decide(self, jobs: Jobs, steps: i64) -> FitVerdict:
         """Give each of a bounded number of searches about this many steps."""
         tight = jobs.tightened()
         verdict = self._quickly(tight, steps)
@@ -50,22 +50,22 @@ class Feasibility:
             verdict.jobs = jobs.with_causes(verdict.jobs, tight)
         return verdict
 
-    def _quickly(self, jobs: Jobs, steps: i64) -> Verdict:
+    def _quickly(self, jobs: Jobs, steps: i64) -> FitVerdict:
         """The preemptive bound, guarded dispatch from either end, then the search that needs no store."""
         ranked = Ranked(jobs, self.effort)
         excess = ranked.preemptive_bound()
         if excess > 0:
-            return Verdict(CLASHES, ranked.overloaded(), excess)
+            return FitVerdict(CLASHES, ranked.overloaded(), excess)
         order = GuardedDispatch(ranked, 0, self.effort).order()
         if jobs.lateness(order) <= 0:
-            return Verdict(FITS, order)
+            return FitVerdict(FITS, order)
         mirror = Ranked(jobs.mirrored(), self.effort)
         order = jobs.reflected(GuardedDispatch(mirror, 0, self.effort).order())
         if jobs.lateness(order) <= 0:
-            return Verdict(FITS, order)
+            return FitVerdict(FITS, order)
         return ConflictSearch(jobs, self.effort).run(steps + _STEPS_PER_JOB * jobs.size)
 
-    def _from_critical_jobs(self, jobs: Jobs, trouble: vec[i64], steps: i64) -> Verdict:
+    def _from_critical_jobs(self, jobs: Jobs, trouble: vec[i64], steps: i64) -> FitVerdict:
         """Solve the jobs that gave trouble alone, and add to them until the rest fit around their order."""
         is_critical = filled(jobs.size, 0)
         count: i64 = 0
@@ -80,7 +80,7 @@ class Feasibility:
             if alone.kind == OPEN:
                 break
             if alone.kind == CLASHES:
-                return Verdict(CLASHES, picked(critical, alone.jobs))
+                return FitVerdict(CLASHES, picked(critical, alone.jobs))
             planned = _following(jobs, picked(critical, alone.jobs))
             tight = planned.tightened()
             around = self._quickly(tight, steps)
@@ -89,7 +89,7 @@ class Feasibility:
             trouble = planned.with_causes(around.jobs, tight)
         return self._thoroughly(jobs, steps)
 
-    def _thoroughly(self, jobs: Jobs, steps: i64) -> Verdict:
+    def _thoroughly(self, jobs: Jobs, steps: i64) -> FitVerdict:
         """Subset sums, then three complete searches, each good where the others are not."""
         verdict = self._around_pivots(jobs, steps)
         if verdict.kind != OPEN or jobs.size * _STEPS_PER_JOB > steps:
@@ -101,19 +101,19 @@ class Feasibility:
             verdict = StoreSearch(jobs, True, self.rules, self.effort).find(steps)
         return verdict
 
-    def _around_pivots(self, jobs: Jobs, steps: i64) -> Verdict:
+    def _around_pivots(self, jobs: Jobs, steps: i64) -> FitVerdict:
         """Any one pivot may prove a clash. If none does, fill the bins between them from the left."""
         last_step = self.effort.steps + 4 * (steps + _STEPS_PER_JOB * jobs.size)
         guess = jobs
         for pivot in pivots_of(jobs):
             if self.effort.steps > last_step:
                 break
-            split = Split(jobs, pivot, self.effort)
+            split = PivotSplit(jobs, pivot, self.effort)
             verdict = split.decide(steps)
             if verdict.kind == CLASHES:
                 return verdict
             if guess is not jobs:
-                split = Split(guess, pivot, self.effort)
+                split = PivotSplit(guess, pivot, self.effort)
                 verdict = split.decide(steps)
             if verdict.kind == FITS:
                 guess = split.narrowed(verdict.jobs)
@@ -121,7 +121,7 @@ class Feasibility:
             verdict = self._quickly(guess.tightened(), steps)
             if verdict.kind == FITS:
                 return verdict
-        return Verdict(OPEN, vec[i64]())
+        return FitVerdict(OPEN, vec[i64]())
 
 
 def _following(jobs: Jobs, plan: vec[i64]) -> Jobs:

@@ -9,7 +9,7 @@ from dueline.engine.vectors import filled
 
 
 @final
-class Neighbours:
+class Adjacency:
     """The arcs from node v lead to `nodes[first[v] : first[v + 1]]`."""
 
     def __init__(self, size: i64, sources: vec[i64], targets: vec[i64]) -> None:
@@ -30,8 +30,8 @@ def components(size: i64, sources: vec[i64], targets: vec[i64]) -> vec[i64]:
 
     Kosaraju's two passes, O(nodes + arcs).
     """
-    backwards = Neighbours(size, targets, sources)
-    finished = finishing_order(size, Neighbours(size, sources, targets))
+    backwards = Adjacency(size, targets, sources)
+    finished = finishing_order(size, Adjacency(size, sources, targets))
     component, stack = filled(size, -1), filled(size, 0)
     count: i64 = 0
     for index in range(size - 1, i64(-1), -1):
@@ -52,7 +52,7 @@ def components(size: i64, sources: vec[i64], targets: vec[i64]) -> vec[i64]:
     return component
 
 
-def finishing_order(size: i64, graph: Neighbours) -> vec[i64]:
+def finishing_order(size: i64, graph: Adjacency) -> vec[i64]:
     """The nodes as a depth-first search leaves them. Roots are taken from the last, to keep ties in order."""
     finished, path, next_arc = vec[i64](), filled(size, 0), filled(size, -1)
     for root in range(size - 1, i64(-1), -1):

@@ -7,7 +7,7 @@ from mypy_extensions import i64
 
 from dueline.engine.vectors import Heap, filled
 from dueline.search.one_machine.effort import ENDLESS, Effort
-from dueline.search.one_machine.graph import Neighbours
+from dueline.search.one_machine.graph import Adjacency
 from dueline.search.one_machine.jobs import picked
 from dueline.search.one_machine.ranked import Ranked
 
@@ -79,7 +79,7 @@ class GuardedDispatch:
         effort.spend(jobs.size)
         self._ready = Heap(jobs.size)
         self._passed_over = filled(_CANDIDATES, 0)
-        self._successors = Neighbours(len(ranks), picked(ranks, jobs.before), picked(ranks, jobs.after))
+        self._successors = Adjacency(len(ranks), picked(ranks, jobs.before), picked(ranks, jobs.after))
         self._awaited = filled(len(ranks), 1)  # a job awaits its release and each of its predecessors
         for job in jobs.after:
             self._awaited[ranks[job]] += 1

@@ -9,7 +9,7 @@ from mypy_extensions import i64
 
 from dueline.engine.vectors import filled
 from dueline.search.one_machine.effort import ENDLESS
-from dueline.search.one_machine.graph import Neighbours
+from dueline.search.one_machine.graph import Adjacency
 
 FITS: Final = 0
 CLASHES: Final = 1
@@ -17,7 +17,7 @@ OPEN: Final = 2
 
 
 @final
-class Verdict:
+class FitVerdict:
     """Can every job meet its due date?
 
     FITS: yes, in the order `jobs`. CLASHES: no, even `jobs` alone are late by `excess` or more.
@@ -76,11 +76,11 @@ class Jobs:
     def with_windows(self, release: vec[i64], due: vec[i64]) -> Jobs:
         return Jobs(release, self.duration, due, self.before, self.after)
 
-    def successors(self) -> Neighbours:
-        return Neighbours(self.size, self.before, self.after)
+    def successors(self) -> Adjacency:
+        return Adjacency(self.size, self.before, self.after)
 
-    def predecessors(self) -> Neighbours:
-        return Neighbours(self.size, self.after, self.before)
+    def predecessors(self) -> Adjacency:
+        return Adjacency(self.size, self.after, self.before)
 
     def subset(self, members: vec[i64]) -> Jobs:
         """These jobs, given in rising order, with the arcs between them."""

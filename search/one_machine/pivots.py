@@ -7,7 +7,7 @@ from mypy_extensions import i64
 
 from dueline.engine.vectors import sorted_indexes
 from dueline.search.one_machine.effort import ENDLESS, Effort
-from dueline.search.one_machine.jobs import CLASHES, FITS, Jobs, Verdict, flags_of, picked
+from dueline.search.one_machine.jobs import CLASHES, FITS, FitVerdict, Jobs, flags_of, picked
 from dueline.search.one_machine.subset_sum import subset_in_range
 
 _MOST_PIVOTS: Final = 32
@@ -25,7 +25,7 @@ def pivots_of(jobs: Jobs) -> vec[i64]:
 
 
 @final
-class Split:
+class PivotSplit:
     """The jobs that lie within a window around the pivot run before it or after it, and both parts must fit.
 
     So the free ones, which could go either way, need a subset whose work lies in a known range. The window
@@ -46,12 +46,12 @@ class Split:
         for opening in self._openings():
             self._try_windows_from(opening, by_due)
 
-    def decide(self, steps: i64) -> Verdict:
+    def decide(self, steps: i64) -> FitVerdict:
         """CLASHES with the jobs of the window, FITS with the free jobs to put before the pivot, or OPEN."""
         jobs = self._jobs
         inside = vec[i64]([self._pivot])
         if self._slack == ENDLESS:
-            return Verdict(FITS, vec[i64]())
+            return FitVerdict(FITS, vec[i64]())
         least, most = self._earliest_end - self._closing, self._latest_start - self._opening
         for job in range(jobs.size):
             if job != self._pivot and jobs.release[job] >= self._opening and jobs.due[job] <= self._closing:
@@ -63,7 +63,9 @@ class Split:
                 else:
                     most -= jobs.duration[job]
         verdict = subset_in_range(picked(jobs.duration, self._free), least, most, self._effort, steps)
-        return Verdict(verdict.kind, inside if verdict.kind == CLASHES else picked(self._free, verdict.jobs))
+        return FitVerdict(
+            verdict.kind, inside if verdict.kind == CLASHES else picked(self._free, verdict.jobs)
+        )
 
     def narrowed(self, early: vec[i64]) -> Jobs:
         """The windows with these free jobs before the pivot, and the other free ones after it."""

@@ -7,7 +7,7 @@ from mypy_extensions import i64
 
 from dueline.engine.vectors import filled, identity, sorted_indexes
 from dueline.search.one_machine.effort import ENDLESS, Effort
-from dueline.search.one_machine.jobs import CLASHES, FITS, OPEN, Jobs, Verdict, picked
+from dueline.search.one_machine.jobs import CLASHES, FITS, OPEN, FitVerdict, Jobs, picked
 
 MOST_JOBS: Final = 62  # a set of jobs is the bits of one integer
 _MOST_SLOTS: Final = 1 << 22
@@ -35,7 +35,7 @@ class PrefixSearch:
         self._failed_set = filled(self._slots, -1)
         self._failed_end = filled(self._slots, 0)
 
-    def run(self) -> Verdict:
+    def run(self) -> FitVerdict:
         size, effort = self._size, self._effort
         last_step = effort.steps + self._steps
         ranks, ends, untried = filled(size, 0), filled(size + 1, -ENDLESS), filled(size + 1, 0)
@@ -45,13 +45,13 @@ class PrefixSearch:
         while depth < size:
             if untried[depth] == 0:
                 if depth == 0:
-                    return Verdict(CLASHES, identity(size))
+                    return FitVerdict(CLASHES, identity(size))
                 self._failed_set[done % self._slots], self._failed_end[done % self._slots] = done, ends[depth]
                 depth -= 1
                 done -= i64(1) << ranks[depth]
                 continue
             if not effort.allows(last_step):
-                return Verdict(OPEN, vec[i64]())
+                return FitVerdict(OPEN, vec[i64]())
             rank: i64 = 0
             while untried[depth] >> rank & 1 == 0:
                 rank += 1
@@ -67,7 +67,7 @@ class PrefixSearch:
                 ranks[depth], ends[depth + 1], done = rank, end, longer
                 depth += 1
                 untried[depth] = self._candidates(done, end)
-        return Verdict(FITS, picked(self._job, ranks))
+        return FitVerdict(FITS, picked(self._job, ranks))
 
     def _candidates(self, done: i64, time: i64) -> i64:
         """The jobs that may come next: none if the rest cannot fit, nor any that would waste a gap."""

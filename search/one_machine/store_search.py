@@ -6,11 +6,11 @@ from librt.vecs import vec
 from mypy_extensions import i64
 
 from dueline.engine.domains import DECISION, TRUE
-from dueline.engine.store import Store
+from dueline.engine.store import DomainStore
 from dueline.engine.vectors import Stack, filled, identity
 from dueline.propagators.disjunctive.post import fixed_length_activities, post_disjunctive
 from dueline.search.one_machine.effort import ENDLESS, Effort
-from dueline.search.one_machine.jobs import CLASHES, FITS, OPEN, Jobs, Verdict
+from dueline.search.one_machine.jobs import CLASHES, FITS, OPEN, FitVerdict, Jobs
 from dueline.search.one_machine.problem import Bracket
 from dueline.search.one_machine.schrage import Schrage
 
@@ -36,7 +36,7 @@ class StoreSearch:
         self._effort = effort
         self._schrage = Schrage(jobs, effort)
         self._last_step: i64 = ENDLESS
-        self._store = store = Store(effort.limits.check)
+        self._store = store = DomainStore(effort.limits.check)
         self._starts = filled(jobs.size, 0)
         self._untried = Stack()  # by level: (view, latest start) of the branch "before"
         self._counted: i64 = 0
@@ -51,28 +51,28 @@ class StoreSearch:
         post_disjunctive(store, fixed_length_activities(list(self._starts), list(jobs.duration)), rules)
         effort.tallies.extend(store.tallies.values())
 
-    def find(self, steps: i64) -> Verdict:
+    def find(self, steps: i64) -> FitVerdict:
         """Look for an order that meets every due date."""
         self._last_step = self._effort.steps + steps
         self._store.meter.check = self._check
         try:
             return self._find()
         except _OverBudget:
-            return Verdict(OPEN, vec[i64]())
+            return FitVerdict(OPEN, vec[i64]())
 
-    def _find(self) -> Verdict:
+    def _find(self) -> FitVerdict:
         alive = self._propagate()
         while alive or self._untried.size > 0:
             if not self._effort.allows(self._last_step):
-                return Verdict(OPEN, vec[i64]())
+                return FitVerdict(OPEN, vec[i64]())
             if not alive:
                 alive = self._try_other_branch() and self._propagate()
                 continue
             order = self._dispatch()
             if self._windows.lateness(order) <= 0:
-                return Verdict(FITS, order)
+                return FitVerdict(FITS, order)
             alive = self._branch() and self._propagate()
-        return Verdict(CLASHES, identity(self._windows.size))
+        return FitVerdict(CLASHES, identity(self._windows.size))
 
     def close(self, bracket: Bracket) -> None:
         """Find the optimum: every better order narrows the windows, and the same search goes on."""

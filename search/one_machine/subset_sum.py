@@ -9,7 +9,7 @@ from mypy_extensions import i64
 
 from dueline.engine.vectors import filled
 from dueline.search.one_machine.effort import ENDLESS, Effort
-from dueline.search.one_machine.jobs import CLASHES, FITS, OPEN, Verdict, marked
+from dueline.search.one_machine.jobs import CLASHES, FITS, OPEN, FitVerdict, marked
 
 _WIDEST: Final = 47  # two lists of 2**23 sums: 128 MB
 _MOST_BITS: Final = 1 << 30
@@ -17,7 +17,7 @@ _SUMS_PER_STEP: Final = 32
 _BITS_PER_STEP: Final = 2048
 
 
-def subset_in_range(sizes: vec[i64], low: i64, high: i64, effort: Effort, steps: i64) -> Verdict:
+def subset_in_range(sizes: vec[i64], low: i64, high: i64, effort: Effort, steps: i64) -> FitVerdict:
     """FITS with the places of such a subset, CLASHES if there is none, or OPEN. Sizes are positive.
 
     The answer is exact when the common divisor rules the range out, when the sizes are few (meeting in the
@@ -30,7 +30,7 @@ def subset_in_range(sizes: vec[i64], low: i64, high: i64, effort: Effort, steps:
     sizes = vec[i64]([size // unit for size in sizes])
     low, high = max(0, -(-low // unit)), min(_total(sizes), high // unit)
     if low > high:
-        return Verdict(CLASHES, vec[i64]())
+        return FitVerdict(CLASHES, vec[i64]())
     for width in range(15, _WIDEST + 1, 4):
         cost = (i64(1) << (min(width, len(sizes) + 1) // 2)) // _SUMS_PER_STEP
         bits = len(sizes) * (min(high, _MOST_BITS) + 1)
@@ -43,7 +43,7 @@ def subset_in_range(sizes: vec[i64], low: i64, high: i64, effort: Effort, steps:
             return verdict
     if bits <= _MOST_BITS and bits // _BITS_PER_STEP <= steps:
         return _by_table(sizes, low, high, effort)
-    return Verdict(OPEN, vec[i64]())
+    return FitVerdict(OPEN, vec[i64]())
 
 
 def _total(sizes: vec[i64]) -> i64:
@@ -53,7 +53,7 @@ def _total(sizes: vec[i64]) -> i64:
     return total
 
 
-def _by_table(sizes: vec[i64], low: i64, high: i64, effort: Effort) -> Verdict:
+def _by_table(sizes: vec[i64], low: i64, high: i64, effort: Effort) -> FitVerdict:
     """Bit s of row k says whether some of the first k sizes sum to s."""
     one = 1
     within = (one << int(high + 1)) - 1
@@ -63,17 +63,17 @@ def _by_table(sizes: vec[i64], low: i64, high: i64, effort: Effort) -> Verdict:
         effort.spend(1 + high // _BITS_PER_STEP)
     total: i64 = rows[-1].bit_length() - 1
     if total < low:
-        return Verdict(CLASHES, vec[i64]())
+        return FitVerdict(CLASHES, vec[i64]())
     chosen = vec[i64]()
     for place in range(len(sizes) - 1, i64(-1), -1):
         effort.spend(1 + high // _BITS_PER_STEP)
         if not rows[place] >> int(total) & 1:
             chosen = append(chosen, place)
             total -= sizes[place]
-    return Verdict(FITS, chosen)
+    return FitVerdict(FITS, chosen)
 
 
-def _by_halves(sizes: vec[i64], low: i64, high: i64, width: i64, effort: Effort) -> Verdict:
+def _by_halves(sizes: vec[i64], low: i64, high: i64, width: i64, effort: Effort) -> FitVerdict:
     """Split the sizes evenly in two, with a counterweight that moves the middle of the range to the half."""
     count = len(sizes)
     offset = low + high - _total(sizes)
@@ -88,14 +88,14 @@ def _by_halves(sizes: vec[i64], low: i64, high: i64, width: i64, effort: Effort)
         effort.spend(8)
     sides = _most_even_split(vec[i64]([-size for size, _ in heap]), high - low, effort)
     if len(sides) == 0:
-        return Verdict(OPEN if opposed else CLASHES, vec[i64]())
+        return FitVerdict(OPEN if opposed else CLASHES, vec[i64]())
     side = filled(count + 1, 0)
     for index in range(len(heap)):
         side[heap[index][1]] = sides[index]
     for kept, dropped in reversed(opposed):
         side[dropped] = 1 - side[kept]
     unwanted = side[count] if offset >= 0 else 1 - side[count]
-    return Verdict(FITS, marked(vec[i64]([side[place] ^ unwanted for place in range(count)])))
+    return FitVerdict(FITS, marked(vec[i64]([side[place] ^ unwanted for place in range(count)])))
 
 
 def _most_even_split(sizes: vec[i64], tolerance: i64, effort: Effort) -> vec[i64]:

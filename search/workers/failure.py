@@ -11,7 +11,7 @@ from dueline.instances.errors import RuleError
 
 
 @attrs.frozen
-class Failure:
+class WorkerFailure:
     """The exception and its cause, each pickled if it can be, and the traceback as text."""
 
     error: bytes | None

@@ -11,7 +11,7 @@ import attrs
 from dueline.engine.limits import LimitReached, Limits
 from dueline.search.run import Run
 from dueline.search.workers.channel import Channel, wait_for_any
-from dueline.search.workers.failure import Failure
+from dueline.search.workers.failure import WorkerFailure
 from dueline.search.workers.news import News, Peer, add_clauses
 from dueline.search.workers.processes import CannotStart, Children
 
@@ -91,7 +91,7 @@ def _sync(run: Run, peers: list[Peer]) -> None:
 def _listen(run: Run, peers: list[Peer]) -> None:
     for peer in peers:
         for message in peer.channel.receive():
-            if isinstance(message, Failure):
+            if isinstance(message, WorkerFailure):
                 raise message.rebuilt()
             if isinstance(message, News):
                 peer.heard(message)
@@ -131,7 +131,7 @@ def _work(run: Run, strategy: Strategy, channel: Channel) -> None:
     except (_Closed, LimitReached, MemoryError):
         pass
     except Exception as error:
-        channel.send(Failure.of(error))
+        channel.send(WorkerFailure.of(error))
         return
     worker.report_statistics()
     add_clauses(worker.parent.clauses, run.outbox)

@@ -3,11 +3,11 @@ from enumeration import optimum
 from lateness_cases import draw, front, machine, order_of
 
 from dueline import Model, ModelError, pareto
-from dueline.classic.front import Sweep
 from dueline.engine.limits import Limits
 from dueline.instances import generators
 from dueline.instances.derive import copy_of
 from dueline.instances.random_models import random_model
+from dueline.search.pareto import ParetoSweep
 
 BOTH = pytest.mark.parametrize("algorithm", ["auto", "engine"])
 
@@ -96,7 +96,7 @@ def test_ctrl_c_keeps_what_was_found(monkeypatch):
     def interrupt(*arguments):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr(Sweep, "find", interrupt)
+    monkeypatch.setattr(ParetoSweep, "find", interrupt)
     found = pareto(generators.resource_peaks(5, seed=4), "peaks")
     assert (found.complete, found.stopped_by) == (False, "interrupt") and found.points
 

@@ -11,7 +11,7 @@ from mypy_extensions import i64
 
 from dueline.engine.domains import TRUE
 from dueline.engine.solver import REFUTED, SOLVED, Solver
-from dueline.engine.store import Store
+from dueline.engine.store import DomainStore
 from dueline.engine.variable_order import VariableOrder
 from dueline.engine.vectors import Heap, sorted_indexes
 
@@ -28,7 +28,7 @@ def test_sorting_is_stable_and_the_heap_agrees(keys):
 class Puzzle:
     def __init__(self, seed):
         random = Random(seed)
-        self.store = Store(lambda: None)
+        self.store = DomainStore(lambda: None)
         self.booleans = [self.store.domains.new_boolean() for _ in range(5)]
         self.integers = [self.store.domains.new_variable(0, 3) for _ in range(3)]
 
@@ -76,7 +76,7 @@ def test_propagation_itself_notices_the_limit():
     def stop():
         raise TimeoutError
 
-    store = Store(lambda: None)
+    store = DomainStore(lambda: None)
     chain = [store.domains.new_variable(0, 10**9) for _ in range(20_000)]
     for at in range(len(chain) - 1):
         store.add_edge(chain[at], chain[at + 1], 1, TRUE)

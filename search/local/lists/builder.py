@@ -7,7 +7,7 @@ from mypy_extensions import i64
 
 from dueline.instances.schedule import Schedule
 from dueline.search.local.lists.placer import Placer
-from dueline.search.local.lists.plant import ANY_MODE, SKIP, Plant
+from dueline.search.local.lists.plant import ANY_MODE, SKIP, PlantArrays
 from dueline.search.local.rows import FAR, copy_into, zeros
 from dueline.search.run import Run
 
@@ -30,7 +30,7 @@ class Builder:
 
     def __init__(self, run: Run) -> None:
         limits = run.limits
-        plant = Plant(run.model, limits)
+        plant = PlantArrays(run.model, limits)
         size = plant.size
         self.plant = plant
         self.limits = limits
@@ -242,7 +242,7 @@ class Builder:
             runners[choice] = 0
 
 
-def schedule_of(plant: Plant, modes: vec[i64], time: vec[i64]) -> Schedule:
+def schedule_of(plant: PlantArrays, modes: vec[i64], time: vec[i64]) -> Schedule:
     """The schedule for a builder's `mode` and `time`."""
     starts, ends, machines = [0] * plant.size, [0] * plant.size, list(plant.model.machine_of)
     skipped: list[int] = []

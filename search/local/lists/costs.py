@@ -8,7 +8,7 @@ from mypy_extensions import i64
 from dueline.instances.entities import Objective
 from dueline.instances.model import Model
 from dueline.instances.objectives import counted_items
-from dueline.search.local.rows import FAR, Entries, Rows
+from dueline.search.local.rows import FAR, Entries, SparseRows
 
 
 @final
@@ -21,7 +21,7 @@ class Cost:
         for at, item in enumerate(items):
             for task in item.tasks:
                 members.add(at, task, 0)
-        self.members = Rows(len(items), members)
+        self.members = SparseRows(len(items), members)
         self.dues = vec[i64]([item.due for item in items])
         self.weights = vec[i64]([item.weight for item in items])
         self.is_maximum: bool = objective.is_maximum

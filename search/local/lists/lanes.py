@@ -4,7 +4,7 @@ from typing import final
 
 from mypy_extensions import i64
 
-from dueline.search.local.lists.plant import Plant
+from dueline.search.local.lists.plant import PlantArrays
 from dueline.search.local.lists.setups import NOTHING, Setups
 from dueline.search.local.rows import FAR, zeros
 
@@ -18,7 +18,7 @@ class Lanes:
     takes O(reach) amortised time however long the lane is.
     """
 
-    def __init__(self, plant: Plant, reach: i64) -> None:
+    def __init__(self, plant: PlantArrays, reach: i64) -> None:
         self.setups = Setups(plant)
         self.count: i64 = len(self.setups.used)
         self.first_member: i64 = len(plant.modes.item)

@@ -8,12 +8,12 @@ from dueline.instances.horizon import horizon
 from dueline.propagators.calendar import Calendar
 from dueline.search.local.lists.hours import Hours
 from dueline.search.local.lists.lanes import Lanes
-from dueline.search.local.lists.plant import Plant
+from dueline.search.local.lists.plant import PlantArrays
 from dueline.search.local.lists.supplies import Profiles, Stocks
 from dueline.search.local.rows import FAR, zeros
 
 
-def _lane_reach(plant: Plant) -> i64:
+def _lane_reach(plant: PlantArrays) -> i64:
     """How far back to look for gaps. Independent tasks leave none that another order would not close."""
     model = plant.model
     if plant.has_maximum_lags or model.pins:
@@ -25,7 +25,7 @@ def _lane_reach(plant: Plant) -> i64:
 class Placer:
     """Minds machines, setups, breaks, groups, resources and consumables, but no dates or precedences."""
 
-    def __init__(self, plant: Plant) -> None:
+    def __init__(self, plant: PlantArrays) -> None:
         model = plant.model
         self.modes, self.groups, self.demands = plant.modes, plant.groups, plant.demands
         self.lanes = Lanes(plant, _lane_reach(plant))

@@ -8,7 +8,7 @@ from mypy_extensions import i64
 from dueline.engine.limits import Limits
 from dueline.instances.entities import Link
 from dueline.instances.model import Model
-from dueline.search.local.rows import FAR, Entries, Rows, zeros
+from dueline.search.local.rows import FAR, Entries, SparseRows, zeros
 
 SKIP: Final = -1
 """In place of a mode: the task does not run."""
@@ -18,7 +18,7 @@ ANY_MODE: Final = -2
 _ARCS_BETWEEN_CHECKS: Final = 4096
 
 
-def modes_of(model: Model) -> Rows:
+def modes_of(model: Model) -> SparseRows:
     """By task: (machine, duration). A mode is known by its place in these rows."""
     alternatives: dict[int, tuple[tuple[int, int], ...]] = model.alternatives
     machines: list[int] = model.machine_of
@@ -30,34 +30,34 @@ def modes_of(model: Model) -> Rows:
                 entries.add(task, machine, duration)
         else:
             entries.add(task, machines[task], durations[task])
-    return Rows(len(durations), entries)
+    return SparseRows(len(durations), entries)
 
 
-def mode_on(modes: Rows, task: i64, machine: i64) -> i64:
+def mode_on(modes: SparseRows, task: i64, machine: i64) -> i64:
     for mode in range(modes.first[task], modes.first[task + 1]):
         if modes.item[mode] == machine:
             return mode
     return ANY_MODE
 
 
-def _by_task(size: i64, tables: list[dict[int, int]]) -> Rows:
+def _by_task(size: i64, tables: list[dict[int, int]]) -> SparseRows:
     entries = Entries()
     for at, table in enumerate(tables):
         for task, amount in table.items():
             entries.add(task, at, amount)
-    return Rows(size, entries)
+    return SparseRows(size, entries)
 
 
-def _memberships(size: i64, groups: list[tuple[int, ...]], offset: int) -> Rows:
+def _memberships(size: i64, groups: list[tuple[int, ...]], offset: int) -> SparseRows:
     entries = Entries()
     for at, group in enumerate(groups):
         for task in group:
             entries.add(task, offset + at, 0)
-    return Rows(size, entries)
+    return SparseRows(size, entries)
 
 
 @final
-class Plant:
+class PlantArrays:
     """Task t has two points: its start, 2t, and its end, 2t + 1. Every lag is a minimum between two points.
 
     Machines and no-overlap groups are both lanes, the machines numbered first.
@@ -89,11 +89,11 @@ class Plant:
         lags, order = Entries(), Entries()
         self.tied = zeros(size)  # 1 for a task that a maximum lag ties to a predecessor
         self._read_precedences(model, lags, order)
-        self.lags_from = Rows(2 * size, lags)
+        self.lags_from = SparseRows(2 * size, lags)
         self.lags_to = self.lags_from.turned()
         limits.check()
         # By task, as the user stated them; the value is the least time from end to end.
-        self.successors = Rows(size, order)
+        self.successors = SparseRows(size, order)
         self.predecessors = self.successors.turned()
         self.has_maximum_lags = len(lags.flat) > len(order.flat)
 

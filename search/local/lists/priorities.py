@@ -6,11 +6,11 @@ from mypy_extensions import i64
 
 from dueline.engine.vectors import sort_by
 from dueline.instances.schedule import Schedule
-from dueline.search.local.lists.plant import Plant
+from dueline.search.local.lists.plant import PlantArrays
 from dueline.search.local.rows import FAR, shuffle, topological_order
 
 
-def by_dates(plant: Plant, dates: list[int | None], ties: vec[i64]) -> vec[i64]:
+def by_dates(plant: PlantArrays, dates: list[int | None], ties: vec[i64]) -> vec[i64]:
     """By the latest end that lets the task and its successors meet their dates; then in the order `ties`.
 
     This is the earliest due date for independent tasks, and the most work remaining in a shop.
@@ -27,14 +27,14 @@ def by_dates(plant: Plant, dates: list[int | None], ties: vec[i64]) -> vec[i64]:
     return _sorted(ties, latest)
 
 
-def by_deadlines(plant: Plant, ties: vec[i64]) -> vec[i64]:
+def by_deadlines(plant: PlantArrays, ties: vec[i64]) -> vec[i64]:
     deadlines: list[int | None] = list(plant.model.deadlines)
     for task, start in plant.model.pins.items():
         deadlines[task] = start + plant.model.durations[task]
     return by_dates(plant, deadlines, ties)
 
 
-def by_blurred_dates(plant: Plant, dates: list[int | None], random: Random) -> vec[i64]:
+def by_blurred_dates(plant: PlantArrays, dates: list[int | None], random: Random) -> vec[i64]:
     """As `by_dates`, with the date of each last task brought forward by up to a third of a job's length."""
     last = [task for task in range(plant.size) if plant.successors.count(task) == 0]
     blur: i64 = sum(plant.model.durations) // (3 * len(last)) + 1
@@ -48,12 +48,12 @@ def by_blurred_dates(plant: Plant, dates: list[int | None], random: Random) -> v
     return by_dates(plant, blurred, ties)
 
 
-def longest_first(plant: Plant) -> vec[i64]:
+def longest_first(plant: PlantArrays) -> vec[i64]:
     durations: list[int] = plant.model.durations
     return _sorted(vec[i64](range(plant.size)), vec[i64]([-duration for duration in durations]))
 
 
-def by_work_per_weight(plant: Plant) -> vec[i64]:
+def by_work_per_weight(plant: PlantArrays) -> vec[i64]:
     """Smith's ratio; the tasks of a job share the job's."""
     model = plant.model
     durations: list[int] = model.durations

@@ -5,7 +5,7 @@ from typing import Final, final
 from librt.vecs import vec
 from mypy_extensions import i64
 
-from dueline.search.local.lists.plant import Plant
+from dueline.search.local.lists.plant import PlantArrays
 from dueline.search.local.rows import zeros
 
 NOTHING: Final = -1
@@ -18,7 +18,7 @@ _MOST_REMEMBERED: Final = 1 << 20
 class Setups:
     """The modes that a machine's table cannot tell apart are of one kind. Pairs of kinds share a cache."""
 
-    def __init__(self, plant: Plant) -> None:
+    def __init__(self, plant: PlantArrays) -> None:
         model, modes = plant.model, plant.modes
         self.lookup = model.setup_time
         self.modes = modes
@@ -35,7 +35,7 @@ class Setups:
         self.keys = vec[i64]([-1] * (self.mask + 1))
         self.times = zeros(self.mask + 1)
 
-    def _sort_into_kinds(self, plant: Plant) -> None:
+    def _sort_into_kinds(self, plant: PlantArrays) -> None:
         model, modes = plant.model, plant.modes
         families: dict[int, str] = model.families
         named: dict[int, set[object]] = {

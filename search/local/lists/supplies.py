@@ -5,8 +5,8 @@ from typing import final
 from librt.vecs import vec
 from mypy_extensions import i64
 
-from dueline.search.local.lists.plant import Plant
-from dueline.search.local.rows import FAR, Entries, Rows, zeros
+from dueline.search.local.lists.plant import PlantArrays
+from dueline.search.local.rows import FAR, Entries, SparseRows, zeros
 
 
 @final
@@ -17,7 +17,7 @@ class Profiles:
     come first. Searches go back at most `reach` steps, as in `Lanes`.
     """
 
-    def __init__(self, plant: Plant, reach: i64) -> None:
+    def __init__(self, plant: PlantArrays, reach: i64) -> None:
         self.demands = plant.demands
         self.reach = reach
         self.capacity = vec[i64]([resource.capacity for resource in plant.model.resources])
@@ -100,7 +100,7 @@ class Profiles:
 class Stocks:
     """Consumables are handed out in the order of placing: a task waits until all before it are served too."""
 
-    def __init__(self, plant: Plant) -> None:
+    def __init__(self, plant: PlantArrays) -> None:
         self.consumption = plant.consumption
         entries = Entries()
         for stock in plant.model.consumables:
@@ -110,7 +110,7 @@ class Stocks:
                 entries.add(stock.index, time, total)
             entries.add(stock.index, FAR, 2 * FAR)
         self.used = zeros(len(plant.model.consumables))
-        self.delivered = Rows(len(self.used), entries)  # (time, the total by then)
+        self.delivered = SparseRows(len(self.used), entries)  # (time, the total by then)
 
     def clear(self) -> None:
         for stock in range(len(self.used)):

@@ -10,7 +10,7 @@ from dueline.instances.model import Model
 from dueline.instances.objectives import task_due_dates
 from dueline.instances.schedule import Schedule
 from dueline.search.local.lists.plant import modes_of
-from dueline.search.local.rows import Rows, copy_into, successors_of, zeros
+from dueline.search.local.rows import SparseRows, copy_into, successors_of, zeros
 
 
 @final
@@ -24,7 +24,7 @@ class Side:
     Nodes are the tasks, then a head for each machine's ring, then a constant for each task's date.
     """
 
-    def __init__(self, step: i64, arcs: Rows, dates: vec[i64], machines: i64) -> None:
+    def __init__(self, step: i64, arcs: SparseRows, dates: vec[i64], machines: i64) -> None:
         size: i64 = len(dates)
         self.step = step
         self.arcs = arcs
@@ -60,7 +60,7 @@ class Side:
 
 
 @final
-class Solution:
+class Sequencing:
     """The tasks in an order that every precedence and every machine follows, and a mode for each."""
 
     def __init__(self, order: vec[i64], mode: vec[i64], length: i64) -> None:

@@ -13,7 +13,7 @@ from dueline.search.local.lists.dispatcher import Dispatcher
 from dueline.search.local.lists.plant import mode_on
 from dueline.search.local.lists.priorities import as_scheduled, by_blurred_dates
 from dueline.search.local.rows import FAR, topological_order, zeros
-from dueline.search.local.shop.graph import Graph, Solution
+from dueline.search.local.shop.graph import Graph, Sequencing
 from dueline.search.local.shop.tabu import Tabu
 from dueline.search.run import Run
 
@@ -38,21 +38,21 @@ class ShopSearch:
         self.random = random
         self.tabu = Tabu(self.graph, random)
         self.patience: i64 = _PATIENCE_PER_TASK * self.graph.size
-        self.pool: list[Solution] = []
+        self.pool: list[Sequencing] = []
         self.capacity: i64 = 5
         self.generations: i64 = 8
         self.begun: i64 = 0  # searches in this epoch
         self.spacing: i64 = 0  # the distance kept at the epoch's start
         self.guide = zeros(0)  # the positions in the member walked towards
         self.steps_left: i64 = 0
-        self.best = Solution(self.graph.order, self.graph.mode, FAR)
+        self.best = Sequencing(self.graph.order, self.graph.mode, FAR)
 
     def value(self) -> i64:
         return min(self.best.length, self.tabu.best.length) + self.graph.offset
 
     def schedule(self) -> Schedule:
         graph = self.graph
-        current = Solution(graph.order, graph.mode, graph.length)
+        current = Sequencing(graph.order, graph.mode, graph.length)
         best = self.best if self.best.length <= self.tabu.best.length else self.tabu.best
         graph.load(best.order, best.mode)
         schedule = graph.schedule()
@@ -88,7 +88,7 @@ class ShopSearch:
     def _admit_result(self) -> None:
         """The newcomer competes with the members close to it or, if there are none, with the worst."""
         graph, pool, found = self.graph, self.pool, self.tabu.best
-        child = Solution(found.order, found.mode, found.length)
+        child = Sequencing(found.order, found.mode, found.length)
         if child.length < self.best.length:
             self.best = child
         graph.load(child.order, child.mode)
@@ -135,7 +135,7 @@ class ShopSearch:
         self._load(schedule_of(builder.plant, builder.mode, builder.time))
         self.graph.work += 30_000 + 1500 * self.graph.size
 
-    def _begin_walk(self, start: Solution, guide: Solution) -> None:
+    def _begin_walk(self, start: Sequencing, guide: Sequencing) -> None:
         modes = start.mode[:]
         for task in range(len(modes)):
             if modes[task] != guide.mode[task] and self.random.randrange(2) == 0:
@@ -157,7 +157,7 @@ class ShopSearch:
                     return True
         return False
 
-    def _distance(self, other: Solution) -> i64:
+    def _distance(self, other: Sequencing) -> i64:
         self.run.limits.check()
         distance = self._inversions(other.positions())
         for task in range(self.graph.size):
@@ -181,5 +181,5 @@ class ShopSearch:
         return count
 
 
-def _length(solution: Solution) -> int:
+def _length(solution: Sequencing) -> int:
     return solution.length

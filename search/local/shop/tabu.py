@@ -12,7 +12,7 @@ from librt.random import Random
 from mypy_extensions import i64
 
 from dueline.search.local.rows import FAR, copy_into, zeros
-from dueline.search.local.shop.graph import Graph, Side, Solution
+from dueline.search.local.shop.graph import Graph, Sequencing, Side
 
 _PAIR_SLOTS: Final = 1 << 15  # pairs of tasks share slots; a clash only forbids one more move for a while
 _EXTRA_MACHINE_TENURE: Final = 4
@@ -51,7 +51,7 @@ class Tabu:
         self.pair_until, self.mode_until = zeros(_PAIR_SLOTS), zeros(len(graph.host))
         self.iteration: i64 = 0
         self.improved_at: i64 = 0
-        self.best = Solution(graph.order, graph.mode, FAR)
+        self.best = Sequencing(graph.order, graph.mode, FAR)
         self.path = zeros(graph.size)
         self.path_size: i64 = 0
         self.chosen, self.forbidden = Move(), Move()

@@ -10,7 +10,7 @@ from lateness_cases import draw, front, least_lateness, machine, order_of, table
 from dueline import UnsupportedError, solve
 from dueline.classic import lateness
 from dueline.classic.lateness.catalog import ALGORITHMS
-from dueline.classic.lateness.jobs import Jobs
+from dueline.classic.lateness.jobs import LatenessJobs
 from dueline.classic.lateness.two_blocks import TwoBlocks
 from dueline.classic.pace import Pace
 from dueline.instances import generators
@@ -84,7 +84,7 @@ def test_the_least_makespan_under_each_bound(kind):
 def test_the_two_block_rule_has_not_been_seen_to_fail_on_hoogeveens_class():
     for seed in range(150):
         model = draw("hoogeveen", seed)
-        jobs = Jobs.of(model)
+        jobs = LatenessJobs.of(model)
         decide = TwoBlocks(jobs, Pace())
         assert all(jobs.values(decide(late)) == (end, late) for end, late in front(model))
 

@@ -18,7 +18,7 @@ from dueline.search.one_machine.conflict_search import ConflictSearch
 from dueline.search.one_machine.effort import ENDLESS, Effort
 from dueline.search.one_machine.feasibility import Feasibility
 from dueline.search.one_machine.jobs import CLASHES, FITS, OPEN, independent_jobs
-from dueline.search.one_machine.pivots import Split
+from dueline.search.one_machine.pivots import PivotSplit
 from dueline.search.one_machine.prefix_search import PrefixSearch
 from dueline.search.one_machine.ranked import Ranked
 from dueline.search.one_machine.schrage import Schrage
@@ -95,7 +95,7 @@ def test_a_pivot_refutes_only_what_has_no_schedule():
         pivot = draw.randint(0, span - 2)
         rows = [(draw.choice([0, 0, 2, pivot]), p, draw.choice([span, span, span - 3])) for p in durations]
         rows.append((pivot, 1, pivot + draw.randint(1, 2)))
-        verdict = Split(jobs_of(rows), 5, Effort(Limits())).decide(1000)
+        verdict = PivotSplit(jobs_of(rows), 5, Effort(Limits())).decide(1000)
         if verdict.kind == CLASHES:
             refuted += 1
             assert not fits(with_deadlines(rows), tasks=verdict.jobs)

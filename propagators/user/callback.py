@@ -5,15 +5,15 @@ from typing import final
 
 from mypy_extensions import i64
 
-from dueline.engine.filter import Filter, Tally
-from dueline.engine.store import Store
+from dueline.engine.propagator import BoundsPropagator, Tally
+from dueline.engine.store import DomainStore
 
 
 @final
-class CallbackFilter(Filter):
+class CallbackPropagator(BoundsPropagator):
     """Runs a Python function, which states its reasons as it goes."""
 
-    def __init__(self, store: Store, name: str, priority: i64, run: Callable[[], bool]) -> None:
+    def __init__(self, store: DomainStore, name: str, priority: i64, run: Callable[[], bool]) -> None:
         super().__init__(store.domains, store.tallies.setdefault(name, Tally(name, 1)), priority)
         self.meter = store.meter
         self.run = run

@@ -11,8 +11,8 @@ from typing import Any
 from dueline.instances.entities import Link, Precedence
 from dueline.instances.errors import RuleError
 from dueline.instances.model import Model
-from dueline.propagators.propagator import Propagator, call
-from dueline.propagators.rule_store import Because, Fact, Failure, Quantity, Store
+from dueline.propagators.user.propagator import Propagator, call
+from dueline.propagators.user.rule_store import Because, Fact, Failure, Quantity, Store
 
 _STRIDE = 101  # between the shifts of two tasks; prime, so that a rule that rounds times does not keep step
 

@@ -9,13 +9,12 @@ from dueline.engine.store import NoFixpoint
 from dueline.engine.vectors import INFINITY
 from dueline.instances.errors import NoFixpointError
 from dueline.search.encoding.machines import TooLarge
-from dueline.search.guess import guess_for
-from dueline.search.learning import LearningSearch
+from dueline.search.exact.learning import LearningSearch
 from dueline.search.local.improvers import Improver, improver_for
-from dueline.search.neighbourhoods import NeighbourhoodSearch
-from dueline.search.rule_free import RuleFreeSearch
-from dueline.search.run import Run
-from dueline.search.shares import (
+from dueline.search.portfolio.guess import guess_for
+from dueline.search.portfolio.neighbourhoods import NeighbourhoodSearch
+from dueline.search.portfolio.rule_free import RuleFreeSearch
+from dueline.search.portfolio.shares import (
     Account,
     Role,
     engine_goes_first,
@@ -24,6 +23,7 @@ from dueline.search.shares import (
     neighbourhood_share,
     size_of,
 )
+from dueline.search.run import Run
 
 # Microseconds' worth of work, like all amounts here.
 _SHORTEST_TURN = 200
@@ -37,10 +37,10 @@ Search = LearningSearch | NeighbourhoodSearch | Improver | RuleFreeSearch
 
 @attrs.define(eq=False)
 class _Seat:
-    """One search, built at its first turn. `debt` adds up its work, divided by its share at the time."""
+    """One search, built at its first turn. `virtual_time` adds up its work, divided by its share."""
 
     build: Callable[[], Search | None]
-    debt: float = 0.0
+    virtual_time: float = 0.0
     search: Search | None = None
     account: Account = attrs.field(factory=Account)
 
@@ -52,7 +52,7 @@ class _Seat:
 
 
 class Turns:
-    """The search with the least debt goes next. Use it in a `with`, which reports the statistics."""
+    """The search with the least virtual time goes next. Use it in a `with`, which reports the statistics."""
 
     def __init__(self, run: Run, role: Role, *, number: int = 0, bisect: bool | None = None) -> None:
         self.run = run
@@ -71,13 +71,13 @@ class Turns:
         if role in (Role.LEAD, Role.SUPPORT):
             self.seats += [self.local, self.neighbourhoods]
             lead = 2 * head_start(self.size)
-            self.exact.debt = lead if role is Role.LEAD else 4 * lead
-            self.neighbourhoods.debt = 10 * self.exact.debt + _DELAY_OF_NEIGHBOURHOODS
+            self.exact.virtual_time = lead if role is Role.LEAD else 4 * lead
+            self.neighbourhoods.virtual_time = 10 * self.exact.virtual_time + _DELAY_OF_NEIGHBOURHOODS
             if run.model.propagators:  # local search cannot see them, so it is the weaker one here
-                self.neighbourhoods.debt = self.exact.debt + _DELAY_OF_NEIGHBOURHOODS / 10
+                self.neighbourhoods.virtual_time = self.exact.virtual_time + _DELAY_OF_NEIGHBOURHOODS / 10
             if engine_goes_first(run.model):
-                self.local.debt = self.exact.debt + _LONGEST_TURN
-        self.scout.debt = self.exact.debt
+                self.local.virtual_time = self.exact.virtual_time + _LONGEST_TURN
+        self.scout.virtual_time = self.exact.virtual_time
 
     def __enter__(self) -> Self:
         return self
@@ -103,7 +103,7 @@ class Turns:
             ready = [seat for seat in self.seats if seat is not self.neighbourhoods or run.best is not None]
             if not ready or self._endless(ready[0]):
                 return
-            self._turn(min(ready, key=lambda seat: seat.debt))
+            self._turn(min(ready, key=lambda seat: seat.virtual_time))
             run.limits.check()
             run.sync()
 
@@ -136,7 +136,7 @@ class Turns:
         work = min(_LONGEST_TURN, max(_SHORTEST_TURN, self.work // 10))
         if seat is self.exact and self.guess is not None and seat.search is None:
             # Only the root for now: until there is a schedule, a wrong order can make a rule creep.
-            work, seat.debt = 1, seat.debt + _LONGEST_TURN
+            work, seat.virtual_time = 1, seat.virtual_time + _LONGEST_TURN
         try:
             seat.search = seat.search or seat.build()
             if seat.search is None:
@@ -151,11 +151,11 @@ class Turns:
             work = max(work, seat.search.work - account.work)  # building it counts too
         self.work += work
         account.work += work
-        seat.debt += work / self._share(seat)
+        seat.virtual_time += work / self._share(seat)
         if self.run.upper != before:
             account.work_at_gain = account.work
         if self.run.best is None:
-            self.neighbourhoods.debt = max(self.neighbourhoods.debt, seat.debt)
+            self.neighbourhoods.virtual_time = max(self.neighbourhoods.virtual_time, seat.virtual_time)
 
     def _share(self, seat: _Seat) -> float:
         if seat is self.neighbourhoods:

@@ -13,8 +13,8 @@ from dueline.engine.limits import resident_megabytes
 from dueline.instances import generators
 from dueline.instances.random_models import random_model
 from dueline.search.encoding import encoding, machines
-from dueline.search.neighbourhoods import NeighbourhoodSearch
-from dueline.search.root_bound import raise_root_bound
+from dueline.search.exact.root_bound import raise_root_bound
+from dueline.search.portfolio.neighbourhoods import NeighbourhoodSearch
 from dueline.search.run import Run
 
 
@@ -134,7 +134,7 @@ def test_a_search_starts_from_the_given_schedule():
 
 def test_a_model_too_large_for_the_exact_search_still_gets_a_schedule_and_a_bound(monkeypatch):
     monkeypatch.setattr(machines, "MOST_PAIRS", 3)
-    monkeypatch.setattr("dueline.search.turns._PATIENCE_WITHOUT_PROOF", 1000)
+    monkeypatch.setattr("dueline.search.portfolio.turns._PATIENCE_WITHOUT_PROOF", 1000)
     model = dueline.Model()
     model.add_machine("M")
     for number in range(6):

@@ -12,7 +12,7 @@ from dueline.propagators.activities import Activities
 
 
 @final
-class Timeline:
+class Snapshot:
     """After `load`, the `size` activities that are not absent, by rank: `est`, `lct`, `length`, `sure`.
 
     `sure` is 1 for an activity that is known to be present. Rules read only the snapshot, so the order in

@@ -6,8 +6,8 @@ from dueline.instances.derive import copy_of
 from dueline.instances.errors import ModelError
 from dueline.instances.horizon import refuse_overflow
 from dueline.instances.model import Model
-from dueline.propagators.guessing import guessed_precedences
-from dueline.propagators.propagator import Propagator
+from dueline.propagators.user.guessing import guessed_precedences
+from dueline.propagators.user.propagator import Propagator
 from dueline.search.run import Run
 
 

@@ -10,10 +10,10 @@ import dueline
 from dueline.classic.pace import Pace
 from dueline.classic.tardiness import exact
 from dueline.classic.tardiness.dives import Diver
-from dueline.classic.tardiness.jobs import Jobs
+from dueline.classic.tardiness.jobs import TardinessJobs
 from dueline.classic.tardiness.memo import MISSING, Memo
 from dueline.classic.tardiness.prices import price_bound
-from dueline.classic.tardiness.search import PriceBound, Search
+from dueline.classic.tardiness.search import DecompositionSearch, PriceBound
 from dueline.classic.tardiness.splits import Splitter
 from dueline.instances.generators import potts_van_wassenhove, tardiness_halves
 from dueline.search.run import Run
@@ -37,12 +37,12 @@ def by_due(p, d):
 
 def search(p, d, by_cost=True, prices=None, megabytes=1.0):
     prices = prices or PriceBound([0] * len(p), [0], 60)
-    return Search(Splitter(p, d, by_cost), prices, megabytes, lambda: None)
+    return DecompositionSearch(Splitter(p, d, by_cost), prices, megabytes, lambda: None)
 
 
 def cost(p, d, order):
     assert sorted(order) == list(range(len(p)))
-    return Jobs(None, [], p, d, [], 1, 0).cost(order)
+    return TardinessJobs(None, [], p, d, [], 1, 0).cost(order)
 
 
 def test_the_worked_example():
@@ -82,7 +82,7 @@ def test_prices_give_a_true_bound_and_lose_no_optimum(scale):
         p, d = ([value * scale for value in column] for column in draw(random))
         prices, best = price_bound(p, d, 12, lambda: None), least_tardiness(p, d)
         solver = search(p, d, prices=prices)
-        assert prices.bound(sum(prices.credits), 0, sum(p)) <= best <= cost(p, d, solver.greedy_order())
+        assert prices.bound(sum(prices.priced_costs), 0, sum(p)) <= best <= cost(p, d, solver.greedy_order())
         assert solver.value(best + 1) == best == cost(p, d, solver.optimal_order(best))
 
 
@@ -105,7 +105,7 @@ def test_the_hardest_class_takes_few_nodes_at_300_jobs():
 
 def test_the_tree_of_the_halves_family_has_the_published_size():
     for size in (6, 8, 10):
-        diver = Diver(Jobs.of(tardiness_halves(size)), Pace(), by_cost=False)
+        diver = Diver(TardinessJobs.of(tardiness_halves(size)), Pace(), by_cost=False)
         parts, nodes = [diver.whole], 0
         while parts:
             part = parts.pop()

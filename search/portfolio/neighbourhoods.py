@@ -6,11 +6,11 @@ from random import Random
 from dueline.engine.meter import STEPS_PER_MICROSECOND
 from dueline.engine.solver import PAUSED, SOLVED
 from dueline.instances.schedule import Schedule
-from dueline.search.effort import report_effort
+from dueline.search.branching.steering import Steering
 from dueline.search.encoding.encoding import Encoding
 from dueline.search.encoding.variables import Literal
+from dueline.search.exact.statistics import report_effort
 from dueline.search.run import Run
-from dueline.search.steering import Steering
 
 _STEPS_PER_TRY = 600_000
 _FIRST_SIZE = 12.0

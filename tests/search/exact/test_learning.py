@@ -11,7 +11,7 @@ from dueline.instances import generators
 from dueline.instances.random_models import KINDS, random_model
 from dueline.propagators.switches import SWITCHES
 from dueline.search.encoding import machines
-from dueline.search.learning import LearningSearch
+from dueline.search.exact.learning import LearningSearch
 from dueline.search.run import Options, Run
 
 
@@ -91,7 +91,7 @@ def test_the_checking_mode_names_a_rule_that_cuts_off_the_optimum():
 def test_the_checking_mode_rejects_a_reason_with_a_literal_missing():
     model = dueline.single_machine(duration=[3, 3, 3])
     encoding = LearningSearch(Run(model)).encoding
-    auditor, rule = Auditor(encoding, None), encoding.store.filters[-1]
+    auditor, rule = Auditor(encoding, None), encoding.store.propagators[-1]
     all_end_by_8 = [(view ^ 1, 1 - 5) for view, _ in encoding.tasks.start]
     auditor(rule.source, all_end_by_8)
     with pytest.raises(AssertionError, match=f"{rule.tally.name}: unsound"):

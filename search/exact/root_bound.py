@@ -6,8 +6,8 @@ from collections.abc import Iterable, Iterator
 from dueline.instances.entities import NO_JOB, NO_MACHINE, Objective
 from dueline.instances.objectives import objective_value, task_due_dates
 from dueline.instances.schedule import Schedule
+from dueline.search.exact.precedence_graph import successors_of, topological_order
 from dueline.search.one_machine.arrays import lateness_bound
-from dueline.search.precedence_graph import successors_of, topological_order
 from dueline.search.run import Run
 
 _ONE_MACHINE_NODES = 2000

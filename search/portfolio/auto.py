@@ -7,12 +7,12 @@ import attrs
 
 from dueline.engine.limits import LimitReached, StopCause
 from dueline.instances.derive import copy_of
+from dueline.search.exact.root_bound import raise_root_bound
 from dueline.search.local.dispatch import first_schedule
 from dueline.search.one_machine import auto as one_machine
-from dueline.search.root_bound import raise_root_bound
+from dueline.search.portfolio.shares import Role, engine_goes_first
+from dueline.search.portfolio.turns import Turns
 from dueline.search.run import Run
-from dueline.search.shares import Role, engine_goes_first
-from dueline.search.turns import Turns
 
 _WORK_BEFORE_WORKERS = 10_000  # microseconds' worth; what closes sooner does not pay for processes
 _SHARE_OF_AN_OBJECTIVE = 2 / 3

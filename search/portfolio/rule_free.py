@@ -10,8 +10,8 @@ from dueline.instances.derive import copy_of
 from dueline.instances.entities import NO_MACHINE, Precedence
 from dueline.instances.model import Model
 from dueline.instances.schedule import Schedule
-from dueline.search.effort import report_effort
 from dueline.search.encoding.encoding import Encoding
+from dueline.search.exact.statistics import report_effort
 from dueline.search.local.improvers import improver_for
 from dueline.search.one_machine import auto as one_machine
 from dueline.search.run import Run
@@ -37,7 +37,7 @@ class RuleFreeSearch:
             one_machine.solve(self.relaxed, briefly=True)
         self.improver = improver_for(self.relaxed, seed)
         self.repaired: Schedule | None = None
-        self.credit = 0
+        self.budget = 0
 
     def step(self, work: int) -> None:
         run, relaxed = self.run, self.relaxed
@@ -47,14 +47,14 @@ class RuleFreeSearch:
             run.prove_infeasible(relaxed.suspects)
         elif relaxed.lower is not None:
             run.raise_bound(relaxed.lower)
-        self.credit += work
+        self.budget += work
         if (
             relaxed.best is not None
             and relaxed.best is not self.repaired
-            and (self.credit > 0 or relaxed.closed)
+            and (self.budget > 0 or relaxed.closed)
         ):
             self.repaired = relaxed.best
-            self.credit = -_WORK_PER_TASK_BETWEEN_REPAIRS * run.model.size
+            self.budget = -_WORK_PER_TASK_BETWEEN_REPAIRS * run.model.size
             _repair(run, relaxed.best)
 
 

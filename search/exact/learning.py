@@ -3,10 +3,10 @@
 from dueline.engine.meter import STEPS_PER_MICROSECOND
 from dueline.engine.solver import PAUSED, SOLVED
 from dueline.instances.horizon import horizon
-from dueline.search.effort import report_effort
+from dueline.search.branching.steering import Steering, break_time_symmetry
 from dueline.search.encoding.encoding import Encoding
+from dueline.search.exact.statistics import report_effort
 from dueline.search.run import Run
-from dueline.search.steering import Steering, break_time_symmetry
 
 _PROBE_SHARE = 0.08
 _SHORTEST_PROBE = 300_000  # steps
@@ -32,8 +32,8 @@ class LearningSearch:
         self.span_patience = self.store.meter.steps + 10 * _SHORTEST_PROBE
         self.probe_ends: int | None = None  # on the meter
         self.probe_steps = 0
-        self.timidity = 1
-        self.leap = 0  # how far below the best the next probe aims, after the search itself found it
+        self.halvings = 1  # of the gap, to find how far above the bound the next probe aims
+        self.descent = 0  # how far below the best the next probe aims, after the search itself found it
         self.first_only = False
         self.counted = (0, 0)
 
@@ -56,7 +56,7 @@ class LearningSearch:
             return
         began = meter.steps
         outcome = self.solver.search(min(last, self.probe_ends or last) - began)
-        if self.probe_ends is not None and self.leap <= 1:
+        if self.probe_ends is not None and self.descent <= 1:
             self.probe_steps += meter.steps - began
         self._conclude(outcome)
 
@@ -131,11 +131,11 @@ class LearningSearch:
         middle = (lower + upper - 1) // 2
         if self.bisect:
             return middle
-        if self.leap > 1:
-            return max(middle, upper - self.leap)
+        if self.descent > 1:
+            return max(middle, upper - self.descent)
         if self.probe_steps > _PROBE_SHARE * int(self.store.meter.steps):
             return None
-        return lower + ((upper - 1 - lower) >> self.timidity)
+        return lower + ((upper - 1 - lower) >> self.halvings)
 
     def _conclude(self, outcome: int) -> None:
         if outcome == SOLVED:
@@ -143,14 +143,14 @@ class LearningSearch:
         elif outcome != PAUSED:
             assumptions = self.solver.assumptions
             self.solver.assume([])
-            self.applied, self.leap, self.timidity = None, 0, max(1, self.timidity - 1)
+            self.applied, self.descent, self.halvings = None, 0, max(1, self.halvings - 1)
             if not assumptions:
                 self.run.prove_optimal()
             for view, value in assumptions:
                 self.store.require(view ^ 1, 2 - value)
         elif self.probe_ends is not None and self.store.meter.steps >= self.probe_ends:
-            self.timidity += self.leap <= 1
-            self.leap = 0
+            self.halvings += self.descent <= 1
+            self.descent = 0
 
     def _take_solution(self) -> None:
         run, before = self.run, self.run.upper
@@ -159,4 +159,4 @@ class LearningSearch:
         assert improved, "the search found a schedule that the objective's bound should have excluded"
         self.steering.followed = run.best
         if before is not None and run.upper is not None:
-            self.leap = 2 * (before - run.upper)
+            self.descent = 2 * (before - run.upper)

@@ -8,8 +8,8 @@ from dueline.engine.limits import LimitReached
 from dueline.instances.entities import Task
 from dueline.instances.errors import DroppedTaskError, ModelError, RuleError
 from dueline.instances.schedule import Schedule
-from dueline.propagators.box_store import BoxStore
-from dueline.propagators.rule_store import Failure, Store
+from dueline.propagators.user.box_store import BoxStore
+from dueline.propagators.user.rule_store import Failure, Store
 
 
 class Propagator(ABC):

@@ -49,7 +49,7 @@ class Tally:
         return self.timed_seconds * int(self.calls) / max(1, int(self.timed_calls))
 
 
-class Filter:
+class BoundsPropagator:
     """Tightens bounds when the views it watches change. It is woken by its own changes too."""
 
     def __init__(self, domains: Domains, tally: Tally, priority: i64) -> None:

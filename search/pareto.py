@@ -79,7 +79,7 @@ def ending_by(model: Model, times: Sequence[int | None]) -> Model:
     return copy
 
 
-class Sweep(ABC):
+class ParetoSweep(ABC):
     """The exact front of any model, by repeated solves under caps on the criteria after the makespan.
 
     The lexicographically least schedule under some caps is on the front. Any other point under those caps
@@ -161,13 +161,13 @@ class Sweep(ABC):
 
     def minimize(self, model: Model, objective: Objective, start: Point | None) -> Point | None:
         """The best schedule found for a capped model, beginning with one that it is known to have."""
-        from dueline.search.portfolio import solve_auto
+        from dueline.search.portfolio.auto import solve_auto
 
         return self._solve(model, objective, start, solve_auto)
 
     def find(self, model: Model) -> Point | None:
         """Any schedule of a capped model."""
-        from dueline.search.portfolio import find_any
+        from dueline.search.portfolio.auto import find_any
 
         return self._solve(model, Objective.MAKESPAN, None, find_any)
 

@@ -10,7 +10,7 @@ import pytest
 import dueline
 from dueline.instances import generators
 from dueline.instances.entities import Link, Precedence
-from dueline.propagators.guessing import guessed_precedences
+from dueline.propagators.user.guessing import guessed_precedences
 
 
 class Follows(dueline.Propagator):

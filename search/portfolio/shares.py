@@ -11,7 +11,7 @@ from dueline.search.run import Run
 _PROVABLE_SIZE = 250
 _FEW_TASKS = 30
 _HOPELESS_GAP = 0.08
-_WORK_BEFORE_DESPAIR = 2_000_000
+_PATIENCE_OF_PROOF = 2_000_000
 
 
 class Role(Enum):
@@ -53,7 +53,7 @@ def exact_share(run: Run, role: Role, size: int, exact: Account, local: Account)
     if size > _PROVABLE_SIZE:
         share = 0.2 if local.stalled(10_000 * size) else 0.08
         return share if role is Role.LEAD else share / 8
-    if exact.stalled(_WORK_BEFORE_DESPAIR) and run.upper - run.lower > _HOPELESS_GAP * _extent(run):
+    if exact.stalled(_PATIENCE_OF_PROOF) and run.upper - run.lower > _HOPELESS_GAP * _extent(run):
         return 0.3 if role is Role.LEAD else 0.05
     if role is Role.LEAD:
         return 0.88 if local.stalled(head_start(size)) else 0.5

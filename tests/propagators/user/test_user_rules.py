@@ -14,7 +14,7 @@ from dueline.testing import Counterexample, check_propagator
 
 EXAMPLES = {
     path.stem: runpy.run_path(str(path))
-    for path in (Path(__file__).parents[2] / "examples/rules").glob("*.py")
+    for path in (Path(__file__).parents[3] / "examples/rules").glob("*.py")
 }
 Cooling = EXAMPLES["cooling"]["Cooling"]
 OnGrid = EXAMPLES["shift_starts"]["StartsAtShiftChange"]
@@ -27,11 +27,11 @@ class Rule(dueline.Propagator):
 
     def __init__(self, tasks, propagate=None, satisfied=None):
         super().__init__(tasks)
-        self.filter, self.test = propagate, satisfied
+        self.propagator, self.test = propagate, satisfied
 
     def propagate(self, store):
-        if self.filter:
-            self.filter(store)
+        if self.propagator:
+            self.propagator(store)
 
     def satisfied(self, schedule):
         return self.test(schedule) if self.test else True

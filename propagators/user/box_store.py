@@ -6,7 +6,7 @@ from typing import Any
 from dueline.instances.errors import ModelError
 from dueline.instances.model import Model
 from dueline.instances.schedule import Schedule
-from dueline.propagators.rule_store import Because, Fact, Failure, Quantity, Store
+from dueline.propagators.user.rule_store import Because, Fact, Failure, Quantity, Store
 
 Key = tuple[int, Quantity, int | None]
 

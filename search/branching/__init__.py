@@ -1,0 +1,1 @@
+"""Which decision the exact search takes next."""

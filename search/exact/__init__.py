@@ -1,0 +1,1 @@
+"""The search that proves: clause learning, and the bound it starts from."""

@@ -1,0 +1,1 @@
+"""`auto`: the searches that take turns, and how they share the work."""
