@@ -4,13 +4,13 @@ from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import accumulate, pairwise
-from math import lcm
 from operator import add, le
 from typing import Any
 
 from dueline.instances.entities import NO_MACHINE, Break, Link, Machine
 from dueline.instances.errors import ModelError
 from dueline.instances.model import Model
+from dueline.instances.pauses import covered, downtime
 from dueline.instances.schedule import Schedule, Slot
 from dueline.instances.screens import are_apart
 
@@ -18,6 +18,7 @@ from dueline.instances.screens import are_apart
 def check(model: Model, schedule: Schedule | Mapping[Any, Any]) -> list[str]:
     """The ways in which a schedule violates the model, in words; empty if there are none.
 
+    The words give times in the units and dates of the model's `time_scale`.
     `schedule` is a `Schedule`, or a mapping from tasks or their names to start times or slots.
     """
     if isinstance(schedule, Schedule):
@@ -43,6 +44,17 @@ def _row(task: Any, entry: Any) -> tuple[Any, int, int | None, Machine | None]:
     )
 
 
+def _at(model: Model, time: int) -> str:
+    try:
+        return model.time_scale.show_time(time)
+    except ModelError:  # a faulty schedule may lie off the calendar
+        return f"{_long(model, time)} from the plan's start"
+
+
+def _long(model: Model, ticks: int) -> str:
+    return model.time_scale.show_duration(ticks)
+
+
 def _running(schedule: Schedule, tasks: Iterable[int]) -> Iterable[int]:
     return [task for task in tasks if task not in schedule.skipped] if schedule.skipped else tasks
 
@@ -61,13 +73,15 @@ def _windows(model: Model, schedule: Schedule) -> Iterator[str]:
     all_fine = model.deadlines.count(None) == model.size and all(map(le, model.releases, starts))
     for task in () if all_fine else _running(schedule, range(model.size)):
         if starts[task] < model.releases[task]:
-            yield f"{names[task]} starts at {starts[task]}, before its release {model.releases[task]}"
+            start, release = _at(model, starts[task]), _at(model, model.releases[task])
+            yield f"{names[task]} starts at {start}, before its release {release}"
         deadline = model.deadlines[task]
         if deadline is not None and ends[task] > deadline:
-            yield f"{names[task]} ends at {ends[task]}, after its deadline {deadline}"
+            yield f"{names[task]} ends at {_at(model, ends[task])}, after its deadline {_at(model, deadline)}"
     for task in _running(schedule, model.pins):
         if starts[task] != model.pins[task]:
-            yield f"{names[task]} starts at {starts[task]}, but is pinned to {model.pins[task]}"
+            start, pin = _at(model, starts[task]), _at(model, model.pins[task])
+            yield f"{names[task]} starts at {start}, but is pinned to {pin}"
 
 
 def _lengths(model: Model, schedule: Schedule) -> Iterator[str]:
@@ -88,7 +102,11 @@ def _lengths(model: Model, schedule: Schedule) -> Iterator[str]:
         elif duration and machine in calendars and (met := calendars[machine].near(starts[task], ends[task])):
             yield from _breaks(schedule, task, duration, met)
         elif ends[task] - starts[task] != duration:
-            yield f"{model.names[task]} runs for {ends[task] - starts[task]}, but needs {duration}"
+            yield _wrong_length(model, task, ends[task] - starts[task], duration)
+
+
+def _wrong_length(model: Model, task: int, length: int, duration: int) -> str:
+    return f"{model.names[task]} runs for {_long(model, length)}, but needs {_long(model, duration)}"
 
 
 class _BreakIndex:
@@ -116,34 +134,10 @@ def _breaks(schedule: Schedule, task: int, duration: int, breaks: Sequence[Break
     down = downtime(breaks, start, end)
     if down and task not in model.pausing:
         yield f"{name} runs during a break of {machine.name}"
-    elif _covered(breaks, start, start + 1) or _covered(breaks, end - 1, end):
+    elif covered(breaks, start, start + 1) or covered(breaks, end - 1, end):
         yield f"{name} starts or ends in a break of {machine.name}"
     elif end - start - down != duration:
-        yield f"{name} runs for {end - start - down}, but needs {duration}"
-
-
-def downtime(breaks: Sequence[Break], start: int, end: int) -> int:
-    """How much of [start, end) the breaks cover. Whole periods are counted, not listed."""
-    period = lcm(*(pause.every or 1 for pause in breaks))
-    if start < end <= start + period:
-        return _covered(breaks, start, end)
-    # Between two of these marks no break begins to repeat and no single one begins or ends.
-    changes = {time for pause in breaks for time in (pause.start, pause.end) if start < time < end}
-    total = 0
-    for left, right in pairwise(sorted({start, max(start, end), *changes})):
-        periods, rest = divmod(right - left, period)
-        total += _covered(breaks, left, left + rest)
-        if periods:
-            total += periods * _covered(breaks, left, left + period)
-    return total
-
-
-def _covered(breaks: Sequence[Break], start: int, end: int) -> int:
-    total, reached = 0, start
-    for left, right in sorted(span for pause in breaks for span in pause.spans(start, end)):
-        total += max(0, min(right, end) - max(left, reached))
-        reached = max(reached, right)
-    return total
+        yield _wrong_length(model, task, end - start - down, duration)
 
 
 def _precedences(model: Model, schedule: Schedule) -> Iterator[str]:
@@ -157,11 +151,12 @@ def _precedences(model: Model, schedule: Schedule) -> Iterator[str]:
         second = (ends if arc.link.to_end else starts)[arc.after]
         gap = second - first
         if gap < arc.lag or (arc.max_lag is not None and gap > arc.max_lag):
-            need = f"at least {arc.lag}" if gap < arc.lag else f"at most {arc.max_lag}"
+            side, lag = ("at least", arc.lag) if gap < arc.lag else ("at most", arc.max_lag or 0)
             yield (
-                f"{model.names[arc.after]} {'ends' if arc.link.to_end else 'starts'} at {second} and "
-                f"{model.names[arc.before]} {'ends' if arc.link.from_end else 'starts'} at {first}, "
-                f"but the lag must be {need}"
+                f"{model.names[arc.after]} {'ends' if arc.link.to_end else 'starts'} at "
+                f"{_at(model, second)} and "
+                f"{model.names[arc.before]} {'ends' if arc.link.from_end else 'starts'} at "
+                f"{_at(model, first)}, but the lag must be {side} {_long(model, lag)}"
             )
 
 
@@ -176,7 +171,7 @@ def _overlaps(schedule: Schedule, order: list[int], where: str) -> Iterator[str]
     last = order[0] if order else 0  # of the tasks so far, the one that ends last
     for task in order[1:]:
         if starts[task] < ends[last]:
-            yield f"{names[last]} and {names[task]} overlap {where} at {starts[task]}"
+            yield f"{names[last]} and {names[task]} overlap {where} at {_at(schedule.model, starts[task])}"
         if ends[task] > ends[last]:
             last = task
 
@@ -201,13 +196,18 @@ def _neighbours(schedule: Schedule, machine: int, order: list[int]) -> Iterator[
     order = [task for task in order if ends[task] > starts[task]]
     initial = model.setup_time(machine, None, order[0]) if order else 0
     if initial and starts[order[0]] < initial:
-        yield f"{names[order[0]]} starts at {starts[order[0]]}, but {host.name} needs {initial} to set up"
+        start = _at(model, starts[order[0]])
+        yield f"{names[order[0]]} starts at {start}, but {host.name} needs {_long(model, initial)} to set up"
     for before, after in pairwise(order):
         gap, setup = starts[after] - ends[before], model.setup_time(machine, before, after)
         if 0 <= gap < setup:
-            yield f"{host.name} needs {setup} to set up from {names[before]} to {names[after]}, but has {gap}"
+            yield (
+                f"{host.name} needs {_long(model, setup)} to set up from {names[before]} to {names[after]}, "
+                f"but has {_long(model, gap)}"
+            )
         elif gap > setup and host.no_idle:
-            yield f"{host.name} idles for {gap - setup} between {names[before]} and {names[after]}"
+            idle = _long(model, gap - setup)
+            yield f"{host.name} idles for {idle} between {names[before]} and {names[after]}"
 
 
 def _groups(model: Model, schedule: Schedule) -> Iterator[str]:
@@ -234,7 +234,8 @@ def _resources(model: Model, schedule: Schedule) -> Iterator[str]:
     for resource in model.resources:
         for time, load in resource_use(schedule, resource.index):
             if load > resource.capacity:
-                yield f"{resource.name} has a load of {load} at {time}, but holds only {resource.capacity}"
+                when = _at(model, time)
+                yield f"{resource.name} has a load of {load} at {when}, but holds only {resource.capacity}"
 
 
 def _consumables(model: Model, schedule: Schedule) -> Iterator[str]:
@@ -246,4 +247,4 @@ def _consumables(model: Model, schedule: Schedule) -> Iterator[str]:
             changes[schedule.starts[task]] -= amounts[task]
         for time, level in _levels(changes):
             if level < 0:
-                yield f"{consumable.name} is short by {-level} at {time}"
+                yield f"{consumable.name} is short by {-level} at {_at(model, time)}"

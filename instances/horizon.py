@@ -2,10 +2,10 @@
 
 from collections.abc import Collection
 
-from dueline.instances.checker import downtime
 from dueline.instances.entities import Objective, common_period
 from dueline.instances.errors import ModelError
 from dueline.instances.model import Model
+from dueline.instances.pauses import downtime
 from dueline.instances.values import MAX_BITS, MAX_VALUE
 
 MAX_SUM_BITS = 60

@@ -11,6 +11,7 @@ import attrs
 from dueline.instances.entities import NO_MACHINE, Machine, Task
 from dueline.instances.errors import ModelError
 from dueline.instances.model import Model
+from dueline.instances.pauses import end_from_start
 from dueline.instances.values import integer
 
 
@@ -78,7 +79,7 @@ class Schedule(Mapping[Task, Slot]):
                 machines[index] = model.machine(machine).index
             starts[index] = integer(start, f"the start of task {name!r}")
             if end is None:
-                end = starts[index] + dict(model.modes(index)).get(machines[index], model.durations[index])
+                end = end_from_start(model, index, machines[index], starts[index])
             ends[index] = integer(end, f"the end of task {name!r}")
         return cls(model, starts, ends, machines, frozenset(missing))
 

@@ -18,6 +18,7 @@ from dueline.instances.formats.tables.quantities import Quantities, without_blan
 from dueline.instances.formats.tables.table import Column, Sheet, Table
 from dueline.instances.formats.tables.times import elapsed_since, present, stated_unit
 from dueline.instances.model import Model
+from dueline.instances.pauses import end_from_start
 from dueline.instances.schedule import Schedule
 from dueline.instances.time_scale import SECONDS_IN, TimeScale
 
@@ -48,7 +49,7 @@ def schedule_in(source: Source, format: str | None, model: Model, ignore_unknown
         if host is not None:
             schedule.machines[task] = host
         if end is None:
-            end = start + dict(model.modes(task)).get(schedule.machines[task], model.durations[task])
+            end = end_from_start(model, task, schedule.machines[task], start)
         schedule.starts[task], schedule.ends[task] = start, end
     return Schedule(model, schedule.starts, schedule.ends, schedule.machines, frozenset(skipped))
 
