@@ -16,11 +16,10 @@ from dueline.engine.domains import (
     SOURCE_BITS,
     SOURCE_MASK,
     STAMP,
-    TRUE,
     VIEW,
 )
+from dueline.engine.literals import TRUE, negation
 from dueline.engine.store import DomainStore
-from dueline.engine.variable_order import VariableOrder
 from dueline.engine.vectors import INFINITY, Stack, filled, sort_by
 
 _ESSENTIAL: Final = INFINITY  # in REDUNDANT_TO: the search for a proof of redundancy failed
@@ -39,11 +38,10 @@ class Analysis:
     stands for them all, so a search under assumptions learns nogoods as short as one without.
     """
 
-    def __init__(self, store: DomainStore, order: VariableOrder) -> None:
+    def __init__(self, store: DomainStore) -> None:
         views = len(store.domains.lower)
         self.store = store
         self.domains = store.domains
-        self.order = order
         self.audit: Audit | None = None
         self.floor: i64 = 0
         self.assumed_view: i64 = TRUE
@@ -52,6 +50,7 @@ class Analysis:
         self.nogood = Stack()
         self.jump_level: i64 = 0
         self.glue: i64 = 0
+        self.involved = Stack()  # the literals met on the way, for the branchers
 
         self.stamp: i64 = 0
         self.level: i64 = 0
@@ -68,10 +67,11 @@ class Analysis:
         self.stamp += 1
         self.unresolved = 0
         self.uses_assumption = False
+        self.involved.size = 0
         domains.reason.size = 0
-        value = 2 - domains.lower[domains.failed_view ^ 1]
-        self._explain(domains.failed_view, value, domains.failed_cause, domains.size)
-        domains.because(domains.failed_view ^ 1, 2 - value)
+        most = domains.upper(domains.failed_view)
+        self._explain(domains.failed_view, most + 1, domains.failed_cause, domains.size)
+        domains.because_at_most(domains.failed_view, most)
         self.level = self._deepest_level()
         if self.level <= self.floor:
             return False
@@ -90,7 +90,7 @@ class Analysis:
                 assert self.domains.bound_before(earlier, event) >= bound, (
                     "a reason names a literal not yet true"
                 )
-            self.audit(cause & SOURCE_MASK, [*self.domains.reason.pairs(begin), (view ^ 1, 2 - value)])
+            self.audit(cause & SOURCE_MASK, [*self.domains.reason.pairs(begin), negation((view, value))])
 
     def _deepest_level(self) -> i64:
         """A rule that fails late may blame only levels above the current one."""
@@ -133,14 +133,14 @@ class Analysis:
                 trail[event + STAMP] = self.stamp
                 trail[event + NEEDED] = value
                 self.unresolved += 1
-                self.order.bump(view, value)
+                self.involved.push_pair(view, value)
         domains.reason.size = 0
 
     def _keep(self, view: i64, value: i64, event: i64) -> None:
         """Of two literals on one view, the nogood needs only the stronger."""
         if self.kept_event[view] == INFINITY:
             self.kept.push(view)
-            self.order.bump(view, value)
+            self.involved.push_pair(view, value)
         elif self.kept_value[view] >= value:
             return
         self.kept_event[view] = event
@@ -209,15 +209,15 @@ class Analysis:
             implied = self._is_covered(domains.reason.items[at], domains.reason.items[at + 1], tested, depth)
             at += 2
         if depth == 0 and not implied:
-            self._bump_reason(begin)
+            self._involve_reason(begin)
         domains.reason.size = begin
         return implied
 
-    def _bump_reason(self, begin: i64) -> None:
+    def _involve_reason(self, begin: i64) -> None:
         """A nogood is mostly bounds; the orders that caused them are the ones worth deciding."""
         reason = self.domains.reason
         for at in range(begin, reason.size, 2):
-            self.order.bump(reason.items[at], reason.items[at + 1])
+            self.involved.push_pair(reason.items[at], reason.items[at + 1])
 
     def _is_covered(self, view: i64, value: i64, tested: i64, depth: i64) -> bool:
         if self.kept_event[view] < tested and self.kept_value[view] >= value:

@@ -10,6 +10,7 @@ from librt.vecs import vec
 from mypy_extensions import i64
 
 from dueline.engine.domains import CLAUSE, SOURCE_BITS, Domains
+from dueline.engine.literals import mirror, negation_value
 from dueline.engine.vectors import Stack, enlarged, filled, sorted_indexes
 
 # A clause is the offset of a record: these fields, then (view, value) pairs, the two watched ones first.
@@ -18,6 +19,7 @@ _GLUE: Final = 1  # the number of decision levels it linked when learnt; 0 for a
 _LAST_USE: Final = 2
 _RESUME: Final = 3  # where the last search for a new watch stopped
 _LITERALS: Final = 4
+_WATCHED: Final = 4  # the room that the two watched literals take
 
 # A watch fires when its view reaches the threshold, unless the blocker shows the nogood cannot be met.
 _THRESHOLD: Final = 0
@@ -26,7 +28,8 @@ _BLOCKER_VALUE: Final = 2
 _CLAUSE: Final = 3
 _WATCH_SIZE: Final = 4
 
-_KEPT_GLUE: Final = 3
+_KEPT_GLUE: Final = 3  # up to this, a clause is judged by its last use alone
+_AGE_WHEN_USED: Final = 100  # in conflicts; lets the glue count among clauses that were just used
 
 
 @final
@@ -48,7 +51,7 @@ class Clauses:
         arena = self.arena
         clause = arena.size
         arena.push_pair(clause + _LITERALS + end - begin, glue)
-        arena.push_pair(self.clock, 4)
+        arena.push_pair(self.clock, _WATCHED)
         for at in range(begin, end, 2):
             arena.push_pair(literals[at], literals[at + 1])
         if glue:
@@ -82,8 +85,8 @@ class Clauses:
             self._move_list(view)
         watch = self.end[view]
         self.pool[watch + _THRESHOLD] = value
-        self.pool[watch + _BLOCKER_VIEW] = other_view ^ 1
-        self.pool[watch + _BLOCKER_VALUE] = 2 - other_value
+        self.pool[watch + _BLOCKER_VIEW] = mirror(other_view)
+        self.pool[watch + _BLOCKER_VALUE] = negation_value(other_value)
         self.pool[watch + _CLAUSE] = clause
         self.end[view] = watch + _WATCH_SIZE
 
@@ -122,8 +125,8 @@ class Clauses:
                 for field in range(i64(_WATCH_SIZE)):
                     pool[watch + field] = pool[end + field]
                 continue
-            last_view = self.arena.items[clause + _LITERALS] ^ 1
-            last_value = 2 - self.arena.items[clause + _LITERALS + 1]
+            last_view = mirror(self.arena.items[clause + _LITERALS])
+            last_value = negation_value(self.arena.items[clause + _LITERALS + 1])
             pool[watch + _BLOCKER_VIEW] = last_view
             pool[watch + _BLOCKER_VALUE] = last_value
             if not self.domains.raise_to(last_view, last_value, clause << SOURCE_BITS | CLAUSE):
@@ -137,12 +140,12 @@ class Clauses:
         first = clause + _LITERALS
         if arena[first] == view:
             _swap(arena, first, first + 2)
-        if lower[arena[first] ^ 1] + arena[first + 1] > 1:
+        if self.domains.is_refuted(arena[first], arena[first + 1]):
             return False
         resume, end = first + arena[clause + _RESUME], arena[clause + _END]
         found = _first_untrue(arena, lower, resume, end)
         if found == end:
-            found = _first_untrue(arena, lower, first + 4, resume)
+            found = _first_untrue(arena, lower, first + _WATCHED, resume)
             if found == resume:
                 return False
         arena[clause + _RESUME] = found - first
@@ -153,7 +156,7 @@ class Clauses:
     def explain(self, clause: i64, view: i64) -> None:
         arena = self.arena.items
         for at in range(clause + _LITERALS, arena[clause + _END], 2):
-            if arena[at] != view ^ 1:
+            if arena[at] != mirror(view):
                 self.domains.because(arena[at], arena[at + 1])
 
     def note_use(self, clause: i64) -> None:
@@ -181,7 +184,7 @@ class Clauses:
         lower = self.domains.lower
         found.size = 0
         for at in range(begin, end, 2):
-            if lower[items[at] ^ 1] + items[at + 1] > 1:
+            if self.domains.is_refuted(items[at], items[at + 1]):
                 return False
             if lower[items[at]] < items[at + 1]:
                 found.push_pair(items[at], items[at + 1])
@@ -189,7 +192,8 @@ class Clauses:
 
     def _staleness(self, arena: vec[i64], clause: i64) -> i64:
         glue = arena[clause + _GLUE]
-        return (self.clock - arena[clause + _LAST_USE] + 100) * (1 if glue <= _KEPT_GLUE else glue * glue)
+        age = self.clock - arena[clause + _LAST_USE] + _AGE_WHEN_USED
+        return age * (1 if glue <= _KEPT_GLUE else glue * glue)
 
     def _staleness_at_rank(self, rank: i64) -> i64:
         if rank == 0:

@@ -1,9 +1,7 @@
 """Integer variables as bounds, and the trail that records and undoes their changes.
 
-There is one kind of literal, `view >= value`. A variable x has two views: an even number for x itself, and
-the next odd number for 1 - x. So `view ^ 1` is the mirror view, an upper bound is a lower bound on the
-mirror, and the negation of `view >= value` is `view ^ 1 >= 2 - value`. A Boolean is a variable in 0..1:
-its view stands for "true", `view >= 1`, and the mirror view for "false".
+Every change makes a literal `view >= value` true (see `literals.py`), and goes on the trail as an event. An
+event keeps a cause rather than a reason: a small number from which its source can tell the reason later.
 """
 
 from typing import Final, final
@@ -11,10 +9,8 @@ from typing import Final, final
 from librt.vecs import append
 from mypy_extensions import i64
 
+from dueline.engine.literals import FALSE, mirror, mirror_value, negated
 from dueline.engine.vectors import Stack, enlarged, filled
-
-TRUE: Final = 0
-FALSE: Final = 1
 
 # An event is the offset of a record on the trail. The last three fields belong to conflict analysis.
 VIEW: Final = 0
@@ -32,11 +28,12 @@ NO_EVENT: Final = -1
 SOURCE_BITS: Final = 24
 SOURCE_MASK: Final = (1 << SOURCE_BITS) - 1
 DECISION: Final = 0
-CLAUSE: Final = 1
-EDGE_PUSH: Final = 2
-EDGE_REFUTED: Final = 3
-EDGE_CYCLE: Final = 4
-FIRST_PROPAGATOR: Final = 5
+ROOT_FACT: Final = 1  # it holds before any decision, so nobody asks why
+CLAUSE: Final = 2
+EDGE_PUSH: Final = 3
+EDGE_REFUTED: Final = 4
+EDGE_CYCLE: Final = 5
+FIRST_PROPAGATOR: Final = 6
 
 
 @final
@@ -63,8 +60,8 @@ class Domains:
     def new_variable(self, low: i64, high: i64) -> i64:
         """The view of a new variable in low..high, which must not be empty."""
         view = len(self.lower)
-        self.lower = append(append(self.lower, low), 1 - high)
-        self.root = append(append(self.root, low), 1 - high)
+        self.lower = append(append(self.lower, low), mirror_value(high))
+        self.root = append(append(self.root, low), mirror_value(high))
         self.latest = append(append(self.latest, NO_EVENT), NO_EVENT)
         return view
 
@@ -72,21 +69,28 @@ class Domains:
         return self.new_variable(0, 1)
 
     def upper(self, view: i64) -> i64:
-        return 1 - self.lower[view ^ 1]
+        return mirror_value(self.lower[mirror(view)])
 
     def is_true(self, boolean: i64) -> bool:
         return self.lower[boolean] > 0
 
+    def is_false(self, boolean: i64) -> bool:
+        return self.lower[negated(boolean)] > 0
+
+    def is_refuted(self, view: i64, value: i64) -> bool:
+        """Whether `view >= value` is false."""
+        return value > mirror_value(self.lower[mirror(view)])
+
     def is_open(self, view: i64, value: i64) -> bool:
         """Whether `view >= value` is neither true nor false yet."""
-        return self.lower[view] < value and value + self.lower[view ^ 1] <= 1
+        return self.lower[view] < value and not self.is_refuted(view, value)
 
     def raise_to(self, view: i64, value: i64, cause: i64) -> bool:
         """Make `view >= value` true. If it is false, record the failure and return False."""
         old = self.lower[view]
         if value <= old:
             return True
-        if value + self.lower[view ^ 1] > 1:
+        if self.is_refuted(view, value):
             self.failed_view = view
             self.failed_cause = cause
             return False
@@ -106,7 +110,14 @@ class Domains:
 
     def lower_to(self, view: i64, value: i64, cause: i64) -> bool:
         """Make `view <= value` true."""
-        return self.raise_to(view ^ 1, 1 - value, cause)
+        return self.raise_to(mirror(view), mirror_value(value), cause)
+
+    def refute(self, view: i64, value: i64, cause: i64) -> bool:
+        """Make `view >= value` false."""
+        return self.lower_to(view, value - 1, cause)
+
+    def set_false(self, boolean: i64, cause: i64) -> bool:
+        return self.raise_to(negated(boolean), 1, cause)
 
     def fail(self, cause: i64) -> bool:
         return self.raise_to(FALSE, 1, cause)
@@ -155,6 +166,9 @@ class Domains:
             later = self.trail[later + PREVIOUS]
         return bound
 
+    def upper_before(self, view: i64, event: i64) -> i64:
+        return mirror_value(self.bound_before(mirror(view), event))
+
     def event_of(self, view: i64, value: i64) -> i64:
         """The event that made `view >= value` true. The literal must be true, and not so at the root."""
         event = self.latest[view]
@@ -168,6 +182,9 @@ class Domains:
         """Add a true literal to the reason being asked for."""
         if value > self.root[view]:
             self.reason.push_pair(view, value)
+
+    def because_at_most(self, view: i64, value: i64) -> None:
+        self.because(mirror(view), mirror_value(value))
 
     def begin_statement(self) -> i64:
         """Start writing down a reason now, for a source that cannot rebuild it later. Returns its hint."""

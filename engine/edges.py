@@ -20,6 +20,7 @@ from dueline.engine.domains import (
     SOURCE_MASK,
     Domains,
 )
+from dueline.engine.literals import mirror, mirror_unless, negated
 from dueline.engine.meter import Meter
 from dueline.engine.vectors import INFINITY, Stack, filled
 
@@ -30,6 +31,7 @@ GUARD: Final = 2
 SOURCE: Final = 3
 ARC_SIZE: Final = 4
 
+# Brent's method: a chain of pushes moves its anchor when its length is a power of two, from this one on.
 _FIRST_ANCHOR_MOVE: Final = 16
 
 
@@ -61,7 +63,7 @@ class Edges:
         for at in range(live.size):
             edge = live.items[at]
             self.first_arc[added[edge + SOURCE]] += ARC_SIZE
-            self.first_arc[added[edge + TARGET] ^ 1] += ARC_SIZE
+            self.first_arc[mirror(added[edge + TARGET])] += ARC_SIZE
             self.first_switched[added[edge + GUARD]] += 2
         self.arcs = filled(_accumulate(self.first_arc), 0)
         self.switched = filled(_accumulate(self.first_switched), 0)
@@ -70,7 +72,7 @@ class Edges:
             source, target = added[edge + SOURCE], added[edge + TARGET]
             self.meter.spend(10)
             self._place(source, target, added[edge + WEIGHT], added[edge + GUARD])
-            self._place(target ^ 1, source ^ 1, added[edge + WEIGHT], added[edge + GUARD])
+            self._place(mirror(target), mirror(source), added[edge + WEIGHT], added[edge + GUARD])
         self.depth, self.anchor = filled(views, 0), filled(views, 0)
 
     def _live_edges(self) -> Stack:
@@ -148,13 +150,13 @@ class Edges:
         for arc in range(begin, end, ARC_SIZE):
             target, guard = arcs[arc + TARGET], arcs[arc + GUARD]
             pushed = bound + arcs[arc + WEIGHT]
-            on, off = lower[guard], lower[guard ^ 1]
+            on, off = lower[guard], lower[negated(guard)]
             # An arc that is on must beat the target's lower bound, an undecided one its upper bound, and
             # one that is off never matters. Arithmetic picks the case: branches here would be mispredicted.
-            if pushed + (1 - 2 * on) * lower[target ^ 1 ^ on] + on - off * INFINITY <= 1:
+            if pushed <= _bound_to_beat(lower[mirror_unless(on, target)], on) + off * INFINITY:
                 continue
             if not on:
-                domains.raise_to(guard ^ 1, 1, arc << SOURCE_BITS | EDGE_REFUTED)
+                domains.set_false(guard, arc << SOURCE_BITS | EDGE_REFUTED)
             elif target == anchor:
                 return self._fail_on_cycle(arc)
             elif domains.raise_to(target, pushed, arc << SOURCE_BITS | EDGE_PUSH):
@@ -186,11 +188,15 @@ class Edges:
     def explain_refutation(self, arc: i64, event: i64) -> None:
         """The target's upper bound is the older of the two; the source's bound is relaxed to just beat it."""
         domains = self.domains
-        source, mirror = self.arcs[arc + SOURCE], self.arcs[arc + TARGET] ^ 1
-        total = 2 - self.arcs[arc + WEIGHT]
-        held = min(domains.bound_before(mirror, event), total - domains.root[source])
-        domains.because(mirror, held)
-        domains.because(source, total - held)
+        source, target, weight = self.arcs[arc + SOURCE], self.arcs[arc + TARGET], self.arcs[arc + WEIGHT]
+        most = max(domains.upper_before(target, event), domains.root[source] + weight - 1)
+        domains.because_at_most(target, most)
+        domains.because(source, most - weight + 1)
+
+
+def _bound_to_beat(bound: i64, on: i64) -> i64:
+    """Without a branch: `bound` if `on` is 1, and `mirror_value(bound)` if it is 0."""
+    return (2 * on - 1) * bound + 1 - on
 
 
 def _accumulate(counts: vec[i64]) -> i64:

@@ -3,57 +3,53 @@
 from collections.abc import Callable
 from typing import Final, final
 
-from librt.vecs import vec
 from mypy_extensions import i64
 
 from dueline.engine.analysis import Analysis
-from dueline.engine.domains import DECISION, TRUE
+from dueline.engine.brancher import NO_VIEW, Brancher
+from dueline.engine.domains import DECISION, ROOT_FACT
+from dueline.engine.literals import TRUE, Literal
 from dueline.engine.store import DomainStore
-from dueline.engine.variable_order import NONE, VariableOrder
-from dueline.engine.vectors import filled, sort_by
+from dueline.engine.vectors import filled
 
 # How a search ends.
 SOLVED: Final = 0  # the lower bounds are a solution
 REFUTED: Final = 1  # there is no solution under the assumptions; none at all if the store is inconsistent
 PAUSED: Final = 2  # the work is spent; searching again goes on from here
 
+_STEPS_PER_DECISION: Final = 30
 _MOST_SHARED_GLUE: Final = 8
+# Restarts come after this many conflicts, and then at intervals that grow slowly.
+_FIRST_RESTART: Final = 100
+_RESTART_INTERVAL: Final = 200.0
 _RESTART_GROWTH: Final = 1.02
+# A restart that finds this many learnt clauses forgets half of them, and raises the limit.
+_CLAUSE_LIMIT: Final = 4000
 _CLAUSE_LIMIT_GROWTH: Final = 100
 
 
 @final
 class Solver:
-    """Decides the atoms of `order`, each the way `guide` has it, and then fixes the `starts`.
+    """Decides what its branchers choose. Once none has a literal left, the lower bounds are a solution."""
 
-    `starts` holds (view, presence) pairs: the variables that must have one value before the lower bounds
-    can be trusted to be a solution. Each is fixed at its lower bound, in the guide's order.
-    """
-
-    def __init__(self, store: DomainStore, order: VariableOrder, starts: list[tuple[int, int]]) -> None:
+    def __init__(self, store: DomainStore, branchers: list[Brancher]) -> None:
         self.store = store
         self.domains = store.domains
-        self.order = order
-        self.analysis = Analysis(store, order)
-        self.starts = vec[i64]([view for view, _ in starts])
-        self.presence = filled(len(store.domains.lower), TRUE)  # by the view of a start
-        for view, presence in starts:
-            self.presence[view] = presence
-        self.fixed_starts: i64 = 0
+        self.branchers = branchers
+        self.analysis = Analysis(store)
         self.guide = filled(len(store.domains.lower), 0)  # by even view: the value to steer towards
-        self.choose: Callable[[], tuple[int, int] | None] | None = None  # asked first, for an open literal
         self.confirm: Callable[[], bool] | None = None  # may veto a solution by failing
-        self.assumptions: list[tuple[int, int]] = []
+        self.assumptions: list[Literal] = []
         self.lasting = True
         # Collects nogoods of few levels for other workers, as (glue, view, value, view, value, ...).
         self.shared: list[tuple[int, ...]] | None = None
         self.nodes: i64 = 0
         self.conflicts: i64 = 0
-        self.restart_interval = 200.0
-        self.next_restart: i64 = 100
-        self.clause_limit: i64 = 4000
+        self.restart_interval = _RESTART_INTERVAL
+        self.next_restart: i64 = _FIRST_RESTART
+        self.clause_limit: i64 = _CLAUSE_LIMIT
 
-    def assume(self, literals: list[tuple[int, int]], lasting: bool = True) -> None:
+    def assume(self, literals: list[Literal], lasting: bool = True) -> None:
         """Search from the root again, under these literals.
 
         What is learnt stays true for ever if `lasting`, which allows one literal at most. Otherwise it holds
@@ -73,10 +69,10 @@ class Solver:
             self.store.clauses.forget(0)
 
     def backtrack(self, level: i64) -> None:
-        self.order.release(level)
+        for brancher in self.branchers:
+            brancher.on_backtrack(level)
         self.store.backtrack(level)
         self.store.thorough = True
-        self.fixed_starts = 0
 
     def follow_current(self) -> None:
         """Steer towards the lower bounds as they stand."""
@@ -87,8 +83,6 @@ class Solver:
         """Search for about this many steps of the meter."""
         store, domains = self.store, self.domains
         last_step = store.meter.steps + steps
-        if domains.level == 0:
-            sort_by(self.starts, len(self.starts), self.guide)
         consistent = store.propagate()
         while True:
             if not consistent:
@@ -103,10 +97,11 @@ class Solver:
                 consistent = self._enter_assumptions()
             elif self.conflicts >= self.next_restart:
                 consistent = self._restart()
-            elif self._decide():
+            elif (brancher := self._decide()) is not None:
                 self.nodes += 1
-                store.meter.spend(30)
+                store.meter.spend(_STEPS_PER_DECISION)
                 consistent = store.propagate()
+                brancher.on_outcome(consistent)
             elif self.confirm is None or self.confirm():
                 return SOLVED
             else:
@@ -122,16 +117,17 @@ class Solver:
     def _learn(self) -> bool:
         analysis, nogood = self.analysis, self.analysis.nogood
         self.conflicts += 1
-        self.order.decay()
+        for brancher in self.branchers:
+            brancher.on_conflict(analysis.involved)
         if self.shared is not None and analysis.glue <= _MOST_SHARED_GLUE:
             self.shared.append((analysis.glue, *nogood.items[: nogood.size]))
         if nogood.size == 2:
             self.backtrack(0 if self.lasting else 1)
-            cause: i64 = DECISION
+            cause: i64 = ROOT_FACT
         else:
             self.backtrack(analysis.jump_level)
             cause = self.store.clauses.learn(nogood, analysis.glue)
-        return self.domains.raise_to(nogood.items[0] ^ 1, 2 - nogood.items[1], cause)
+        return self.domains.refute(nogood.items[0], nogood.items[1], cause)
 
     def _restart(self) -> bool:
         clauses = self.store.clauses
@@ -147,27 +143,11 @@ class Solver:
         self.clause_limit += _CLAUSE_LIMIT_GROWTH
         return True
 
-    def _decide(self) -> bool:
-        """Open a level with a decision; False if there is nothing left to decide."""
-        if self.choose is not None:
-            literal = self.choose()
-            if literal is not None:
-                return self.store.decide(literal[0], literal[1])
-        atom = self.order.next_atom()
-        # Decisions that no conflict has involved seldom fail, and a large model has thousands of them.
-        self.store.thorough = atom != NONE and self.order.heap.score[atom] > 0
-        if atom == NONE:
-            return self._fix_next_start()
-        view, value = self.order.atom_view.items[atom], self.order.atom_value.items[atom]
-        if self.guide[view] >= value:
-            return self.store.decide(view, value)
-        return self.store.decide(view ^ 1, 2 - value)
-
-    def _fix_next_start(self) -> bool:
-        lower = self.domains.lower
-        while self.fixed_starts < len(self.starts):
-            view = self.starts[self.fixed_starts]
-            if lower[view] + lower[view ^ 1] < 1 and lower[self.presence[view]] > 0:
-                return self.store.decide(view ^ 1, 1 - lower[view])
-            self.fixed_starts += 1
-        return False
+    def _decide(self) -> Brancher | None:
+        """Open a level with a decision, and say whose it is. None if there is nothing left to decide."""
+        for brancher in self.branchers:
+            view, value = brancher.choose(self.guide)
+            if view != NO_VIEW:
+                self.store.decide(view, value)
+                return brancher
+        return None

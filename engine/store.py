@@ -16,19 +16,23 @@ from dueline.engine.domains import (
     EVENT_SIZE,
     FIRST_PROPAGATOR,
     OLD_BOUND,
+    ROOT_FACT,
     SOURCE_BITS,
     SOURCE_MASK,
     VIEW,
     Domains,
 )
 from dueline.engine.edges import Edges
+from dueline.engine.literals import Literal, mirror, mirror_value, negated, negation
 from dueline.engine.meter import Meter
 from dueline.engine.propagator import BoundsPropagator, Tally
 from dueline.engine.queue import Queue
 from dueline.engine.vectors import INFINITY, Stack, filled
 
 _STEPS_PER_EVENT: Final = 12
+# One propagation may take this many events, and so many more for each view, before it counts as creeping.
 _EVENTS_BEFORE_GIVING_UP: Final = 1_000_000
+_EVENTS_PER_VIEW: Final = 20
 
 
 class NoFixpoint(Exception):
@@ -76,13 +80,13 @@ class DomainStore:
         if source != target:
             self.edges.add(source, target, weight, guard)
         elif weight > 0:
-            self.require(guard ^ 1, 1)
+            self.require(negated(guard), 1)
 
-    def add_clause(self, literals: list[tuple[int, int]]) -> None:
+    def add_clause(self, literals: list[Literal]) -> None:
         """At least one of these (view, value) literals is true."""
-        self.add_nogood([(view ^ 1, 2 - value) for view, value in literals], 0)
+        self.add_nogood([negation(literal) for literal in literals], 0)
 
-    def add_nogood(self, literals: list[tuple[int, int]], glue: i64) -> None:
+    def add_nogood(self, literals: list[Literal], glue: i64) -> None:
         """These literals are not all true. With a positive `glue` the nogood may be forgotten again."""
         strongest: dict[int, int] = {}
         for view, value in literals:
@@ -96,7 +100,7 @@ class DomainStore:
         if nogood.size == 0:
             self.consistent = False
         elif nogood.size == 2:
-            self.require(nogood.items[0] ^ 1, 2 - nogood.items[1])
+            self.require_at_most(nogood.items[0], nogood.items[1] - 1)
         elif self.indexed and len(self.seen) == len(self.domains.lower):
             self.clauses.learn(nogood, glue)
         else:
@@ -105,8 +109,11 @@ class DomainStore:
 
     def require(self, view: i64, value: i64) -> None:
         """At the root, make `view >= value` true for good."""
-        if not self.domains.raise_to(view, value, DECISION):
+        if not self.domains.raise_to(view, value, ROOT_FACT):
             self.consistent = False
+
+    def require_at_most(self, view: i64, value: i64) -> None:
+        self.require(mirror(view), mirror_value(value))
 
     def add_propagator(self, rule: BoundsPropagator, views: list[int]) -> None:
         """Run the propagator once, and again whenever the lower bound of one of the views rises."""
@@ -158,13 +165,13 @@ class DomainStore:
             view = order.items[at]
             self.seen[view] = domains.root[view]
             self.meter.spend(_STEPS_PER_EVENT)
-            if not self.edges.push_from(view, DECISION):
+            if not self.edges.push_from(view, ROOT_FACT):
                 return False
         return True
 
     def _reach_fixpoint(self) -> bool:
         domains = self.domains
-        most = domains.size + EVENT_SIZE * (_EVENTS_BEFORE_GIVING_UP + 20 * len(domains.lower))
+        most = domains.size + EVENT_SIZE * (_EVENTS_BEFORE_GIVING_UP + _EVENTS_PER_VIEW * len(domains.lower))
         patience = self.patience if self.thorough else 0
         while True:
             self.trail_tally.begin(domains)

@@ -5,6 +5,8 @@ from typing import final
 from librt.vecs import vec
 from mypy_extensions import i64
 
+from dueline.engine.literals import mirror
+
 
 @final
 class Activities:
@@ -45,7 +47,7 @@ def activities_of(rows: list[tuple[int, int, int, int, int]]) -> Activities:
     return Activities(
         vec[i64]([row[0] for row in rows]),
         vec[i64]([0] * len(rows)),
-        vec[i64]([row[1] ^ 1 for row in rows]),
+        vec[i64]([mirror(row[1]) for row in rows]),
         vec[i64]([-row[2] for row in rows]),
         vec[i64]([row[3] for row in rows]),
         vec[i64]([row[4] for row in rows]),

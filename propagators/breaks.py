@@ -4,7 +4,7 @@ from typing import final
 
 from mypy_extensions import i64
 
-from dueline.engine.domains import TRUE
+from dueline.engine.literals import TRUE, mirror, mirror_value, negation_value
 from dueline.engine.propagator import CHEAP, BoundsPropagator
 from dueline.engine.store import DomainStore
 from dueline.propagators.calendar import Calendar
@@ -31,8 +31,12 @@ class CalendarRule(BoundsPropagator):
         domains.state(hint, self.mode if chosen else TRUE, 1)
         if chosen:
             return domains.raise_to(then_view, then_value, self.cause(hint))
-        domains.state(hint, then_view ^ 1, 2 - then_value)
-        return domains.raise_to(self.mode ^ 1, 1, self.cause(hint))
+        domains.state(hint, mirror(then_view), negation_value(then_value))
+        return domains.set_false(self.mode, self.cause(hint))
+
+    def caps(self, view: i64, most: i64, then_view: i64, then_most: i64) -> bool:
+        """The same for upper bounds: `view <= most` implies `then_view <= then_most`."""
+        return self.implies(mirror(view), mirror_value(most), mirror(then_view), mirror_value(then_most))
 
 
 @final
@@ -40,7 +44,7 @@ class AvoidBreaks(CalendarRule):
     """A bound of the start that lies in a stretch where the task would meet a break jumps the stretch."""
 
     def propagate(self) -> bool:
-        if self.domains.is_true(self.mode ^ 1):
+        if self.domains.is_false(self.mode):
             return True
         return self._jump(self.domains.lower[self.start], True) and self._jump(
             self.domains.upper(self.start), False
@@ -53,7 +57,7 @@ class AvoidBreaks(CalendarRule):
         earlier: i64 = self.calendar.previous_fit(time, self.length)
         if forwards:
             return self.implies(self.start, earlier + 1, self.start, later)
-        return self.implies(self.start ^ 1, 2 - later, self.start ^ 1, 1 - earlier)
+        return self.caps(self.start, later - 1, self.start, earlier)
 
 
 @final
@@ -71,7 +75,7 @@ class PauseOverBreaks(CalendarRule):
 
     def propagate(self) -> bool:
         domains, calendar, start, end, length = self.domains, self.calendar, self.start, self.end, self.length
-        if domains.is_true(self.mode ^ 1):
+        if domains.is_false(self.mode):
             return True
         est, lst, ect, lct = (
             domains.lower[start],
@@ -84,7 +88,7 @@ class PauseOverBreaks(CalendarRule):
             self.implies(start, est, start, calendar.next_working(est))
             and self.implies(start, est, end, calendar.end_of_work(est, length))
             and self.implies(end, ect, start, calendar.start_of_work(ect - 1, length) + 1)
-            and self.implies(start ^ 1, 1 - lst, start ^ 1, 1 - last_working)
-            and self.implies(start ^ 1, 1 - lst, end ^ 1, 1 - calendar.end_of_work(last_working, length))
-            and self.implies(end ^ 1, 1 - lct, start ^ 1, 1 - calendar.start_of_work(lct, length))
+            and self.caps(start, lst, start, last_working)
+            and self.caps(start, lst, end, calendar.end_of_work(last_working, length))
+            and self.caps(end, lct, start, calendar.start_of_work(lct, length))
         )

@@ -5,6 +5,7 @@ from typing import final
 from librt.vecs import vec
 from mypy_extensions import i64
 
+from dueline.engine.literals import mirror, negation_value
 from dueline.engine.propagator import CHEAP, BoundsPropagator
 from dueline.engine.store import DomainStore
 
@@ -31,7 +32,7 @@ class CostSum(BoundsPropagator):
         self.cap = cap
 
     def views(self) -> list[int]:
-        return [*self.view, self.total ^ 1]
+        return [*self.view, mirror(self.total)]
 
     def _excess(self, term: i64, bound: i64) -> i64:
         return min(self.cap, max(0, bound - self.threshold[term]))
@@ -59,9 +60,10 @@ class CostSum(BoundsPropagator):
         self.meter.spend(5 * count)
         spare = self.constant - value
         if hint < count:
-            ceiling = domains.bound_before(self.total ^ 1, event)
-            domains.because(self.total ^ 1, ceiling)
-            spare = self.constant + self.weight[hint] * self._excess(hint, 2 - value) + ceiling - 2
+            ceiling = domains.upper_before(self.total, event)
+            domains.because_at_most(self.total, ceiling)
+            ruled_out = self.weight[hint] * self._excess(hint, negation_value(value))
+            spare = self.constant + ruled_out - (ceiling + 1)
         for term in range(count):
             if term != hint:
                 spare += self.weight[term] * self._excess(term, domains.bound_before(self.view[term], event))

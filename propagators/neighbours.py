@@ -5,7 +5,7 @@ from typing import Final, final
 from librt.vecs import vec
 from mypy_extensions import i64
 
-from dueline.engine.domains import FALSE, TRUE
+from dueline.engine.literals import FALSE, TRUE, negated
 from dueline.engine.meter import Meter
 from dueline.engine.propagator import MODERATE, BoundsPropagator
 from dueline.engine.store import DomainStore
@@ -38,7 +38,7 @@ class Neighbours(BoundsPropagator):
         self.first = vec[i64](first)
 
     def views(self) -> list[int]:
-        return [view ^ 1 for view in self.presence] + [*self.presence, *self.before]
+        return [negated(view) for view in self.presence] + [*self.presence, *self.before]
 
     def propagate(self) -> bool:
         for task in range(i64(_NOBODY), self.count):
@@ -71,8 +71,8 @@ class Neighbours(BoundsPropagator):
         """A true Boolean that keeps `other` from between the two, or FALSE."""
         if other == task or other == following:
             return TRUE
-        if self.domains.is_true(self.presence[other] ^ 1):
-            return self.presence[other] ^ 1
+        if self.domains.is_false(self.presence[other]):
+            return negated(self.presence[other])
         if self.domains.is_true(self._order(other, task)):
             return self._order(other, task)
         return self._order(following, other) if self.domains.is_true(self._order(following, other)) else FALSE

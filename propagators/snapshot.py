@@ -6,6 +6,7 @@ from librt.vecs import vec
 from mypy_extensions import i64
 
 from dueline.engine.domains import Domains
+from dueline.engine.literals import mirror_value, negated
 from dueline.engine.meter import Meter
 from dueline.engine.vectors import filled, identity, sort_by
 from dueline.propagators.activities import Activities
@@ -43,10 +44,10 @@ class Snapshot:
         for at in range(tasks.count):
             activity = by_start[at]
             presence, tail = tasks.presence[activity], tasks.tail[activity]
-            if lower[presence ^ 1] <= 0:
+            if lower[negated(presence)] <= 0:
                 self.activity[rank] = activity
                 self.est[rank] = key[activity]
-                self.lct[rank] = 1 - lower[tail] - tasks.tail_offset[activity]
+                self.lct[rank] = mirror_value(lower[tail] + tasks.tail_offset[activity])
                 self.length[rank] = tasks.length[activity]
                 self.sure[rank] = lower[presence]
                 rank += 1
@@ -77,7 +78,9 @@ class Snapshot:
 
     def lct_before(self, activity: i64, event: i64) -> i64:
         tasks = self.activities
-        return 1 - self.domains.bound_before(tasks.tail[activity], event) - tasks.tail_offset[activity]
+        return mirror_value(
+            self.domains.bound_before(tasks.tail[activity], event) + tasks.tail_offset[activity]
+        )
 
     def present_before(self, activity: i64, event: i64) -> bool:
         return self.domains.bound_before(self.activities.presence[activity], event) > 0
@@ -89,4 +92,5 @@ class Snapshot:
         self.domains.because(self.activities.head[activity], time - self.activities.head_offset[activity])
 
     def because_ends_by(self, activity: i64, time: i64) -> None:
-        self.domains.because(self.activities.tail[activity], 1 - time - self.activities.tail_offset[activity])
+        tasks = self.activities
+        self.domains.because(tasks.tail[activity], mirror_value(time) - tasks.tail_offset[activity])

@@ -5,7 +5,7 @@ from typing import final
 from librt.vecs import vec
 from mypy_extensions import i64
 
-from dueline.engine.domains import FALSE
+from dueline.engine.literals import FALSE, mirror
 from dueline.engine.propagator import MODERATE, BoundsPropagator
 from dueline.engine.store import DomainStore
 
@@ -31,7 +31,7 @@ class Stock(BoundsPropagator):
         self.supply = vec[i64](supply)
 
     def views(self) -> list[int]:
-        return [view ^ 1 for view in self.start] + list(self.presence)
+        return [mirror(view) for view in self.start] + list(self.presence)
 
     def propagate(self) -> bool:
         for delivery in range(len(self.dates)):
@@ -55,23 +55,23 @@ class Stock(BoundsPropagator):
                 if present and not early:
                     domains.raise_to(self.start[user], date, cause)
                 elif early and not present:
-                    domains.raise_to(self.presence[user] ^ 1, 1, cause)
+                    domains.set_false(self.presence[user], cause)
         return True
 
     def explain(self, view: i64, value: i64, hint: i64, event: i64) -> None:
         domains, users = self.domains, len(self.start)
         delivery, subject = hint // (users + 1), hint % (users + 1)
-        early, left = 2 - self.dates[delivery], self.supply[delivery]
+        early, left = self.dates[delivery] - 1, self.supply[delivery]
         if view != FALSE:
             left -= self.amount[subject]
             if view == self.start[subject]:
                 domains.because(self.presence[subject], 1)
             else:
-                domains.because(self.start[subject] ^ 1, early)
+                domains.because_at_most(self.start[subject], early)
         for user in range(users):
-            mirror, presence = self.start[user] ^ 1, self.presence[user]
-            if left >= 0 and domains.bound_before(mirror, event) >= early:
+            start, presence = self.start[user], self.presence[user]
+            if left >= 0 and domains.upper_before(start, event) <= early:
                 if user != subject and domains.bound_before(presence, event) > 0:
                     left -= self.amount[user]
-                    domains.because(mirror, early)
+                    domains.because_at_most(start, early)
                     domains.because(presence, 1)

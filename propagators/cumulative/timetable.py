@@ -5,6 +5,7 @@ from typing import Final, final
 from librt.vecs import vec
 from mypy_extensions import i64
 
+from dueline.engine.literals import mirror, mirror_value
 from dueline.engine.propagator import CHEAP, BoundsPropagator
 from dueline.engine.store import DomainStore
 from dueline.engine.vectors import INFINITY, filled, sort_by
@@ -40,7 +41,7 @@ class TimeTabling(BoundsPropagator):
 
     def views(self) -> list[int]:
         tasks = self.tasks
-        return [view ^ 1 for view in [*tasks.head, *tasks.tail]] + list(tasks.presence)
+        return [mirror(view) for view in [*tasks.head, *tasks.tail]] + list(tasks.presence)
 
     def propagate(self) -> bool:
         peak = self._build_profile()
@@ -61,8 +62,8 @@ class TimeTabling(BoundsPropagator):
         count: i64 = 0
         for activity in range(tasks.count):
             head, tail, presence = tasks.head[activity], tasks.tail[activity], tasks.presence[activity]
-            time[2 * activity] = 1 - lower[head ^ 1] + tasks.head_offset[activity]
-            time[2 * activity + 1] = lower[tail ^ 1] - tasks.tail_offset[activity]
+            time[2 * activity] = mirror_value(lower[mirror(head)]) + tasks.head_offset[activity]
+            time[2 * activity + 1] = lower[mirror(tail)] - tasks.tail_offset[activity]
             if time[2 * activity] < time[2 * activity + 1] and lower[presence] > 0:
                 changes[count] = 2 * activity
                 changes[count + 1] = 2 * activity + 1
@@ -101,8 +102,8 @@ class TimeTabling(BoundsPropagator):
                 cause = self._note(activity, start[step], min(ect, est) - 1)
                 if not self.domains.raise_to(head, est - tasks.head_offset[activity], cause):
                     return False
-                # An end that is a variable of its own moves later, and wakes this filter again.
-                ect = lower[tail ^ 1] - tasks.tail_offset[activity]
+                # An end that is a variable of its own moves later, and wakes this propagator again.
+                ect = lower[mirror(tail)] - tasks.tail_offset[activity]
             step += 1
         self.meter.spend(6)
         return True
@@ -110,12 +111,12 @@ class TimeTabling(BoundsPropagator):
     def _rule_out(self, activity: i64, lst: i64, ect: i64) -> bool:
         """A task that may be absent is, if its sure part would not fit."""
         presence = self.tasks.presence[activity]
-        if lst >= ect or self.domains.lower[presence ^ 1] > 0:
+        if lst >= ect or self.domains.is_false(presence):
             return True
         for step in range(self._step_at(lst), self.steps):
             if self.step_start[step] < ect and self.step_load[step] + self.demand[activity] > self.capacity:
                 instant = max(lst, self.step_start[step])
-                return self.domains.raise_to(presence ^ 1, 1, self._note(activity, instant, instant))
+                return self.domains.set_false(presence, self._note(activity, instant, instant))
         return True
 
     def _step_at(self, time: i64) -> i64:
@@ -146,8 +147,8 @@ class TimeTabling(BoundsPropagator):
                 last = max(first, start - 1)
                 domains.because(tasks.presence[activity], 1)
             else:
-                domains.because(tasks.head[activity] ^ 1, 1 - first + tasks.head_offset[activity])
-            domains.because(tasks.tail[activity] ^ 1, first + 1 + tasks.tail_offset[activity])
+                domains.because_at_most(tasks.head[activity], first - tasks.head_offset[activity])
+            domains.because(mirror(tasks.tail[activity]), first + 1 + tasks.tail_offset[activity])
         for other in range(tasks.count):
             if excess > 0 and other != activity and self._because_covers(other, first, last, event):
                 excess -= self.demand[other]
@@ -156,8 +157,8 @@ class TimeTabling(BoundsPropagator):
     def _because_covers(self, activity: i64, first: i64, last: i64, event: i64) -> bool:
         """If the activity then surely ran at every instant from `first` to `last`, say so."""
         domains, tasks = self.domains, self.tasks
-        begun, begun_value = tasks.head[activity] ^ 1, 1 - first + tasks.head_offset[activity]
-        going, going_value = tasks.tail[activity] ^ 1, last + 1 + tasks.tail_offset[activity]
+        begun, begun_value = mirror(tasks.head[activity]), mirror_value(first - tasks.head_offset[activity])
+        going, going_value = mirror(tasks.tail[activity]), last + 1 + tasks.tail_offset[activity]
         if (
             domains.bound_before(begun, event) < begun_value
             or domains.bound_before(going, event) < going_value

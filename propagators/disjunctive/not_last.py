@@ -4,6 +4,7 @@ from typing import final
 
 from mypy_extensions import i64
 
+from dueline.engine.literals import mirror_value
 from dueline.engine.propagator import LAST
 from dueline.engine.store import DomainStore
 from dueline.engine.vectors import filled
@@ -60,7 +61,9 @@ class NotLast(DisjunctiveRule):
             activity = snapshot.activity[rank]
             end = snapshot.lct[latest] - snapshot.length[latest]
             cause = self.note(activity, snapshot.est[tree.first_critical(1)], 0, 0)
-            if not self.domains.raise_to(tasks.tail[activity], 1 - end - tasks.tail_offset[activity], cause):
+            if not self.domains.raise_to(
+                tasks.tail[activity], mirror_value(end) - tasks.tail_offset[activity], cause
+            ):
                 return False
         if held:
             tree.insert(rank, snapshot.est[rank], snapshot.length[rank])
@@ -69,7 +72,7 @@ class NotLast(DisjunctiveRule):
     def explain(self, view: i64, value: i64, hint: i64, event: i64) -> None:
         snapshot, tasks = self.snapshot, self.snapshot.activities
         activity, begin = self.domains.notes.items[hint], self.domains.notes.items[hint + 1]
-        end = 1 - value - tasks.tail_offset[activity]
+        end = mirror_value(value + tasks.tail_offset[activity])
         latest_start = snapshot.lct_before(activity, event) - tasks.length[activity]
         reached = begin
         empty = True

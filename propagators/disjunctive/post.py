@@ -5,7 +5,7 @@ from collections.abc import Collection
 from librt.vecs import vec
 from mypy_extensions import i64
 
-from dueline.engine.domains import TRUE
+from dueline.engine.literals import TRUE, mirror
 from dueline.engine.store import DomainStore
 from dueline.engine.vectors import filled
 from dueline.propagators.activities import Activities
@@ -29,7 +29,7 @@ _LARGEST_QUADRATIC = 150
 def fixed_length_activities(starts: list[int], lengths: list[int]) -> Activities:
     """Activities that are all present, from the views of their starts."""
     head, length = vec[i64](starts), vec[i64](lengths)
-    tail, tail_offset = vec[i64]([view ^ 1 for view in head]), vec[i64]([-time for time in length])
+    tail, tail_offset = vec[i64]([mirror(view) for view in head]), vec[i64]([-time for time in length])
     return Activities(head, filled(len(head), 0), tail, tail_offset, length, filled(len(head), TRUE))
 
 
@@ -42,15 +42,15 @@ def post_disjunctive(
     small = count <= _LARGEST_QUADRATIC
     if OVERLOAD in rules:
         store.add_propagator(Overload(store, activities, OVERLOAD), views)
-    for mirror in (False, True):
+    for backwards in (False, True):
         if not small:
             store.meter.check()
-        side = activities.mirrored() if mirror else activities
+        side = activities.mirrored() if backwards else activities
         if DETECTABLE_PRECEDENCES in rules and orders is None:
             store.add_propagator(DetectablePrecedences(store, side, DETECTABLE_PRECEDENCES), views)
         if DETECTABLE_PRECEDENCES in rules and orders is not None:
             follows = (
-                orders if mirror else [orders[j * count + i] for i in range(count) for j in range(count)]
+                orders if backwards else [orders[j * count + i] for i in range(count) for j in range(count)]
             )
             rule = DecidedPrecedences(store, side, DETECTABLE_PRECEDENCES, vec[i64](follows))
             store.add_propagator(rule, [*side.head, *side.presence, *orders])

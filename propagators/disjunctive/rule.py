@@ -37,8 +37,8 @@ class DisjunctiveRule(BoundsPropagator):
             return value <= self.domains.lower[view] or self.domains.raise_to(
                 view, value, self.note(activity, begin, end, inner_begin)
             )
-        return start + snapshot.length[rank] <= snapshot.lct[rank] or self.domains.raise_to(
-            tasks.presence[activity] ^ 1, 1, self.note(activity, begin, end, inner_begin)
+        return start + snapshot.length[rank] <= snapshot.lct[rank] or self.domains.set_false(
+            tasks.presence[activity], self.note(activity, begin, end, inner_begin)
         )
 
     def explain(self, view: i64, value: i64, hint: i64, event: i64) -> None:

@@ -1,6 +1,6 @@
 """A variable that is at least the value of an objective."""
 
-from dueline.engine.domains import TRUE
+from dueline.engine.literals import TRUE, negated
 from dueline.engine.vectors import INFINITY
 from dueline.instances.entities import Link, Objective
 from dueline.instances.objectives import Item, counted_items, task_due_dates
@@ -17,7 +17,7 @@ def post_objective(tasks: TaskVariables, objective: Objective) -> int:
     for item in counted_items(tasks.model, objective):
         tasks.store.meter.spend(150 * len(item.tasks))
         if item.weight and objective is Objective.SKIPPED_TASKS:
-            terms.append((tasks.presence[item.tasks[0]] ^ 1, 0, item.weight))
+            terms.append((negated(tasks.presence[item.tasks[0]]), 0, item.weight))
         elif item.weight:
             view, offset = _item_end(tasks, item, objective)
             threshold = domains.root[view] if objective is Objective.COMPLETION else item.due - offset

@@ -3,11 +3,12 @@
 from collections.abc import Iterable
 from functools import partial
 
+from dueline.engine.activity import ActivityBrancher
 from dueline.engine.domains import EVENT_SIZE, Domains
 from dueline.engine.limits import Limits
+from dueline.engine.lowest_first import LowestFirstBrancher
 from dueline.engine.solver import Solver
 from dueline.engine.store import DomainStore
-from dueline.engine.variable_order import VariableOrder
 from dueline.instances.entities import Objective, Precedence
 from dueline.instances.horizon import horizon, widest_horizon
 from dueline.instances.schedule import Schedule
@@ -17,11 +18,12 @@ from dueline.propagators.switches import (
     RESOURCE_DISJUNCTIONS,
     active_rules,
 )
+from dueline.search.branching.catalog import chosen_branchers
 from dueline.search.encoding.costs import post_objective
 from dueline.search.encoding.machines import TooLarge, post_calendars, post_machines
 from dueline.search.encoding.orders import Orders
 from dueline.search.encoding.resources import post_consumable, post_resource
-from dueline.search.encoding.user_rules import AttachedRule, chooser
+from dueline.search.encoding.user_rules import AttachedRule
 from dueline.search.encoding.variables import TaskVariables
 from dueline.search.run import Run
 
@@ -68,7 +70,7 @@ class Encoding:
             self.timed.update(amounts)
         self.cost = post_objective(self.tasks, run.objective)
         for objective, most in run.ceilings.items():
-            self.store.require(post_objective(self.tasks, objective) ^ 1, 1 - most)
+            self.store.require_at_most(post_objective(self.tasks, objective), most)
         self.span = post_objective(self.tasks, Objective.MAKESPAN) if model.propagators else None
         self.rules = [AttachedRule(self.tasks, rule) for rule in model.propagators]
         self.store.patience = _CALLS_PER_PROPAGATOR * len(self.store.propagators)
@@ -88,20 +90,19 @@ class Encoding:
     def _make_solver(self, run: Run) -> Solver:
         store, tasks = self.store, self.tasks
         if run.upper is not None:
-            store.require(self.cost ^ 1, 1 - run.upper)
+            store.require_at_most(self.cost, run.upper)
         if self.span is None:
             store.propagate()  # narrow domains make fine-grained atoms
         integers = [tasks.start[task][0] for task in sorted(self.timed)]
-        order = VariableOrder(
-            store.domains, tasks.decisions, integers, _MOST_INTEGER_ATOMS // (len(integers) + 200) + 1
+        activity = ActivityBrancher(
+            store, tasks.decisions, integers, _MOST_INTEGER_ATOMS // (len(integers) + 200) + 1
         )
         # Edges and calendars hold at the lower bounds by themselves; the other rules need fixed starts.
         fixed = range(self.model.size) if self.rules else sorted(self.timed)
-        solver = Solver(store, order, [(tasks.start[t][0], tasks.presence[t]) for t in fixed])
+        starts = LowestFirstBrancher(store, [(tasks.start[t][0], tasks.presence[t]) for t in fixed])
+        solver = Solver(store, [*chosen_branchers(tasks, run.options.branching), activity, starts])
         if self.rules:
             solver.confirm = self._confirm
-        if run.options.branching is not None:
-            solver.choose = chooser(tasks, run.options.branching)
         return solver
 
     def _confirm(self) -> bool:

@@ -3,14 +3,14 @@
 from collections.abc import Hashable, Iterable
 from typing import Any
 
-from dueline.engine.domains import FALSE
+from dueline.engine.literals import FALSE, Literal, at_least, at_most, mirror, mirror_value, negated, negation
 from dueline.engine.vectors import INFINITY
 from dueline.instances.errors import ModelError
 from dueline.instances.horizon import MAX_SUM_BITS
 from dueline.instances.values import MAX_VALUE
 from dueline.propagators.user.callback import CallbackPropagator
 from dueline.propagators.user.rule_store import Because, Fact, Failure, Quantity, Store
-from dueline.search.encoding.variables import Literal, Point, TaskVariables
+from dueline.search.encoding.variables import Point, TaskVariables
 
 
 class LiveStore(Store):
@@ -43,7 +43,7 @@ class LiveStore(Store):
         if not isinstance(fact, Fact):
             raise ModelError(f"{fact!r} is not a fact; make one with store.starts_from and its kin")
         view, offset = self._point(fact.task, fact.quantity, fact.machine)
-        return (view, fact.value - offset) if fact.at_least else (view ^ 1, 1 - fact.value + offset)
+        return (at_least if fact.at_least else at_most)(view, fact.value - offset)
 
     def fail(self, because: Because = None) -> None:
         self._deduce(FALSE, 1, because, {})
@@ -85,8 +85,9 @@ class LiveStore(Store):
         if lowest:
             self.reads[view] = bound = self._lower[view]
             return bound + offset
-        self.reads[view ^ 1] = bound = self._lower[view ^ 1]
-        return 1 - bound + offset
+        opposite = mirror(view)
+        self.reads[opposite] = bound = self._lower[opposite]
+        return mirror_value(bound) + offset
 
     def _impose(self, fact: Fact, because: Because) -> None:
         view, value = self.literal(fact)
@@ -99,12 +100,12 @@ class LiveStore(Store):
             self._deduce(view, value, because, {})
         elif lower[presence] > 0:
             self._deduce(view, value, because, {presence: 1})
-        elif value + lower[view ^ 1] > 1:
-            self._deduce(presence ^ 1, 1, because, {view ^ 1: 2 - value})
+        elif self._domains.is_refuted(view, value):
+            self._deduce(negated(presence), 1, because, dict([negation((view, value))]))
 
     def _refuse_if_unbounded(self, fact: Fact) -> None:
         """Large weights shorten the horizon. Running into its end must not pass for a contradiction."""
-        latest = 1 - self._domains.root[self._tasks.start[fact.task][0] ^ 1]
+        latest = mirror_value(self._domains.root[mirror(self._tasks.start[fact.task][0])])
         if fact.quantity is not Quantity.RUNS and latest > self._safe_until:
             raise ModelError(
                 f"it moves {self.model.names[fact.task]!r} to {fact.value}, where the weights times the time "

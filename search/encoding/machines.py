@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 
+from dueline.engine.literals import mirror
 from dueline.instances.entities import NO_MACHINE
 from dueline.instances.model import Model
 from dueline.propagators.activities import activities_of
@@ -99,6 +100,8 @@ def _post_calendar(tasks: TaskVariables, machine: int, members: list[tuple[int, 
         mode, start, end = tasks.on[task][machine], tasks.start[task][0], tasks.end[task][0]
         if tasks.pauses_on(task, machine, length):
             pausing = PauseOverBreaks(store, calendar, mode, start, length, end)
-            store.add_propagator(pausing, [mode, start, start ^ 1, end, end ^ 1])
+            store.add_propagator(pausing, [mode, start, mirror(start), end, mirror(end)])
         elif length:
-            store.add_propagator(AvoidBreaks(store, calendar, mode, start, length), [mode, start, start ^ 1])
+            store.add_propagator(
+                AvoidBreaks(store, calendar, mode, start, length), [mode, start, mirror(start)]
+            )

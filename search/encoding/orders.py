@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from itertools import combinations
 
-from dueline.engine.domains import FALSE, TRUE
+from dueline.engine.literals import FALSE, TRUE, negated
 from dueline.search.encoding.variables import TaskVariables
 from dueline.search.exact.precedence_graph import descendants
 
@@ -39,14 +39,14 @@ class Orders:
         forward = tasks.new_decision()
         self.made.append((forward, first, second, meet != TRUE))
         if meet == TRUE:
-            backward = forward ^ 1
+            backward = negated(forward)
         else:
             backward = tasks.new_decision()
             self.made.append((backward, second, first, True))
-            tasks.any_of(meet ^ 1, forward, backward)
-            tasks.any_of(forward ^ 1, backward ^ 1)
-            tasks.any_of(forward ^ 1, meet)
-            tasks.any_of(backward ^ 1, meet)
+            tasks.any_of(negated(meet), forward, backward)
+            tasks.any_of(negated(forward), negated(backward))
+            tasks.any_of(negated(forward), meet)
+            tasks.any_of(negated(backward), meet)
         tasks.separate(tasks.end[first], tasks.start[second], gaps[0], forward)
         tasks.separate(tasks.end[second], tasks.start[first], gaps[1], backward)
         tasks.store.meter.spend(300)
@@ -87,7 +87,7 @@ class Orders:
             return tasks.both(mine[common[0]], theirs[common[0]])
         same: int = tasks.domains.new_boolean()
         for machine in common:
-            tasks.any_of(mine[machine] ^ 1, theirs[machine] ^ 1, same)
-            tasks.any_of(mine[machine] ^ 1, theirs[machine], same ^ 1)
-        tasks.any_of(same ^ 1, *(mine[machine] for machine in common))
+            tasks.any_of(negated(mine[machine]), negated(theirs[machine]), same)
+            tasks.any_of(negated(mine[machine]), theirs[machine], negated(same))
+        tasks.any_of(negated(same), *(mine[machine] for machine in common))
         return same

@@ -3,6 +3,7 @@
 from collections.abc import Collection
 from itertools import accumulate, combinations
 
+from dueline.engine.literals import negated
 from dueline.engine.vectors import INFINITY
 from dueline.instances.horizon import MAX_SUM_BITS
 from dueline.propagators.activities import activities_of
@@ -23,7 +24,7 @@ def post_resource(
     for task, demand in users:
         for length, presence in _loads(tasks, task):
             if demand > capacity:
-                tasks.any_of(presence ^ 1)
+                tasks.any_of(negated(presence))
             else:
                 rows.append(tasks.row(task, length, presence))
                 demands.append(demand)

@@ -2,7 +2,7 @@
 
 from itertools import combinations, permutations
 
-from dueline.engine.domains import FALSE, TRUE
+from dueline.engine.literals import FALSE, TRUE
 from dueline.instances.model import Model
 from dueline.propagators.neighbours import Neighbours, least_gaps
 from dueline.search.encoding.orders import Orders

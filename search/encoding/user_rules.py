@@ -1,9 +1,6 @@
-"""Users' rules and branchings, attached to the engine."""
+"""Users' rules, attached to the engine."""
 
-from collections.abc import Callable
-from typing import Any
-
-from dueline.engine.domains import TRUE
+from dueline.engine.literals import TRUE, mirror, negated
 from dueline.engine.propagator import PRIORITIES
 from dueline.instances.entities import Rule
 from dueline.instances.errors import RuleError
@@ -12,13 +9,13 @@ from dueline.propagators.user.callback import CallbackPropagator
 from dueline.propagators.user.propagator import Propagator, call, is_satisfied
 from dueline.propagators.user.rule_store import Failure
 from dueline.search.encoding.live_store import LiveStore
-from dueline.search.encoding.variables import Literal, TaskVariables
+from dueline.search.encoding.variables import TaskVariables
 
 
 def views_of(tasks: TaskVariables, task: int) -> set[int]:
     """Both views of every variable of a task."""
     own = {tasks.start[task][0], tasks.end[task][0], tasks.presence[task], *tasks.on[task].values()} - {TRUE}
-    return own | {view ^ 1 for view in own}
+    return own | {mirror(view) for view in own}
 
 
 class AttachedRule:
@@ -70,23 +67,9 @@ class AttachedRule:
         self._begin_call()
         for task in consulted:  # the verdict holds for every schedule that agrees on these
             absent = task in schedule.skipped
-            self.store.read_views([self.tasks.presence[task] ^ 1] if absent else views_of(self.tasks, task))
+            self.store.read_views(
+                [negated(self.tasks.presence[task])] if absent else views_of(self.tasks, task)
+            )
         self.propagator.tally.failures += 1
         self.tasks.domains.fail(self.propagator.statement(self.store.reads | self.store.context))
         return False
-
-
-def chooser(tasks: TaskVariables, branching: Callable[[Any], Any]) -> Callable[[], Literal | None]:
-    """A user's branching as the solver asks it: the next decision, or None to let the solver choose."""
-    store, name = LiveStore(tasks), getattr(branching, "__name__", type(branching).__name__)
-
-    def choose() -> Literal | None:
-        tasks.store.meter.check()
-        store.begin_call()
-        fact = call(name, branching, store)
-        literal = None if fact is None else call(name, store.literal, fact)
-        if literal is not None and not tasks.domains.is_open(*literal):
-            raise RuleError(f"branching {name} chose a fact that is already known to be true or false")
-        return literal
-
-    return choose

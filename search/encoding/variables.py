@@ -2,14 +2,13 @@
 
 from itertools import combinations, pairwise
 
-from dueline.engine.domains import FALSE, TRUE
+from dueline.engine.literals import FALSE, TRUE, at_least, at_most, negated
 from dueline.engine.store import DomainStore
 from dueline.instances.model import Model
 from dueline.instances.schedule import Schedule
 
 Point = tuple[int, int]
 """A time: (view, offset to add to it)."""
-Literal = tuple[int, int]
 
 
 class TaskVariables:
@@ -44,24 +43,24 @@ class TaskVariables:
         self.any_of(*booleans)
         if len(booleans) <= 8:
             for first, second in combinations(booleans, 2):
-                self.any_of(first ^ 1, second ^ 1)
+                self.any_of(negated(first), negated(second))
             return
         # A ladder: each rung is true if any Boolean up to it is, which keeps the count of clauses linear.
         rung = booleans[0]
         for boolean in booleans[1:]:
-            self.any_of(rung ^ 1, boolean ^ 1)
+            self.any_of(negated(rung), negated(boolean))
             below, rung = rung, self.domains.new_boolean()
-            self.any_of(below ^ 1, rung)
-            self.any_of(boolean ^ 1, rung)
+            self.any_of(negated(below), rung)
+            self.any_of(negated(boolean), rung)
 
     def both(self, first: int, second: int) -> int:
         """A Boolean that is true exactly when these two are."""
         if TRUE in (first, second) or first == second:
             return second if first == TRUE else first
         together: int = self.domains.new_boolean()
-        self.any_of(first ^ 1, second ^ 1, together)
-        self.any_of(together ^ 1, first)
-        self.any_of(together ^ 1, second)
+        self.any_of(negated(first), negated(second), together)
+        self.any_of(negated(together), first)
+        self.any_of(negated(together), second)
         return together
 
     def separate(self, earlier: Point, later: Point, gap: int, guard: int) -> None:
@@ -69,10 +68,10 @@ class TaskVariables:
         self.store.add_edge(earlier[0], later[0], earlier[1] + gap - later[1], guard)
 
     def from_time(self, point: Point, time: int, guard: int) -> None:
-        self.store.add_clause([(guard ^ 1, 1), (point[0], time - point[1])])
+        self.store.add_clause([(negated(guard), 1), at_least(point[0], time - point[1])])
 
     def by_time(self, point: Point, time: int, guard: int) -> None:
-        self.store.add_clause([(guard ^ 1, 1), (point[0] ^ 1, 1 - time + point[1])])
+        self.store.add_clause([(negated(guard), 1), at_most(point[0], time - point[1])])
 
     def pauses_on(self, task: int, machine: int, duration: int) -> bool:
         return task in self.model.pausing and duration > 0 and bool(self.model.breaks.get(machine))
@@ -114,7 +113,7 @@ class TaskVariables:
         self.presence.append(presence)
         self.on.append(on)
         if len(modes) > 1:
-            self.exactly_one([*on.values(), presence ^ 1])
+            self.exactly_one([*on.values(), negated(presence)])
         if not fixed_length:
             self._tie_length_to_mode(task)
         if (deadline := model.deadlines[task]) is not None:
@@ -130,15 +129,15 @@ class TaskVariables:
         steps = [TRUE, *(self.domains.new_boolean() for _ in lengths[1:]), FALSE]
         for length, step in zip(lengths, steps, strict=False):
             self.separate(start, end, length, step)
-            for longer, side in ((True, step), (False, step ^ 1)):
+            for longer, side in ((True, step), (False, negated(step))):
                 fitting = [on[machine] for machine, p in modes if (p >= length) == longer]
-                self.any_of(side ^ 1, self.presence[task] ^ 1, *fitting)
+                self.any_of(negated(side), negated(self.presence[task]), *fitting)
                 for mode in fitting:
-                    self.any_of(mode ^ 1, side)
+                    self.any_of(negated(mode), side)
         rigid = [(machine, p) for machine, p in modes if not self.pauses_on(task, machine, p)]
         if len(rigid) == len(modes):
             for length, (_, next_step) in zip(lengths, pairwise(steps), strict=True):
-                self.separate(end, start, -length, next_step ^ 1)
+                self.separate(end, start, -length, negated(next_step))
         else:
             for machine, length in rigid:
                 self.separate(end, start, -length, on[machine])

@@ -1,5 +1,6 @@
 """The exact search: clause learning under a falling objective, with probes that raise the bound."""
 
+from dueline.engine.literals import at_most, negation
 from dueline.engine.meter import STEPS_PER_MICROSECOND
 from dueline.engine.solver import PAUSED, SOLVED
 from dueline.instances.horizon import horizon
@@ -88,7 +89,7 @@ class LearningSearch:
         self.solver.assume([])
         self.probe_ends = None
         if run.upper is not None:
-            store.require(self.cost ^ 1, 1 - (run.upper - 1))
+            store.require_at_most(self.cost, run.upper - 1)
         if run.lower is not None:
             store.require(self.cost, run.lower)
         while run.inbox:
@@ -112,11 +113,11 @@ class LearningSearch:
                 max(domains.upper(view) + offset for view, offset in self.encoding.tasks.end)
                 > self.span_limit
             ):
-                self.solver.assume([(span ^ 1, 1 - self.span_limit)])
+                self.solver.assume([at_most(span, self.span_limit)])
                 return
         target = self._probe_target()
         if target is not None:
-            self.solver.assume([(self.cost ^ 1, 1 - target)])
+            self.solver.assume([at_most(self.cost, target)])
             if not self.bisect:
                 steps = int(self.store.meter.steps)
                 self.probe_ends = steps + max(_SHORTEST_PROBE, int(steps * _PROBE_SHARE / 2))
@@ -146,8 +147,8 @@ class LearningSearch:
             self.applied, self.descent, self.halvings = None, 0, max(1, self.halvings - 1)
             if not assumptions:
                 self.run.prove_optimal()
-            for view, value in assumptions:
-                self.store.require(view ^ 1, 2 - value)
+            for literal in assumptions:
+                self.store.require(*negation(literal))
         elif self.probe_ends is not None and self.store.meter.steps >= self.probe_ends:
             self.halvings += self.descent <= 1
             self.descent = 0

@@ -5,7 +5,8 @@ from typing import Final, final
 from librt.vecs import vec
 from mypy_extensions import i64
 
-from dueline.engine.domains import DECISION, TRUE
+from dueline.engine.domains import DECISION, ROOT_FACT
+from dueline.engine.literals import TRUE
 from dueline.engine.store import DomainStore
 from dueline.engine.vectors import Stack, filled, identity
 from dueline.propagators.disjunctive.post import fixed_length_activities, post_disjunctive
@@ -43,7 +44,7 @@ class StoreSearch:
         for job in range(jobs.size):
             release, latest_start = jobs.release[job], jobs.due[job] - jobs.duration[job]
             self._starts[job] = store.domains.new_variable(release, max(release, latest_start))
-            store.require(self._starts[job] ^ 1, 1 - latest_start)
+            store.require_at_most(self._starts[job], latest_start)
             effort.spend(1)
         for arc in range(len(jobs.before)):
             before, after = jobs.before[arc], jobs.after[arc]
@@ -93,9 +94,9 @@ class StoreSearch:
         for job in range(jobs.size):
             end = jobs.due[job] + bracket.high - 1
             if self._mirrored:
-                possible = domains.raise_to(self._starts[jobs.size - 1 - job], -end, DECISION)
+                possible = domains.raise_to(self._starts[jobs.size - 1 - job], -end, ROOT_FACT)
             else:
-                possible = domains.lower_to(self._starts[job], end - jobs.duration[job], DECISION)
+                possible = domains.lower_to(self._starts[job], end - jobs.duration[job], ROOT_FACT)
             if not possible:
                 return False
         return self._propagate()

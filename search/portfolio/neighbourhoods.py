@@ -3,12 +3,12 @@
 from collections.abc import Callable
 from random import Random
 
+from dueline.engine.literals import Literal, at_least, at_most, negated
 from dueline.engine.meter import STEPS_PER_MICROSECOND
 from dueline.engine.solver import PAUSED, SOLVED
 from dueline.instances.schedule import Schedule
 from dueline.search.branching.steering import Steering
 from dueline.search.encoding.encoding import Encoding
-from dueline.search.encoding.variables import Literal
 from dueline.search.exact.statistics import report_effort
 from dueline.search.run import Run
 
@@ -48,7 +48,7 @@ class NeighbourhoodSearch:
 
     def _try(self, best: Schedule, value: int) -> None:
         store, solver = self.store, self.solver
-        store.require(self.encoding.cost ^ 1, 1 - (value - 1))
+        store.require_at_most(self.encoding.cost, value - 1)
         if not store.propagate():
             self.run.prove_optimal()
             return
@@ -74,19 +74,19 @@ class NeighbourhoodSearch:
             if task in free:
                 continue
             if task in best.skipped:
-                kept.append((tasks.presence[task] ^ 1, 1))
+                kept.append((negated(tasks.presence[task]), 1))
                 continue
             kept.append((tasks.on[task][best.machines[task]], 1))
             if task in encoding.timed:
                 view = tasks.start[task][0]
-                kept += ((view, start - drift), (view ^ 1, 1 - start - drift))
+                kept += (at_least(view, start - drift), at_most(view, start + drift))
         frozen = free | best.skipped
         for boolean, earlier, later, may_not_meet in encoding.orders.made:
             if earlier not in frozen and later not in frozen and (guide[boolean] or not may_not_meet):
-                kept.append((boolean if guide[boolean] else boolean ^ 1, 1))
+                kept.append((boolean if guide[boolean] else negated(boolean), 1))
         if encoding.span is not None:
             reach = max(best.ends)
-            kept.append((encoding.span ^ 1, 1 - (2 * reach - min(self.run.model.releases))))
+            kept.append(at_most(encoding.span, 2 * reach - min(self.run.model.releases)))
         self.store.meter.spend(30 * len(encoding.orders.made) + 100 * len(best.starts))
         return kept
 

@@ -4,6 +4,7 @@ from itertools import pairwise
 
 import attrs
 
+from dueline.engine.literals import negated
 from dueline.engine.solver import SOLVED
 from dueline.engine.store import NoFixpoint
 from dueline.instances.derive import copy_of
@@ -64,15 +65,15 @@ def _repair(run: Run, schedule: Schedule) -> None:
     tasks = encoding.tasks
     for task, machine in enumerate(schedule.machines):
         encoding.store.require(
-            tasks.presence[task] ^ 1 if task in schedule.skipped else tasks.on[task][machine], 1
+            negated(tasks.presence[task]) if task in schedule.skipped else tasks.on[task][machine], 1
         )
     if run.upper is not None:
-        encoding.store.require(encoding.cost ^ 1, 1 - (run.upper - 1))
+        encoding.store.require_at_most(encoding.cost, run.upper - 1)
     encoding.steer_to(schedule)
     # A rule may close a cycle with the fixed order. A limit on the span ends the creeping that follows.
     first, last = min(run.model.releases), max(schedule.ends)
     if encoding.span is not None:
-        encoding.store.require(encoding.span ^ 1, 1 - (last + 3 * abs(last - first)))
+        encoding.store.require_at_most(encoding.span, last + 3 * abs(last - first))
     try:
         if encoding.store.propagate() and encoding.solver.search(_STEPS_PER_TASK * run.model.size) == SOLVED:
             run.propose(attrs.evolve(tasks.schedule(), model=run.model))

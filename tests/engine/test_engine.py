@@ -9,10 +9,11 @@ from hypothesis import strategies as st
 from librt.vecs import vec
 from mypy_extensions import i64
 
-from dueline.engine.domains import TRUE
+from dueline.engine.activity import ActivityBrancher
+from dueline.engine.literals import TRUE
+from dueline.engine.lowest_first import LowestFirstBrancher
 from dueline.engine.solver import REFUTED, SOLVED, Solver
 from dueline.engine.store import DomainStore
-from dueline.engine.variable_order import VariableOrder
 from dueline.engine.vectors import Heap, sorted_indexes
 
 
@@ -61,7 +62,8 @@ def test_search_equals_enumeration_with_and_then_without_an_assumption(seed):
     puzzle = Puzzle(seed)
     domains = puzzle.store.domains
     starts = [(integer, TRUE) for integer in puzzle.integers]
-    solver = Solver(puzzle.store, VariableOrder(domains, puzzle.booleans, puzzle.integers, 4), starts)
+    activity = ActivityBrancher(puzzle.store, puzzle.booleans, puzzle.integers, 4)
+    solver = Solver(puzzle.store, [activity, LowestFirstBrancher(puzzle.store, starts)])
     for assumed in ([puzzle.assumption], []):
         extra = [[literal] for literal in assumed]
         possible = any(puzzle.allows(values, extra) for values in product(*[range(2)] * 5, *[range(4)] * 3))

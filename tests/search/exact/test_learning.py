@@ -6,7 +6,7 @@ from audit import Auditor
 from enumeration import optimum
 
 import dueline
-from dueline.engine.domains import TRUE
+from dueline.engine.literals import TRUE, at_most
 from dueline.instances import generators
 from dueline.instances.random_models import KINDS, random_model
 from dueline.propagators.switches import SWITCHES
@@ -92,7 +92,7 @@ def test_the_checking_mode_rejects_a_reason_with_a_literal_missing():
     model = dueline.single_machine(duration=[3, 3, 3])
     encoding = LearningSearch(Run(model)).encoding
     auditor, rule = Auditor(encoding, None), encoding.store.propagators[-1]
-    all_end_by_8 = [(view ^ 1, 1 - 5) for view, _ in encoding.tasks.start]
+    all_end_by_8 = [at_most(view, 5) for view, _ in encoding.tasks.start]
     auditor(rule.source, all_end_by_8)
     with pytest.raises(AssertionError, match=f"{rule.tally.name}: unsound"):
         auditor(rule.source, [*all_end_by_8[:2], (TRUE, 1)])

@@ -1,29 +1,34 @@
-"""Which literal to decide next: the open one most often met in recent conflicts."""
+"""Activity-based branching: decide the open literal most often met in recent conflicts."""
 
 from typing import Final, final
 
+from librt.vecs import vec
 from mypy_extensions import i64
 
-from dueline.engine.domains import EVENT_SIZE, VIEW, Domains
+from dueline.engine.brancher import NO_VIEW, Brancher
+from dueline.engine.domains import EVENT_SIZE, VIEW
+from dueline.engine.literals import mirror, negation_value, variable_of
 from dueline.engine.score_heap import ScoreHeap
+from dueline.engine.store import DomainStore
 from dueline.engine.vectors import Stack, filled
 
-NONE: Final = -1
-_DECAY: Final = 0.95
+_NONE: Final = -1
+_DECAY: Final = 0.95  # what a conflict counts for, against the one after it
+_LARGEST_INCREMENT: Final = 1e100  # beyond it all scores are scaled down, well before a float overflows
 
 
 @final
-class VariableOrder:
-    """Candidates are atoms, `view >= value`, on even views.
+class ActivityBrancher(Brancher):
+    """Candidates are atoms, `view >= value`, on even views. Each is decided the way the guide has it.
 
     A Boolean is one atom. An integer's root domain is cut into at most `buckets` equal parts, each an atom
     that stands for the value last met there in a conflict, so nothing grows with the horizon.
     """
 
-    def __init__(self, domains: Domains, booleans: list[int], integers: list[int], buckets: i64) -> None:
-        views = len(domains.lower)
-        self.domains = domains
-        self.first_atom = filled(views, NONE)
+    def __init__(self, store: DomainStore, booleans: list[int], integers: list[int], buckets: i64) -> None:
+        super().__init__(store)
+        views = len(store.domains.lower)
+        self.first_atom = filled(views, _NONE)
         self.bucket_bits = filled(views, 0)
         self.base = filled(views, 0)
         self.atom_view, self.atom_value = Stack(), Stack()
@@ -54,12 +59,28 @@ class VariableOrder:
             self.atom_view.push(view)
             self.atom_value.push(low + (bucket << bits))
 
-    def bump(self, view: i64, value: i64) -> None:
+    def choose(self, guide: vec[i64]) -> tuple[i64, i64]:
+        atom = self._best_open_atom()
+        # Decisions that no conflict has involved seldom fail, and a large model has thousands of them.
+        self.store.thorough = atom != _NONE and self.heap.score[atom] > 0
+        if atom == _NONE:
+            return NO_VIEW, 0
+        view, value = self.atom_view.items[atom], self.atom_value.items[atom]
+        if guide[view] >= value:
+            return view, value
+        return mirror(view), negation_value(value)
+
+    def on_conflict(self, involved: Stack) -> None:
+        for at in range(0, involved.size, 2):
+            self._bump(involved.items[at], involved.items[at + 1])
+        self._decay()
+
+    def _bump(self, view: i64, value: i64) -> None:
         """The literal, which is not true at the root, took part in a conflict."""
-        if view & 1:
-            view, value = view ^ 1, 2 - value
+        if view != variable_of(view):
+            view, value = mirror(view), negation_value(value)
         atom = self.first_atom[view]
-        if atom == NONE:
+        if atom == _NONE:
             return
         if atom >= self.booleans:
             atom += (value - self.base[view]) >> self.bucket_bits[view]
@@ -69,19 +90,19 @@ class VariableOrder:
             self.bumped[atom] = self.conflicts
             self.heap.add_score(atom, self.increment)
 
-    def decay(self) -> None:
+    def _decay(self) -> None:
         """A conflict is over: later ones count for more."""
         self.conflicts += 1
         self.increment /= _DECAY
-        if self.increment > 1e100:
-            self.heap.scale(1e-100)
-            self.increment *= 1e-100
+        if self.increment > _LARGEST_INCREMENT:
+            self.heap.scale(1 / _LARGEST_INCREMENT)
+            self.increment *= 1 / _LARGEST_INCREMENT
 
-    def release(self, level: i64) -> None:
-        """The store is about to backtrack to this level."""
+    def on_backtrack(self, level: i64) -> None:
+        """The atoms that are about to be open again return to the heap."""
         domains, trail, first_atom = self.domains, self.domains.trail, self.first_atom
         for event in range(domains.end_of_level(level), domains.size, EVENT_SIZE):
-            atom = first_atom[trail[event + VIEW] & ~1]
+            atom = first_atom[variable_of(trail[event + VIEW])]
             if 0 <= atom < self.booleans:
                 self.heap.insert(atom)
         parked = self.parked
@@ -89,8 +110,7 @@ class VariableOrder:
             parked.size -= 2
             self.heap.insert(parked.items[parked.size])
 
-    def next_atom(self) -> i64:
-        """The best open atom, or NONE."""
+    def _best_open_atom(self) -> i64:
         domains, heap = self.domains, self.heap
         while heap.size:
             atom = heap.best()
@@ -99,4 +119,4 @@ class VariableOrder:
             heap.remove_best()
             if atom >= self.booleans:
                 self.parked.push_pair(atom, domains.level)
-        return NONE
+        return _NONE
