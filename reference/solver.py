@@ -20,6 +20,7 @@ from dueline.reference.watch import Clock, run_out, watched
 
 _EXACT_IN_FLOATS = 1 << 40
 _LONG_HORIZON = 1 << 26
+_SECONDS_OF_PATIENCE = 5.0
 
 
 @attrs.define(kw_only=True)
@@ -88,7 +89,9 @@ class _Stage(cp_model.CpSolverSolutionCallback):
         solver, limits = self.search.new_solver(self.cp), self.search.limits
         solver.best_bound_callback = self.on_bound_callback
         self.cp.model.minimize(self.cost)
-        status, cause = watched(lambda: solver.solve(self.cp.model, self), self.poll, solver.stop_search)
+        status, cause = watched(
+            lambda: solver.solve(self.cp.model, self), self.poll, solver.stop_search, _SECONDS_OF_PATIENCE
+        )
         self.search.nodes += solver.num_branches
         self.search.conflicts += solver.num_conflicts
         if status == cp_model.MODEL_INVALID:

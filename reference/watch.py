@@ -5,12 +5,12 @@ import threading
 import time
 from collections.abc import Callable
 from concurrent.futures import Future, wait
+from contextlib import suppress
 from typing import Protocol, TypeVar
 
 Answer = TypeVar("Answer")
 
 _SECONDS_BETWEEN_POLLS = 0.01
-_SECONDS_OF_PATIENCE = 5.0
 
 
 class Clock(Protocol):
@@ -31,34 +31,52 @@ def run_out(limits: Clock) -> None:
 
 
 def watched(
-    solve: Callable[[], Answer], poll: Callable[[], None], interrupt: Callable[[], None]
+    solve: Callable[[], Answer],
+    poll: Callable[[], None],
+    interrupt: Callable[[], None],
+    patience: float = math.inf,
 ) -> tuple[Answer, BaseException | None]:
     """Call `solve` in another thread, and `poll` in this one, where Python handles signals.
 
     If `poll` raises or Ctrl-C is pressed, `interrupt` is called until `solve` returns. The exception then
-    comes back beside the answer, for the caller to raise once it has saved what was found. A solver that
-    does not listen is left behind after a while, and the exception is raised here.
+    comes back beside the answer, for the caller to raise once it has saved what was found.
+
+    The thread has ended by then, since one that calls back into an exiting interpreter aborts the process.
+    Only a solver that stays deaf for `patience` seconds is left behind, and the exception is raised here.
     """
     answer: Future[Answer] = Future()
+    thread = threading.Thread(target=_work, args=(solve, answer), daemon=True)
     cause: BaseException | None = None
-    patience_ends = math.inf
-    threading.Thread(target=_work, args=(solve, answer), daemon=True).start()
-    while not answer.done():
-        if cause is not None and time.monotonic() > patience_ends:
-            raise cause
-        try:
-            if cause is not None:
-                interrupt()  # again and again: a solver that has not quite started misses it
-            if not wait([answer], _SECONDS_BETWEEN_POLLS).done and cause is None:
-                poll()
-        except BaseException as error:
-            if cause is None:
-                cause, patience_ends = error, time.monotonic() + _SECONDS_OF_PATIENCE
+    try:
+        thread.start()
+        while not wait([answer], _SECONDS_BETWEEN_POLLS).done:
+            poll()
+        thread.join()
+    except BaseException as error:
+        cause = error
+        if not _stopped(thread, answer, interrupt, time.monotonic() + patience):
+            raise
     return answer.result(), cause
 
 
+def _stopped(
+    thread: threading.Thread, answer: Future[Answer], interrupt: Callable[[], None], deadline: float
+) -> bool:
+    """Whether the solver came to an answer by the deadline. A further Ctrl-C changes nothing."""
+    while time.monotonic() < deadline:
+        with suppress(KeyboardInterrupt):
+            if answer.cancel():  # it had not begun, and now never will
+                return False
+            interrupt()  # again and again: a solver that has not quite started misses it
+            if wait([answer], _SECONDS_BETWEEN_POLLS).done:
+                thread.join()
+                return True
+    return False
+
+
 def _work(solve: Callable[[], Answer], answer: Future[Answer]) -> None:
-    try:
-        answer.set_result(solve())
-    except BaseException as error:
-        answer.set_exception(error)
+    if answer.set_running_or_notify_cancel():
+        try:
+            answer.set_result(solve())
+        except BaseException as error:
+            answer.set_exception(error)

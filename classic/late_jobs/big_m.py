@@ -7,7 +7,7 @@ from dueline.reference.linear import LinearProgram
 from dueline.search.run import Run
 
 
-def solve(run: Run, jobs: Jobs) -> None:
+def suggest(run: Run, jobs: Jobs) -> None:
     """A start and an on-time flag for each job, and an order flag for each pair. Lazarev (2019), 4.3."""
     program, p, big = LinearProgram(run.limits), jobs.durations, jobs.dues[-1]
     on_time = [program.add_variable(0, 1, cost=-weight, integer=True) for weight in jobs.weights]
@@ -23,9 +23,6 @@ def solve(run: Run, jobs: Jobs) -> None:
             )
             program.add_row(dict.fromkeys(orders, 1) | {on_time[first]: -1}, high=0)
         program.add_row(dict.fromkeys(orders, -1) | {on_time[job]: 1 for job in pair}, high=1)
-    best = program.solve_integer(
-        on_bound=lambda cost: jobs.limit_gain_roughly(run, -cost), seed=run.options.seed
-    )
-    assert best is not None, "every job may be late"
-    selected = [job for job in range(jobs.size) if best.values[on_time[job]] > 0.5]
-    jobs.offer(run, sorted(selected, key=lambda job: best.values[starts[job]] + p[job] / 2))
+    if best := program.guess_integers(seed=run.options.seed):
+        selected = [job for job in range(jobs.size) if best[on_time[job]] > 0.5]
+        jobs.offer(run, sorted(selected, key=lambda job: best[starts[job]] + p[job] / 2))

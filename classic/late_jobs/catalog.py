@@ -6,7 +6,7 @@ from dueline.classic.late_jobs import common_release, jobs, solvers
 from dueline.search.algorithm import Algorithm, Promise
 
 _exact = partial(Algorithm, promise=Promise.EXACT)
-_with_releases = partial(_exact, problem="1|r_j|sum w_j U_j", refusal=solvers.refusal)
+_with_releases = partial(_exact, problem="1|r_j|sum w_j U_j", refusal=solvers.program_refusal)
 
 # `auto` takes the first that is preferred and accepts the model.
 ALGORITHMS: tuple[Algorithm, ...] = (
@@ -21,6 +21,7 @@ ALGORITHMS: tuple[Algorithm, ...] = (
     _with_releases(
         name="late-paths",
         summary="a dynamic program over the places a task can take, then branch and cut if need be",
+        refusal=solvers.refusal,
         solve=solvers.solve_by_paths,
         preferred=lambda model: True,
     ),

@@ -1,7 +1,7 @@
 """The jobs of a one-machine model whose being on time is in question."""
 
 from collections.abc import Iterable
-from math import floor, gcd
+from math import gcd
 
 import attrs
 
@@ -18,7 +18,6 @@ from dueline.search.run import Run
 
 ENDLESS_NODES = 1 << 60
 
-_FLOAT_TOLERANCE = 0.1
 _SHARES = 10
 _COMMON_RELEASE = (Feature.ZERO_DURATIONS, Feature.UNDATED_TASKS, Feature.WEIGHTS)
 
@@ -123,10 +122,6 @@ class Jobs:
     def limit_gain(self, run: Run, most: int) -> None:
         """No schedule better than the run's best has more than this weight on time."""
         run.raise_bound(self.all_late - self.weight_unit * max(most, self.gain(run)))
-
-    def limit_gain_roughly(self, run: Run, most: float) -> None:
-        """The same for a bound that was computed in floating point."""
-        self.limit_gain(run, floor(min(most, sum(self.weights)) + _FLOAT_TOLERANCE))
 
     def gain(self, run: Run) -> int:
         """The weight that the run's best schedule has on time."""

@@ -41,6 +41,7 @@ class Sweep:
     def __init__(self, tolls: Tolls, gain: i64, width: i64) -> None:
         self.tolls = tolls
         self.width = width
+        self.shift = tolls.network.shift
         self.needed: i64 = (gain + 1) * SCALE
         self.floor: i64 = self.needed
         self.lost: i64 = gain
@@ -70,12 +71,13 @@ class Sweep:
 
     def _extended(self, labels: list[_Label], step: Occurrence) -> list[_Label]:
         bit, profit = 1 << int(step.job), self.tolls.profits[step.job]
+        earliest = max(step.earliest, step.first << self.shift)
         found = []
         for label in labels:
-            bound = label.value + step.earning(label.time)
+            bound = label.value + step.earning(label.time >> self.shift)
             self.tolls.network.spend(0)
-            if bound >= self.floor and not label.used & bit:
-                end = max(label.time, step.first) + step.duration
+            if bound >= self.floor and label.time <= step.latest and not label.used & bit:
+                end = max(label.time, earliest) + step.length
                 trail = _Trail(step.job, label.trail)
                 found.append(_Label(end, label.value + profit, bound, label.used | bit, trail))
                 self.tolls.network.spend(_WORK_PER_LABEL)
@@ -92,7 +94,7 @@ class Sweep:
                 else:
                     label.value -= toll
         for label in labels:
-            label.bound = label.value + stage.later_earning(label.time)
+            label.bound = label.value + stage.later_earning(label.time >> self.shift)
         return [label for label in labels if label.bound >= self.needed]
 
     def _undominated(self, labels: list[_Label]) -> list[_Label]:

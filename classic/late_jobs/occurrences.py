@@ -13,15 +13,21 @@ _WORK_BETWEEN_CHECKS: Final = 400_000
 
 @final
 class Occurrence:
-    """A job at one place in the order, starting from `first` to `last`."""
+    """A job at one place in the order, which runs for `length` and starts from `earliest` to `latest`.
 
-    def __init__(self, job: i64, duration: i64, first: i64, last: i64) -> None:
+    `duration`, `first` and `last` are the same in the network's cells of 2**shift, rounded down.
+    """
+
+    def __init__(self, job: i64, length: i64, earliest: i64, latest: i64, shift: i64) -> None:
         self.job = job
-        self.duration = duration
-        self.first = first
-        self.last = last
+        self.length = length
+        self.earliest = earliest
+        self.latest = latest
+        self.duration = length >> shift
+        self.first = earliest >> shift
+        self.last = latest >> shift
         # By start less `first`: the most that this occurrence and those after it can earn.
-        self.earnings = vec[i64]([0] * (last - first + 1))
+        self.earnings = vec[i64]([0] * (self.last - self.first + 1))
 
     def earning(self, time: i64) -> i64:
         """With the machine free from `time`."""
@@ -52,16 +58,23 @@ class Network:
     of release and start before j's. The same goes for the jobs after j. This narrows the occurrences of
     Detienne (2014).
 
-    Dropping "at most one occurrence a job" leaves a longest path over stages and time.
+    Dropping "at most one occurrence a job" leaves a longest path over stages and time. Time counts in cells
+    of 2**shift: a schedule with its starts and durations rounded down is still a path.
     """
 
     def __init__(
-        self, releases: list[int], durations: list[int], dues: list[int], check: Callable[[], None]
+        self,
+        releases: list[int],
+        durations: list[int],
+        dues: list[int],
+        shift: int,
+        check: Callable[[], None],
     ) -> None:
         self.check = check
         self.work: i64 = 0
         self.size: i64 = len(dues)
-        self.horizon: i64 = dues[-1] + 1
+        self.shift: i64 = shift
+        self.horizon: i64 = (dues[-1] >> shift) + 1
         self.stages: list[Stage] = []
         by_release = sorted(range(len(dues)), key=releases.__getitem__)
         for job, release in enumerate(releases):
@@ -70,10 +83,10 @@ class Network:
             for other in by_release:
                 last = min(release - 1, latest - durations[other])
                 if other > job and releases[other] <= last:
-                    ahead.append(Occurrence(other, durations[other], releases[other], last))
-                    self.spend(last - releases[other])
-            self.stages.append(Stage(ahead, Occurrence(job, durations[job], release, latest)))
-            self.spend(10 * self.size + latest - release)
+                    ahead.append(Occurrence(other, durations[other], releases[other], last, shift))
+                    self.spend((last - releases[other]) >> shift)
+            self.stages.append(Stage(ahead, Occurrence(job, durations[job], release, latest, shift)))
+            self.spend(10 * self.size + ((latest - release) >> shift))
 
     def spend(self, work: i64) -> None:
         self.work += work + 10

@@ -1,6 +1,11 @@
 """The exact algorithms for late jobs with releases, and the choice between them."""
 
+from collections.abc import Callable
+from functools import partial
+
+from dueline.classic.advice import Adviser, take_advice
 from dueline.classic.late_jobs import jobs as problem
+from dueline.classic.late_jobs.energy import Cut
 from dueline.classic.late_jobs.jobs import Jobs
 from dueline.classic.late_jobs.labels import Sweep
 from dueline.classic.late_jobs.multipliers import SCALE, Tolls
@@ -9,13 +14,15 @@ from dueline.classic.pace import Pace
 from dueline.instances.model import Model
 from dueline.search.run import Run
 
-# The integer solver works in floating point, and must still tell one unit of weight or time from none.
-_MOST_WEIGHT = 1 << 22
-_MOST_BIG_M = 1 << 16
 MOST_JOBS = 2000
+_MOST_WEIGHT = 1 << 39  # a path that repeats each job at each stage earns under 2**60, in the tolls' scale
+# The integer solver works in floating point. Its advice is worthless unless it tells one unit from none.
+_MOST_FLOATING_WEIGHT = 1 << 22
+_MOST_BIG_M = 1 << 16
 
 _SMALL_NETWORK = 500_000  # cells
 _LARGE_NETWORK = 20_000_000
+_DURATION_BITS = 9, 6  # of the mean duration in cells: at most, and at least if cells are merged
 _LONG_HORIZON = 5  # mean windows
 _SHORT_WINDOW = 12  # mean durations
 _NARROWEST, _SHORT_WIDTH, _WIDEST = 8, 200, 60_000
@@ -29,12 +36,18 @@ def refusal(model: Model) -> str | None:
     if model.size > MOST_JOBS:
         return f"the model has more than {MOST_JOBS} tasks"
     if sum(Jobs.of(model).weights) > _MOST_WEIGHT:
-        return f"the weights add up to more than {_MOST_WEIGHT} units, too much for floating point"
+        return f"the weights add up to more than {_MOST_WEIGHT} units, too much for 64 bits"
     return None
 
 
+def program_refusal(model: Model) -> str | None:
+    if not problem.refusal(model) and sum(Jobs.of(model).weights) > _MOST_FLOATING_WEIGHT:
+        return f"the weights add up to more than {_MOST_FLOATING_WEIGHT} units, too much for floating point"
+    return refusal(model)
+
+
 def big_m_refusal(model: Model) -> str | None:
-    if reason := refusal(model):
+    if reason := program_refusal(model):
         return reason
     if max(Jobs.of(model).dues, default=0) > _MOST_BIG_M:
         return f"the windows span more than {_MOST_BIG_M} units, too much for floating point"
@@ -50,22 +63,26 @@ def _start(run: Run) -> Jobs:
 def solve_big_m(run: Run) -> None:
     from dueline.classic.late_jobs import big_m
 
-    jobs = _start(run)
-    if not run.closed:
-        big_m.solve(run, jobs)
+    _solve_with_advice(run, lambda jobs, rows: partial(big_m.suggest, jobs=jobs))
 
 
 def solve_by_cuts(run: Run, one_tree: bool) -> None:
+    from dueline.classic.late_jobs import branch_and_cut
+
+    suggest = branch_and_cut.branch_and_check if one_tree else branch_and_cut.loop
+    _solve_with_advice(run, lambda jobs, rows: partial(suggest, jobs=jobs, rows=rows))
+
+
+def _solve_with_advice(run: Run, adviser: Callable[[Jobs, list[Cut]], Adviser]) -> None:
+    """The exact root bound, then the integer solver's schedule, then the exact search from that."""
+    from dueline.classic.late_jobs.master import Master
+
     jobs = _start(run)
-    _finish_by_cuts(run, jobs, list(range(jobs.size)), one_tree)
-
-
-def _finish_by_cuts(run: Run, jobs: Jobs, allowed: list[int], one_tree: bool) -> None:
+    master = Master(run, jobs, range(jobs.size))
+    master.bound_root()
     if not run.closed:
-        from dueline.classic.late_jobs.branch_and_cut import Master
-
-        master = Master(run, jobs, allowed)
-        (master.branch_and_check if one_tree else master.loop)()
+        take_advice(run, adviser(jobs, master.rows()))
+        master.solve()
 
 
 def solve_by_paths(run: Run) -> None:
@@ -76,13 +93,19 @@ def solve_by_paths(run: Run) -> None:
     """
     jobs = _start(run)
     allowed = list(range(jobs.size))
-    if not run.closed and (width := _worthwhile_width(jobs, Pace(run.limits))):
-        allowed = sweep_paths(run, jobs, width)
-    _finish_by_cuts(run, jobs, allowed, one_tree=True)
+    if not run.closed and (plan := _worthwhile_sweep(jobs, Pace(run.limits))):
+        allowed = sweep_paths(run, jobs, *plan)
+    if not run.closed:
+        from dueline.classic.late_jobs.master import Master
+
+        Master(run, jobs, allowed).solve()
 
 
-def _worthwhile_width(jobs: Jobs, pace: Pace) -> int:
-    """How many states a stage may have before branch and cut is the better bet; 0 if it is at once."""
+def _worthwhile_sweep(jobs: Jobs, pace: Pace) -> tuple[int, int] | None:
+    """How many states a stage may have before branch and cut is the better bet, and the network's shift.
+
+    None if it is the better bet at once.
+    """
     r, p, d = jobs.releases, jobs.durations, jobs.dues
     ahead = sum(
         max(0, min(r[job], d[job] - p[job] - p[other] + 1) - r[other])
@@ -93,16 +116,18 @@ def _worthwhile_width(jobs: Jobs, pace: Pace) -> int:
     spans = sum(d) - sum(r) + jobs.size
     windows = jobs.size * (d[-1] + 1) / spans
     cells = ahead + spans + jobs.size * d[-1]
-    if cells <= _LARGE_NETWORK and not ahead:
-        return _WIDEST
-    if cells <= _LARGE_NETWORK and windows >= _LONG_HORIZON and spans <= _SHORT_WINDOW * sum(p):
-        return min(_WIDEST, _SHORT_WIDTH + int(10 * windows**3))
-    return _SHORT_WIDTH if cells <= _SMALL_NETWORK else 0
+    fine, coarse = (max(0, (sum(p) // jobs.size).bit_length() - bits) for bits in _DURATION_BITS)
+    shift = max(fine, min(coarse, (cells // _LARGE_NETWORK).bit_length()))
+    if cells >> shift <= _LARGE_NETWORK and not ahead:
+        return _WIDEST, shift
+    if cells >> shift <= _LARGE_NETWORK and windows >= _LONG_HORIZON and spans <= _SHORT_WINDOW * sum(p):
+        return min(_WIDEST, _SHORT_WIDTH + int(10 * windows**3)), shift
+    return (_SHORT_WIDTH, coarse) if cells >> coarse <= _SMALL_NETWORK else None
 
 
-def sweep_paths(run: Run, jobs: Jobs, widest: int) -> list[int]:
+def sweep_paths(run: Run, jobs: Jobs, widest: int, shift: int = 0) -> list[int]:
     """Better tolls and wider sweeps in turn. Returns the jobs that a better schedule can have on time."""
-    network = Network(jobs.releases, jobs.durations, jobs.dues, run.limits.check)
+    network = Network(jobs.releases, jobs.durations, jobs.dues, shift, run.limits.check)
     repeatable = {step.job for stage in network.stages for step in stage.ahead}
     tolls = Tolls(network, jobs.weights, [w / 2 * (job in repeatable) for job, w in enumerate(jobs.weights)])
     width = _NARROWEST

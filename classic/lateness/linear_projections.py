@@ -87,6 +87,8 @@ def project_linear(model: Model, rows: Iterable[Inequality]) -> Projection:
 def nearest_within(model: Model, rows: Iterable[Inequality], pace: Pace) -> Projection:
     from fractions import Fraction
 
+    from dueline.classic.inequalities import satisfiable
+
     size, dues = model.size, plans.dues_of(model)
     times = [*model.releases, *model.durations, *(due or 0 for due in dues)]
     dated = [due is not None and model.objectives[0].needs_due_dates for due in dues]
@@ -95,13 +97,12 @@ def nearest_within(model: Model, rows: Iterable[Inequality], pace: Pace) -> Proj
     program = _distance_program(model, dated, pace)
     for terms, most in pace.over(limits, 50):
         program.add_row(terms, high=most)
-    solution = program.solve_relaxation()
-    if solution is None:
-        raise ModelError("no instance satisfies these inequalities")
-    exact = [
-        Fraction(v).limit_denominator(_MOST_DENOMINATOR) for v in pace.over(solution.values[: 3 * size], 9)
-    ]
-    if any(sum(c * exact[unknown] for unknown, c in terms.items()) > most for terms, most in limits):
+    limits += [({size + task: -1}, duration) for task, duration in enumerate(model.durations)]
+    guess = (program.guess_relaxation() or [])[: 3 * size]
+    exact = [Fraction(change).limit_denominator(_MOST_DENOMINATOR) for change in pace.over(guess, 9)]
+    if not exact or any(sum(c * exact[at] for at, c in terms.items()) > most for terms, most in limits):
+        if not satisfiable(limits, pace):
+            raise ModelError("no instance satisfies these inequalities")
         raise unsupported("the program's solution could not be made exact", "small coefficients")
     scale = lcm(*(change.denominator for change in exact))
     new = [int((time + change) * scale) for time, change in zip(times, exact, strict=True)]
@@ -199,9 +200,8 @@ def _fitted(model: Model, fixed: list[int], pace: Pace, *, for_machines: bool) -
             free, other = (machine, task) if for_machines else (task, machine)
             gaps.append(({unknowns[free]: fixed[other] / (_SPEED_STEPS * _WORK_STEPS)}, duration))
         _charge_spread(program, gaps, pace, around_zero=True)
-    solution = program.solve_relaxation()
-    assert solution is not None  # the spreads are free to grow
-    return [round(value) for value in solution.values[:count]]
+    guess = program.guess_relaxation() or [1.0] * count  # any fit will do: its distance is measured
+    return [max(int(for_machines), round(value)) for value in guess[:count]]
 
 
 def _uniform(model: Model, work: list[int], slowness: list[int]) -> Projection:

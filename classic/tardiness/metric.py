@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from math import inf
 from statistics import median_low
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
-from dueline.classic.admission import require
+from dueline.classic.admission import require, unsupported
+from dueline.classic.inequalities import satisfiable
 from dueline.classic.pace import Pace
 from dueline.classic.tardiness import jobs as problem
 from dueline.classic.tardiness.approximations import optimal_order
@@ -21,6 +22,8 @@ if TYPE_CHECKING:
     from dueline.classic.lateness import Inequality
 
 PROBLEM = "1|r_j|sum T_j"
+
+Time = TypeVar("Time", int, float)
 
 _MOST_JOBS_OF_ONE_LENGTH = 20
 _MOST_SPAN = 1 << 54  # a projection may double the total duration
@@ -37,8 +40,7 @@ class _Times(NamedTuple):
         return cls(*map(list, zip(*rows, strict=True)))
 
     def distance(self, other: _Times) -> int:
-        r, p, d = ([abs(a - b) for a, b in zip(*pair, strict=True)] for pair in zip(self, other, strict=True))
-        return len(r) * (max(r) + sum(p)) + sum(d)
+        return _distance(self, other)
 
     def cost(self, order: list[int]) -> int:
         time, total = min(self.releases), 0
@@ -46,6 +48,12 @@ class _Times(NamedTuple):
             time = max(time, self.releases[job]) + self.durations[job]
             total += max(0, time - self.dues[job])
         return total
+
+
+def _distance(first: Iterable[Sequence[Time]], second: Iterable[Sequence[Time]]) -> Time:
+    """Between two sets of releases, durations and due dates."""
+    r, p, d = ([abs(a - b) for a, b in zip(*pair, strict=True)] for pair in zip(first, second, strict=True))
+    return len(r) * (max(r) + sum(p)) + sum(d)
 
 
 class NearestTimes(NamedTuple):
@@ -117,7 +125,8 @@ def _easy_optima(run: Run, times: _Times) -> Iterator[tuple[_Times, list[int]]]:
 def nearest_times(model: Model, rows: Iterable[Inequality]) -> NearestTimes | None:
     """The times that meet these `classic.lateness.Inequality` rows at least `tardiness_distance`.
 
-    None if no times do. It is a linear program, so the answer is fractional and in floating point.
+    None if no times do, which is proved exactly. The times come from a linear program, so they are
+    fractional, and nearest only to within floating point.
     """
     from dueline.reference.linear import LinearProgram
 
@@ -136,11 +145,15 @@ def nearest_times(model: Model, rows: Iterable[Inequality]) -> NearestTimes | No
             program.add_row({time: 1, gap: 1}, low=value)
             program.add_row({time: 1, gap: -1}, high=value)
             columns[field].append(time)
+    limits: list[tuple[dict[int, int], int]] = []
     for terms, at_most in rows:
         if unknown := [field for field, _ in terms if field not in columns]:
             raise ModelError(f"an inequality may name {', '.join(columns)}, not {unknown[0]!r}")
-        program.add_row({columns[f][model.index_of(task)]: c for (f, task), c in terms.items()}, high=at_most)
-    if (best := program.solve_relaxation()) is None:
+        limits.append(({columns[f][model.index_of(task)]: c for (f, task), c in terms.items()}, at_most))
+        program.add_row(limits[-1][0], high=at_most)
+    if (guess := program.guess_relaxation()) is None:
+        if satisfiable([*limits, *(({time: -1}, 0) for time in columns["duration"])], Pace()):
+            raise unsupported("the program could not be solved in floating point", "small coefficients")
         return None
-    r, p, d = ([best.values[time] for time in column] for column in columns.values())
-    return NearestTimes(model.weights[0] * best.objective, r, p, d)
+    r, p, d = ([guess[time] for time in column] for column in columns.values())
+    return NearestTimes(model.weights[0] * _distance((r, p, d), _Times.of(model, range(size))), r, p, d)

@@ -4,8 +4,8 @@ After Simanchev and Urazova, The polytope of schedules for identical jobs on par
 from 1: slot k is the k-th unit of time after the common release.
 """
 
+from dueline.classic.unit_jobs.cheapest import cheapest_slots
 from dueline.classic.unit_jobs.paths import PathCut, path_cut_value, violated_path_cuts
-from dueline.classic.unit_jobs.program import cheapest_slots
 from dueline.classic.unit_jobs.windows import level_schedule, slot_windows
 
 __all__ = [

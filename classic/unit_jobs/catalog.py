@@ -1,10 +1,12 @@
 """The algorithms for unit tasks with precedences on identical machines."""
 
 from functools import partial
+from math import inf
 
+from dueline.classic.advice import take_advice
 from dueline.classic.pace import Pace
 from dueline.classic.unit_jobs.graph import PROBLEM, UnitGraph, refusal
-from dueline.classic.unit_jobs.program import SlotProgram
+from dueline.classic.unit_jobs.program import SlotProgram, reserve_program
 from dueline.classic.unit_jobs.windows import Margins, level_slots, levels_of
 from dueline.search.algorithm import Algorithm, Promise
 from dueline.search.run import Run
@@ -34,12 +36,22 @@ def _by_program(run: Run, cuts: bool) -> None:
     run.raise_bound(origin + margins.least_horizon())
     while not run.closed:
         assert run.lower is not None
-        program = SlotProgram(graph, margins.windows(run.lower - origin), pace, cuts, lambda task, slot: 0)
-        slots = program.solve(run.options.seed)
-        if slots is None:
-            run.raise_bound(run.lower + 1)
-        else:
-            run.offer(graph.schedule(slots))
+        windows = margins.windows(run.lower - origin)
+        reserve_program(graph, windows, pace)
+        take_advice(run, partial(_suggest, windows=windows, cuts=cuts))
+        if run.closed or SlotProgram(graph, windows, pace, cuts).relaxation()[0] < inf:
+            break
+        run.raise_bound(run.lower + 1)
+    if not run.closed:  # only branching rules this horizon out, and the integer solver's does not count
+        from dueline.search.portfolio import solve_auto
+
+        solve_auto(run)
+
+
+def _suggest(run: Run, windows: list[range], cuts: bool) -> None:
+    graph = UnitGraph(run.model)
+    if slots := SlotProgram(graph, windows, Pace(run.limits), cuts).guess(run.options.seed):
+        run.propose(graph.schedule(slots))
 
 
 ALGORITHMS: tuple[Algorithm, ...] = (

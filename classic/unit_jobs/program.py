@@ -2,19 +2,15 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterable
+from fractions import Fraction
 from itertools import pairwise
 
 from dueline.classic.pace import Pace
 from dueline.classic.unit_jobs.graph import UnitGraph
 from dueline.classic.unit_jobs.paths import TOLERANCE, cut_terms, separate
-from dueline.classic.unit_jobs.windows import Margins
-from dueline.instances.checker import check
-from dueline.instances.entities import Task
-from dueline.instances.errors import InternalError
-from dueline.instances.model import Model
-from dueline.instances.schedule import Schedule
-from dueline.instances.values import integer
 
+Point = list[dict[int, float]]
+"""The share of each task in each slot of its window."""
 _Term = tuple[int, int, int]
 """(task, slot, sign): plus or minus the variable that says the task is done by that slot."""
 
@@ -22,26 +18,10 @@ _BYTES_PER_ROW = 4000
 _STEPS_PER_CALL = 15
 
 
-def cheapest_slots(
-    model: Model, horizon: int, cost: Callable[[Task, int], float], *, cuts: bool = False
-) -> Schedule | None:
-    """The schedule within `horizon` slots with the least sum of `cost(task, slot)`; None if there is none.
-
-    The costs are arbitrary, and compared in floating point. With `cuts` the program starts from weak
-    precedence rows and adds the path inequalities that it violates; the answer is the same.
-    """
-    graph, pace = UnitGraph.checked(model), Pace()
-    windows = Margins(graph, pace).windows(integer(horizon, "horizon", 0))
-    if not all(windows):
-        return None
-    tasks = model.tasks
-    slots = SlotProgram(graph, windows, pace, cuts, lambda task, slot: cost(tasks[task], slot)).solve()
-    if slots is None:
-        return None
-    schedule = graph.schedule(slots)
-    for fault in check(model, schedule):
-        raise InternalError(f"the program's schedule was withheld because {fault}")
-    return schedule
+def reserve_program(graph: UnitGraph, windows: list[range], pace: Pace) -> None:
+    """Stop the run, as a memory limit does, unless there is room for the program."""
+    rows = sum(2 * len(window) for window in windows) + sum(len(windows[task]) for task, _ in graph.arcs)
+    pace.reserve(rows * _BYTES_PER_ROW)
 
 
 class SlotProgram:
@@ -61,14 +41,14 @@ class SlotProgram:
         windows: list[range],
         pace: Pace,
         cuts: bool,
-        cost: Callable[[int, int], float],
+        cost: Callable[[int, int], int] = lambda task, slot: 0,
     ) -> None:
-        rows = sum(2 * len(window) for window in windows) + sum(len(windows[task]) for task, _ in graph.arcs)
-        pace.reserve(rows * _BYTES_PER_ROW)
+        reserve_program(graph, windows, pace)
         from dueline.reference.linear import LinearProgram
 
         self._graph, self._windows, self._pace, self._cuts = graph, windows, pace, cuts
         self._program = LinearProgram(pace.limits)
+        self._stated: set[tuple[tuple[int, ...], int]] = set()
         self._done = [self._add_task(task, cost) for task in range(len(windows))]
         sharing: dict[int, list[_Term]] = {}
         for task, window in enumerate(windows):
@@ -84,7 +64,7 @@ class SlotProgram:
                 else:
                     self._add_row([(first, slot - 1, 1), (second, slot, -1)], 0, 1)
 
-    def _add_task(self, task: int, cost: Callable[[int, int], float]) -> list[int]:
+    def _add_task(self, task: int, cost: Callable[[int, int], int]) -> list[int]:
         costs = [cost(task, slot) for slot in self._windows[task]]
         return [
             *(
@@ -103,30 +83,43 @@ class SlotProgram:
         self._pace.tick(_STEPS_PER_CALL * (1 + len(row)))
         self._program.add_row({variable: sign for variable, sign in row.items() if sign}, low, high)
 
-    def relaxation(self) -> tuple[float, list[dict[int, float]]] | None:
-        """The least cost of a fractional point, after any cuts, and that point; None if there is none."""
-        while (solution := self._program.solve_relaxation()) is not None:
-            point = self._point(solution.values)
-            violated = list(separate(self._graph, point, TOLERANCE, self._pace)) if self._cuts else []
-            if not violated:
-                return solution.objective, point
-            for path, slot, _ in violated:
-                self._add_row((term for pair in cut_terms(point, path, slot) for term in _share(*pair)), 0, 1)
-        return None
+    def restrict(self, windows: list[range]) -> None:
+        """Hold each task to a part of its window, until the next call."""
+        for whole, part, done in zip(self._windows, windows, self._done, strict=True):
+            for slot, variable in zip(whole, done, strict=True):
+                self._program.set_bounds(variable, int(slot >= part[-1]), int(slot >= part.start))
 
-    def solve(self, seed: int = 0) -> list[int] | None:
-        """The slot of each task in a cheapest schedule. What the cuts leave fractional goes to branching."""
+    def relaxation(self, aim: int | None = None) -> tuple[Fraction | float, Point | None]:
+        """An exact bound on the cost after any cuts, infinite if there is no schedule; and a guess near it.
+
+        It is enough for the bound to pass `aim`.
+        """
+        while True:
+            bound, values = self._program.bound_relaxation(aim)
+            if values is None:
+                return bound, None
+            point = self._point(values)
+            if (aim is not None and bound > aim) or not self._add_cuts(point):
+                return bound, point
+
+    def _add_cuts(self, point: Point) -> bool:
+        violated = separate(self._graph, point, TOLERANCE, self._pace) if self._cuts else ()
+        fresh = [(path, slot) for path, slot, _ in violated if (path, slot) not in self._stated]
+        self._stated.update(fresh)
+        for path, slot in fresh:
+            self._add_row((term for pair in cut_terms(point, path, slot) for term in _share(*pair)), 0, 1)
+        return bool(fresh)
+
+    def guess(self, seed: int) -> list[int] | None:
+        """Slots for the caller to check. What the cuts leave fractional goes to the integer solver."""
         if self._cuts:
-            relaxed = self.relaxation()
-            if relaxed is None:
-                return None
-            if all(max(shares.values()) > 1 - TOLERANCE for shares in relaxed[1]):
-                return _slots(relaxed[1])
-        solution = self._program.solve_integer(seed=seed)
-        return None if solution is None else _slots(self._point(solution.values))
+            point = self.relaxation()[1]
+            if point is None or all(max(shares.values()) > 1 - TOLERANCE for shares in point):
+                return None if point is None else likeliest_slots(point)
+        values = self._program.guess_integers(seed=seed)
+        return None if values is None else likeliest_slots(self._point(values))
 
-    def _point(self, values: list[float]) -> list[dict[int, float]]:
-        """The share of each task in each slot."""
+    def _point(self, values: list[float]) -> Point:
         return [
             {
                 slot: now - before
@@ -140,5 +133,5 @@ def _share(task: int, slot: int) -> list[_Term]:
     return [(task, slot, 1), (task, slot - 1, -1)]
 
 
-def _slots(point: list[dict[int, float]]) -> list[int]:
+def likeliest_slots(point: Point) -> list[int]:
     return [max(shares, key=shares.__getitem__) for shares in point]

@@ -1,5 +1,7 @@
 from collections import Counter
+from fractions import Fraction
 from itertools import combinations, product
+from math import inf
 from random import Random
 
 import pytest
@@ -89,6 +91,39 @@ def test_the_program_finds_the_cheapest_schedule(cuts):
 
 
 @pytest.mark.parametrize("cuts", [False, True])
+@pytest.mark.parametrize(
+    "spoil", [lambda c, k: c * 0.1, lambda c, k: k * 2**70 + c, lambda c, k: 10.0 ** (9 * c)]
+)
+def test_costs_are_added_up_without_rounding(cuts, spoil):
+    for seed in (18, 19, 23, 24, 28, 29, 33, 34, 38, 43):
+        model, horizon = small(seed)
+        costs = [[spoil(c, k) for k, c in enumerate(row)] for row in random_costs(model, horizon, seed)]
+        found = cheapest_slots(model, horizon, lambda task, k, costs=costs: costs[task.index][k], cuts=cuts)
+        totals = {s: sum(map(Fraction, map(list.__getitem__, costs, s))) for s in all_slots(model, horizon)}
+        assert totals[tuple(found.ends)] == min(totals.values()), seed
+
+
+def test_equal_schedules_are_not_listed_one_by_one():
+    found = cheapest_slots(crewed(24, 3, [(1, 2)]), 10, lambda task, slot: 0.1 * slot)
+    assert sorted(found.ends) == sorted([*range(1, 9)] * 3)
+
+
+def test_a_cost_must_be_finite():
+    with pytest.raises(ModelError, match="task '1' in slot 1 must be a finite number, not inf"):
+        cheapest_slots(crewed(2, 1, []), 2, lambda task, slot: inf)
+
+
+def test_the_search_needs_no_help_from_the_linear_solver(monkeypatch):
+    monkeypatch.setattr(SlotProgram, "relaxation", lambda program, aim=None: (-inf, None))
+    monkeypatch.setattr(SlotProgram, "guess", lambda program, seed: None)
+    test_the_program_finds_the_cheapest_schedule(cuts=False)
+    for seed in range(12):
+        model = unit_jobs(10, seed=seed, machines=2, density=0.35)
+        result = solve(model, algorithm="unit-mip")
+        assert (result.status, result.objective) == ("optimal", fewest_slots(model))
+
+
+@pytest.mark.parametrize("cuts", [False, True])
 def test_the_chain_that_the_printed_row_excludes(cuts):
     assert cheapest_slots(crewed(2, 1, [(1, 2)]), 2, lambda task, slot: 0, cuts=cuts).ends == [1, 2]
 
@@ -123,9 +158,9 @@ def test_the_rows_of_single_arcs_are_as_strong_as_all_paths():
             SlotProgram(UnitGraph(model), windows, Pace(), cuts, lambda task, k, costs=costs: costs[task][k])
             for cuts in (False, True)
         )
-        uncut = weak._program.solve_relaxation().objective
+        uncut = weak._program.bound_relaxation().bound
         bound, point = strong.relaxation()
-        assert bound == pytest.approx(weak.relaxation()[0]) and not violated_path_cuts(model, point)
+        assert abs(bound - weak.relaxation()[0]) < 1e-6 and not violated_path_cuts(model, point)
         improved += bound > uncut + 1e-6
     assert improved
 
