@@ -1,7 +1,7 @@
 """OR-Tools CP-SAT as an algorithm. It runs only when asked for by name."""
 
 from dueline.instances.entities import Rule
-from dueline.instances.errors import ModelError
+from dueline.instances.errors import InternalError, ModelError
 from dueline.instances.model import Model
 from dueline.reference.horizon import MAX_BITS, overflows
 from dueline.search.algorithm import Algorithm, Promise
@@ -53,10 +53,13 @@ def solve(run: Run) -> None:
         hint=run.hint,
     )
     try:
-        search.solve(run.model)
+        optima = search.solve(run.model)
     finally:
         run.nodes += search.nodes
         run.conflicts += search.conflicts
+    # The run has valued the schedule by the engine's count, and CP-SAT by its own.
+    if optima != (values := run.incumbent and run.incumbent.values):
+        raise InternalError(f"CP-SAT's optimum is {optima}, but the best schedule has the value {values}")
     run.prove_optimal()
 
 

@@ -48,8 +48,14 @@ class WorkingWindows:
                 f"cp-sat cannot list the breaks of {self.machine.name!r}: over {_MOST_BREAKS} come before "
                 "their pattern repeats"
             )
-        spans = [span for pause in self.breaks for span in pause.spans(origin, last)]
-        return Domain.from_intervals([[start, end - 1] for start, end in spans])
+        spans = []
+        for pause in self.breaks:
+            shifts = range(1)
+            if pause.every:
+                long_past = max(0, origin - pause.end) // pause.every * pause.every
+                shifts = range(long_past, last - pause.start, pause.every)
+            spans += [[pause.start + shift, pause.end - 1 + shift] for shift in shifts]
+        return Domain.from_intervals(spans)
 
     def _spans(self, times: Domain) -> list[tuple[int, int]]:
         edges = times.intersection_with(Domain(self.cp.origin, self.last - 1)).flattened_intervals()

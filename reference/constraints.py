@@ -1,11 +1,15 @@
 """Every constraint of a model, stated to CP-SAT. The meaning is the checker's."""
 
-from itertools import permutations
+from collections.abc import Sequence
+from functools import partial
+from itertools import permutations, product
 
 from ortools.sat.python.cp_model import ArcT, IntVar, LinearExpr
 
+from dueline.instances.entities import Link
 from dueline.instances.errors import DuelineError, RuleError
 from dueline.reference.calendars import WorkingWindows
+from dueline.instances.model import Model
 from dueline.reference.variables import CpSatModel, Placement
 
 
@@ -32,10 +36,16 @@ def _add_windows(cp: CpSatModel) -> None:
 
 
 def _add_precedences(cp: CpSatModel) -> None:
+    points: dict[Link, tuple[Sequence[LinearExpr], Sequence[LinearExpr]]] = {
+        Link.END_START: (cp.ends, cp.starts),
+        Link.START_START: (cp.starts, cp.starts),
+        Link.END_END: (cp.ends, cp.ends),
+        Link.START_END: (cp.starts, cp.ends),
+    }
     for arc in cp.problem.precedences:
         cp.poll()
-        first = cp.ends[arc.before] if arc.link.from_end else cp.starts[arc.before]
-        second = cp.ends[arc.after] if arc.link.to_end else cp.starts[arc.after]
+        sources, targets = points[arc.link]
+        first, second = sources[arc.before], targets[arc.after]
         both = cp.when(arc.before, arc.after)
         cp.model.add(second >= first + arc.lag).only_enforce_if(both)
         if arc.max_lag is not None:
@@ -67,14 +77,14 @@ def _add_machines(cp: CpSatModel) -> None:
 
 def _add_sequence(cp: CpSatModel, places: list[Placement], no_idle: bool) -> None:
     """A circuit through the tasks of one machine and a depot, node 0. An arc makes two tasks neighbours."""
-    model, setup_time, machine = cp.model, cp.problem.setup_time, places[0].machine
+    model, setup = cp.model, partial(_setup, cp.problem, places[0].machine)
     nodes = list(enumerate(places, 1))
     arcs: list[ArcT] = []
     for node, place in nodes:
         first = model.new_bool_var("")
         arcs += [(0, node, first), (node, 0, model.new_bool_var(""))]
         arcs += [(node, node, ~here) for here in place.when]
-        if initial := setup_time(machine, None, place.task):
+        if initial := setup(None, place.task):
             model.add(cp.starts[place.task] >= initial).only_enforce_if(first)
     if all(place.when for place in places):
         unused = model.new_bool_var("")
@@ -84,12 +94,20 @@ def _add_sequence(cp: CpSatModel, places: list[Placement], no_idle: bool) -> Non
         cp.poll()
         follows = model.new_bool_var("")
         arcs.append((tail, head, follows))
-        start, ready = (
-            cp.starts[after.task],
-            cp.ends[before.task] + setup_time(machine, before.task, after.task),
-        )
+        start, ready = cp.starts[after.task], cp.ends[before.task] + setup(before.task, after.task)
         model.add(start == ready if no_idle else start >= ready).only_enforce_if(follows)
     model.add_circuit(arcs)
+
+
+def _setup(problem: Model, machine: int, before: int | None, after: int) -> int:
+    """An entry for a task overrides one for its family, and the earlier task's side decides first."""
+
+    def names(task: int) -> list[int | str]:
+        return [task, problem.families[task]] if task in problem.families else [task]
+
+    table = problem.setups.get(machine, {})
+    keys = product([None] if before is None else names(before), names(after))
+    return next((table[key] for key in keys if key in table), 0)
 
 
 def _add_block(cp: CpSatModel, places: list[Placement]) -> None:

@@ -3,31 +3,28 @@
 from ortools.sat.python.cp_model import LinearExpr, LinearExprT
 
 from dueline.instances.entities import Link, Objective
-from dueline.instances.objectives import Item, counted_items
+from dueline.reference.terms import Term, terms_of
 from dueline.reference.variables import CpSatModel
 
 
 def add_cost(cp: CpSatModel, objective: Objective) -> LinearExpr:
-    items = counted_items(cp.problem, objective)
-    if objective is Objective.MAKESPAN and items:
-        items = [Item(tuple(range(cp.problem.size)), 0, 1)]
-    items = _without_followed_tasks(cp, items)
-    if objective.is_maximum:
-        return _maximum(cp, items)
-    term = {
+    terms = _without_followed_tasks(cp, terms_of(cp.problem, objective))
+    if objective in (Objective.MAKESPAN, Objective.MAX_LATENESS):
+        return _maximum(cp, terms)
+    cost_of = {
         Objective.TARDINESS: _tardiness,
         Objective.COMPLETION: _completion,
         Objective.LATE_TASKS: _late,
         Objective.SKIPPED_TASKS: _skipped,
     }[objective]
-    terms = []
-    for item in items:
+    costs = []
+    for term in terms:
         cp.poll()
-        terms.append(item.weight * term(cp, item) if item.weight else 0)
-    return LinearExpr.sum(terms)
+        costs.append(term.weight * cost_of(cp, term) if term.weight else 0)
+    return LinearExpr.sum(costs)
 
 
-def _without_followed_tasks(cp: CpSatModel, items: list[Item]) -> list[Item]:
+def _without_followed_tasks(cp: CpSatModel, terms: list[Term]) -> list[Term]:
     """Of a job's tasks, only those that can be its last matter."""
     problem = cp.problem
     later: dict[int, list[int]] = {}
@@ -42,15 +39,15 @@ def _without_followed_tasks(cp: CpSatModel, items: list[Item]) -> list[Item]:
         # A cycle can hide the tasks that are sure to run.
         return tasks if problem.optional.issuperset(last) else last
 
-    return [item._replace(tasks=last_tasks(item.tasks)) for item in items] if later else items
+    return [term._replace(tasks=last_tasks(term.tasks)) for term in terms] if later else terms
 
 
-def _may_be_skipped(cp: CpSatModel, item: Item) -> bool:
-    return cp.problem.optional.issuperset(item.tasks)
+def _may_be_skipped(cp: CpSatModel, term: Term) -> bool:
+    return cp.problem.optional.issuperset(term.tasks)
 
 
-def _maximum(cp: CpSatModel, items: list[Item]) -> LinearExpr:
-    dated = [(task, item.due) for item in items for task in item.tasks]
+def _maximum(cp: CpSatModel, terms: list[Term]) -> LinearExpr:
+    dated = [(task, term.due) for term in terms for task in term.tasks]
     sure = [cp.problem.releases[task] - due for task, due in dated if not cp.when(task)]
     low = max(sure, default=0)
     return _largest(cp, dated, low, max([low, *(cp.horizon - due for _, due in dated)]))
@@ -67,27 +64,27 @@ def _largest(cp: CpSatModel, dated: list[tuple[int, int]], low: int, high: int) 
     return largest
 
 
-def _tardiness(cp: CpSatModel, item: Item) -> LinearExprT:
-    return _largest(cp, [(task, item.due) for task in item.tasks], 0, max(0, cp.horizon - item.due))
+def _tardiness(cp: CpSatModel, term: Term) -> LinearExprT:
+    return _largest(cp, [(task, term.due) for task in term.tasks], 0, max(0, cp.horizon - term.due))
 
 
-def _completion(cp: CpSatModel, item: Item) -> LinearExprT:
-    if len(item.tasks) == 1 and not _may_be_skipped(cp, item):
-        return cp.ends[item.tasks[0]]
-    end = _largest(cp, [(task, 0) for task in item.tasks], min(0, cp.origin), max(0, cp.horizon))
-    if _may_be_skipped(cp, item):
-        cp.model.add(end == 0).only_enforce_if([~present for present in cp.when(*item.tasks)])
+def _completion(cp: CpSatModel, term: Term) -> LinearExprT:
+    if len(term.tasks) == 1 and not _may_be_skipped(cp, term):
+        return cp.ends[term.tasks[0]]
+    end = _largest(cp, [(task, 0) for task in term.tasks], min(0, cp.origin), max(0, cp.horizon))
+    if _may_be_skipped(cp, term):
+        cp.model.add(end == 0).only_enforce_if([~present for present in cp.when(*term.tasks)])
     return end
 
 
-def _late(cp: CpSatModel, item: Item) -> LinearExprT:
+def _late(cp: CpSatModel, term: Term) -> LinearExprT:
     late = cp.model.new_bool_var("")
-    for task in item.tasks:
-        cp.model.add(cp.ends[task] <= item.due).only_enforce_if([~late, *cp.when(task)])
-    if _may_be_skipped(cp, item):
-        cp.model.add_bool_or([late, *cp.when(*item.tasks)])
+    for task in term.tasks:
+        cp.model.add(cp.ends[task] <= term.due).only_enforce_if([~late, *cp.when(task)])
+    if _may_be_skipped(cp, term):
+        cp.model.add_bool_or([late, *cp.when(*term.tasks)])
     return late
 
 
-def _skipped(cp: CpSatModel, item: Item) -> LinearExprT:
-    return 1 - cp.presences[item.tasks[0]]
+def _skipped(cp: CpSatModel, term: Term) -> LinearExprT:
+    return 1 - cp.presences[term.tasks[0]]

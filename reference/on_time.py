@@ -1,27 +1,37 @@
 """The usual model for late tasks: choose those that are on time, and leave the others for afterwards."""
 
-from dueline.instances.derive import copy_of
+import copy
+
+import attrs
+
 from dueline.instances.entities import Objective
-from dueline.instances.features import Feature, outside_class
 from dueline.instances.model import Model
 from dueline.instances.schedule import Schedule
 
-_HARMLESS = (
-    Feature.SEVERAL_MACHINES,
-    Feature.FREE_TASKS,
-    Feature.RELEASES,
-    Feature.ZERO_DURATIONS,
-    Feature.UNDATED_TASKS,
-    Feature.WEIGHTS,
-    Feature.ALTERNATIVES,
+# Any other field of a model must be empty, so that one added later is not overlooked.
+_HARMLESS = frozenset(
+    {"name", "names", "durations", "releases", "dues", "weights", "machines", "machine_of", "alternatives"}
+    | {"jobs", "job_of", "families", "stated_objectives", "time_scale", "notes", "lineage"}
+    | {"deadlines"}  # a column, which is looked into
 )
+
+
+def _late_tasks_can_wait(model: Model) -> bool:
+    fields = (field.name for field in attrs.fields(Model) if not field.name.startswith("_"))
+    return (
+        model.objectives == (Objective.LATE_TASKS,)
+        and not any(getattr(model, field) for field in fields if field not in _HARMLESS)
+        and all(deadline is None for deadline in model.deadlines)
+        and all(job.due is None for job in model.jobs)
+        and not any(machine.no_idle for machine in model.machines)
+    )
 
 
 def on_time_model(model: Model) -> Model | None:
     """A model with the same optimum that skips the late tasks; None unless they can always wait."""
-    if outside_class(model, [Objective.LATE_TASKS], _HARMLESS):
+    if not _late_tasks_can_wait(model):
         return None
-    selection = copy_of(model)
+    selection = copy.copy(model)
     selection.optional = set(range(model.size))
     selection.deadlines = list(model.dues)
     selection.weights = [0 if due is None else w for due, w in zip(model.dues, model.weights, strict=True)]

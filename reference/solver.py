@@ -10,7 +10,6 @@ from ortools.sat.python.cp_model_helper import FlatIntExpr
 from dueline.instances.entities import Objective
 from dueline.instances.errors import InternalError, UnsupportedError
 from dueline.instances.model import Model
-from dueline.instances.objectives import objective_value
 from dueline.instances.schedule import Schedule
 from dueline.reference.constraints import add_constraints
 from dueline.reference.costs import add_cost
@@ -35,21 +34,24 @@ class CpSatSearch:
     nodes: int = 0
     conflicts: int = 0
 
-    def solve(self, model: Model) -> None:
-        """Return once the last schedule reported is proved optimal, or that there is none."""
+    def solve(self, model: Model) -> tuple[int, ...] | None:
+        """The optimum of each objective, which the last schedule reported has; None if there is none."""
         selection = on_time_model(model)
         cp = CpSatModel(selection or model, self.limits.check)
         add_constraints(cp)
-        best = self.hint
+        best, optima = self.hint, []
         for rank, objective in enumerate(cp.problem.objectives):
             if best is not None:
                 cp.hint(best)
             stage = _Stage(self, cp, objective, model, reports_bounds=rank == 0)
-            best = stage.solve()
-            if best is None and rank:
+            optimum = stage.solve()
+            if optimum is None and rank:
                 raise InternalError(f"CP-SAT lost its own schedule when it turned to {objective}")
-            if best is None:
-                return
+            if optimum is None:
+                return None
+            best = stage.best
+            optima.append(optimum)
+        return tuple(optima)
 
     def new_solver(self, cp: CpSatModel) -> cp_model.CpSolver:
         solver = cp_model.CpSolver()
@@ -73,7 +75,7 @@ class _Stage(cp_model.CpSolverSolutionCallback):
         self, search: CpSatSearch, cp: CpSatModel, objective: Objective, model: Model, *, reports_bounds: bool
     ) -> None:
         super().__init__()
-        self.search, self.cp, self.objective, self.model = search, cp, objective, model
+        self.search, self.cp, self.model = search, cp, model
         self.reports_bounds = reports_bounds
         cost = add_cost(cp, objective)
         # CP-SAT would keep the constant part as a float.
@@ -84,8 +86,8 @@ class _Stage(cp_model.CpSolverSolutionCallback):
         self.bound: int | None = None
         self.heeded = True
 
-    def solve(self) -> Schedule | None:
-        """An optimal schedule, whose value then binds the later stages; None if there is no schedule."""
+    def solve(self) -> int | None:
+        """The optimum, which then binds the later stages; None if there is no schedule."""
         solver, limits = self.search.new_solver(self.cp), self.search.limits
         solver.best_bound_callback = self.on_bound_callback
         self.cp.model.minimize(self.cost)
@@ -108,14 +110,9 @@ class _Stage(cp_model.CpSolverSolutionCallback):
         if status != cp_model.OPTIMAL:
             run_out(limits)
             raise MemoryError("CP-SAT reached its own memory limit")
-        return self.confirmed(solver)
-
-    def confirmed(self, solver: cp_model.CpSolver) -> Schedule:
         optimum = solver.value(self.cost)
-        if self.best is None or objective_value(self.best, self.objective) != optimum + self.offset:
-            raise InternalError(f"CP-SAT's optimal {self.objective} is not the value of its schedule")
         self.cp.model.add(self.cost <= optimum)
-        return self.best
+        return optimum + self.offset
 
     def on_solution_callback(self) -> None:
         self.best = self.cp.schedule(self.value)

@@ -6,12 +6,15 @@ that shares nothing with the rules, that no point of the box satisfies the const
 
 from collections import Counter
 from functools import cache
+from itertools import islice, product
 
 from dueline.engine import domains as sources
 from dueline.engine.analysis import LEARNT
 from dueline.instances.checker import downtime
 from dueline.instances.objectives import objective_value
+from dueline.instances.schedule import Schedule
 from dueline.propagators.breaks import CalendarRule, PauseOverBreaks
+from dueline.propagators.callback import CallbackFilter
 from dueline.propagators.cost_sum import CostSum
 from dueline.propagators.cumulative.overload import ResourceOverload
 from dueline.propagators.cumulative.timetable import TimeTabling
@@ -21,8 +24,9 @@ from dueline.propagators.stock import Stock
 
 
 class Box:
-    def __init__(self, domains, nogood):
-        self.lower = list(domains.root)
+    def __init__(self, encoding, nogood):
+        self.encoding = encoding
+        self.lower = list(encoding.store.domains.root)
         for view, value in nogood:
             self.lower[view] = max(self.lower[view], value)
 
@@ -159,7 +163,11 @@ def end_from(breaks, start, length, pauses):
     return time
 
 
-def calendar_refutes(box, rule, breaks):
+def calendar_refutes(box, rule):
+    tasks = box.encoding.tasks
+    task = [view for view, _ in tasks.start].index(rule.start)
+    machine = next(host for host, mode in tasks.on[task].items() if mode == rule.mode)
+    breaks = box.encoding.model.breaks[machine]
     pauses = isinstance(rule, PauseOverBreaks)
     starts = range(box.low(rule.start), box.high(rule.start) + 1)
     ends = (end_from(tuple(breaks), start, rule.length, pauses) for start in starts)
@@ -168,7 +176,39 @@ def calendar_refutes(box, rule, breaks):
     )
 
 
+def placements(box, task):
+    """The (start, end, machine) of a task near both ends of its range, after None if it may be skipped."""
+    tasks = box.encoding.tasks
+    (start, _), (end, offset) = tasks.start[task], tasks.end[task]
+    starts = range(box.low(start), box.high(start) + 1)
+    return [None] * (not box.true(tasks.presence[task])) + [
+        (time, time + length, machine)
+        for machine, length in box.encoding.model.modes(task)
+        for time in sorted({*starts[:3], *starts[-3:]})
+        if box.high(tasks.on[task][machine]) and box.low(end) <= time + length - offset <= box.high(end)
+    ]
+
+
+def users_rule_refutes(box, callback):
+    """Its ranges may be endless, so the rule is only shown a sample of the schedules in the box."""
+    model = box.encoding.model
+
+    def accepts_one(rule):
+        own = set(map(model.index_of, rule.tasks))
+        choices = [placements(box, task)[: None if task in own else 1] for task in range(model.size)]
+        for places in islice(product(*choices), 200):
+            skipped = frozenset(task for task, place in enumerate(places) if place is None)
+            columns = zip(*(place or (0, 0, 0) for place in places), strict=True)
+            if rule.accepts(Schedule(model, *map(list, columns), skipped)):
+                return True
+        return False
+
+    return not all(accepts_one(rule) for rule in model.propagators if rule.name == callback.tally.name)
+
+
 VERIFIERS = {
+    CalendarRule: calendar_refutes,
+    CallbackFilter: users_rule_refutes,
     DisjunctiveRule: machine_refutes,
     TimeTabling: timetable_refutes,
     ResourceOverload: energy_refutes,
@@ -178,14 +218,26 @@ VERIFIERS = {
 }
 
 
+def verifier_of(kind):
+    found = [verify for base, verify in VERIFIERS.items() if issubclass(kind, base)]
+    assert found, f"{kind.__name__} has no verifier of its reasons"
+    return found[0]
+
+
 class Auditor:
-    """Checks the first `most` reasons of an `Encoding`. `optimal` is a best schedule, or None."""
+    """Checks the first `most` reasons of an `Encoding`. `optimal` is a best schedule, or None.
+
+    `checked` counts the reasons by name, and `used` holds the verifiers that have had one to judge.
+    """
 
     def __init__(self, encoding, optimal, most=500):
         self.most = most
         self.encoding, self.store = encoding, encoding.store
         self.checked = Counter()
+        self.used = set()
         self.recent = set()
+        for rule in self.store.filters:
+            verifier_of(type(rule))
         self.values = {} if optimal is None else self.values_in(optimal)
         encoding.solver.analysis.audit = self
 
@@ -221,9 +273,7 @@ class Auditor:
             self.recent.clear()
         else:
             self.recent.add(name)
-            assert self.verified(source, rule, Box(self.store.domains, nogood)), (
-                f"{name}: unsound reason {nogood}"
-            )
+            assert self.verified(source, rule, Box(self.encoding, nogood)), f"{name}: unsound reason {nogood}"
         # Once the root demands better than the optimum, anything may follow.
         cost = self.encoding.cost
         if self.values and 1 - self.store.domains.root[cost ^ 1] >= self.values[cost]:
@@ -235,9 +285,6 @@ class Auditor:
             return True
         if rule is None:
             return edges_refute(box, self.store.edges)
-        if isinstance(rule, CalendarRule):
-            task = [view for view, _ in self.encoding.tasks.start].index(rule.start)
-            machine = next(host for host, mode in self.encoding.tasks.on[task].items() if mode == rule.mode)
-            return calendar_refutes(box, rule, self.encoding.model.breaks[machine])
-        verifiers = [verify for kind, verify in VERIFIERS.items() if isinstance(rule, kind)]
-        return all(verify(box, rule) for verify in verifiers)  # a user's rule has none
+        verify = verifier_of(type(rule))
+        self.used.add(verify)
+        return verify(box, rule)

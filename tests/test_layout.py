@@ -5,6 +5,9 @@ from pathlib import Path
 
 import pytest
 
+from dueline.instances import entities
+from dueline.instances.model import Model
+
 ROOT = Path(__file__).parent.parent
 MAY_IMPORT = {
     "instances": [],
@@ -37,6 +40,32 @@ def test_layers_import_only_downwards(layer):
 def test_only_the_reference_touches_or_tools(layer):
     for file in (ROOT / layer).rglob("*.py"):
         assert not any(name.startswith("ortools") for name in imports(file)), file
+
+
+def test_the_reference_imports_data_and_no_helper():
+    """What a model means is worked out twice, or the two solvers would agree on an error."""
+    modules = ("dueline.reference.", "dueline.instances.errors.")
+    classes = {name for name, thing in vars(entities).items() if isinstance(thing, type)}
+    data = {f"entities.{name}" for name in classes} | {"model.Model", "schedule.Schedule"}
+    for file in (ROOT / "reference").rglob("*.py"):
+        for name in imports(file):
+            if name.split(".")[0] == "dueline" and not name.startswith(modules):
+                assert name.removeprefix("dueline.instances.") in data, f"{file}: {name}"
+
+
+def test_the_reference_calls_no_method_that_interprets_a_model():
+    look_ups = {"size", "tasks", "task", "machine", "index_of", "modes", "objectives", "minimize"}
+    classes = (Model, entities.Objective, entities.Link, entities.Break, entities.Precedence, entities.Job)
+    methods = {
+        name
+        for owner in classes
+        for name, member in vars(owner).items()
+        if (callable(member) or isinstance(member, property)) and not name.startswith(("__", "add_"))
+    }
+    assert {"setup_time", "spans", "is_maximum", "from_end"} <= methods
+    for file in (ROOT / "reference").rglob("*.py"):
+        nodes = ast.walk(ast.parse(file.read_text("utf-8")))
+        assert not {node.attr for node in nodes if isinstance(node, ast.Attribute)} & methods - look_ups, file
 
 
 def test_importing_the_package_loads_no_heavy_library():

@@ -10,6 +10,7 @@ from enumeration import optimum
 import dueline
 from dueline import cp_sat
 from dueline.engine.limits import Limits
+from dueline.instances import objectives
 from dueline.instances.generators import job_shop
 from dueline.instances.random_models import KINDS, random_model
 from dueline.reference import calendars
@@ -90,6 +91,17 @@ def test_a_contradiction_that_creeps_along_the_horizon_stops_at_the_limit():
     assert solve(model, 0.1, parameters={"cp_model_presolve": 0}).status == "unknown"
     time.sleep(0.05)  # for the solver's thread to wind up
     assert threading.active_count() <= threads
+
+
+def test_an_error_in_what_the_engine_counts_is_not_shared(monkeypatch):
+    model = dueline.Model()
+    model.add_task("A", 3, job=model.add_job("order", due=1, weight=5), due=2)
+    model.minimize("tardiness")
+    assert values(model) == (1 + 5 * 2,)
+    counted = objectives.counted_items
+    monkeypatch.setattr(objectives, "counted_items", lambda *question: counted(*question)[:1])
+    with pytest.raises(dueline.InternalError, match=r"optimum is \(11,\), but the best schedule has"):
+        values(model)
 
 
 def test_values_that_a_float_cannot_hold_are_exact():

@@ -2,17 +2,19 @@ from collections import Counter
 from random import Random
 
 import pytest
-from audit import Auditor
+from audit import VERIFIERS, Auditor
 from enumeration import optimum
 
 import dueline
 from dueline.engine.literals import TRUE, at_most
 from dueline.instances import generators
 from dueline.instances.random_models import KINDS, random_model
+from dueline.propagators.stock import Stock
 from dueline.propagators.switches import SWITCHES
 from dueline.search.encoding import machines
 from dueline.search.exact.learning import LearningSearch
 from dueline.search.run import Options, Run
+from dueline.validation.sample_rules import Grid
 
 
 def reference(model):
@@ -21,10 +23,10 @@ def reference(model):
     return result
 
 
-def audited(model, seed, optimal):
-    """Solve with no heuristic's help, under random switches; returns the run and the reasons checked."""
+def audited(model, seed, optimal, always=()):
+    """Solve with no heuristic's help, under random switches; returns the run and its auditor."""
     random = Random(seed)
-    enabled = frozenset(name for name in SWITCHES if random.random() < 0.4)
+    enabled = frozenset(name for name in SWITCHES if random.random() < 0.4).union(always)
     disabled = frozenset(name for name in SWITCHES if name not in enabled and random.random() < 0.4)
     run = Run(model, options=Options(enabled=enabled, disabled=disabled))
     search = LearningSearch(run, bisect=random.choice([None, True, False]))
@@ -32,11 +34,27 @@ def audited(model, seed, optimal):
     while not run.closed:
         search.step(1000)
     assert run.best is None or dueline.check(model, run.best) == []
-    return run, auditor.checked
+    return run, auditor
 
 
 def single_objective(model):
     model.minimize(model.objectives[0])
+    return model
+
+
+def crowded_project(seed):
+    """Short tasks in wide windows, which no timetable sees, with too little of everything."""
+    random, model = Random(seed), dueline.Model(f"crowded-{seed}")
+    crew, steel = (
+        model.add_resource("crew", 2 + seed % 3 // 2),
+        model.add_consumable("steel", {0: 20} if seed % 2 else {0: 6, 3: 5, 6: 20}),
+    )
+    for name in "ABCDEFGH":
+        needs = {"demands": {crew: random.randint(1, 2)}, "consumes": {steel: random.randint(1, 3)}}
+        model.add_task(name, random.randint(1, 2), due=random.randint(4, 5), **needs)
+    model.minimize("late-tasks" if seed % 2 else "makespan")
+    if seed % 4 == 0:
+        model.add_propagator(Grid(*model.tasks[:2], 3))
     return model
 
 
@@ -52,15 +70,18 @@ def test_tiny_models_equal_enumeration(kind):
 @pytest.mark.parametrize("pair_budget", [machines.PAIR_BUDGET, 0])
 def test_every_reason_is_sound_and_the_optimum_equals_cp_sat(pair_budget, monkeypatch):
     monkeypatch.setattr(machines, "PAIR_BUDGET", pair_budget)
-    checked = Counter()
-    for seed in range(250):
-        model = single_objective(random_model(seed + 1000 * (pair_budget == 0), huge=False))
+    checked, used = Counter(), set()
+    models = [random_model(seed + 1000 * (pair_budget == 0), huge=False) for seed in range(250)]
+    for seed, model in enumerate([*map(single_objective, models), *map(crowded_project, range(20))]):
         expected = reference(model)
-        run, counts = audited(model, seed, expected.schedule)
+        run, auditor = audited(model, seed, expected.schedule, ["resource-overload"] * (seed >= len(models)))
         assert run.upper == expected.objective, model.name
-        checked += counts
+        checked += auditor.checked
+        used |= auditor.used
     rules = {"edges", "learnt", "overload", "edge-finding", "detectable-precedences", "not-first-not-last"}
     assert rules | {"timetable", "objective", "neighbours", "breaks"} <= set(checked)
+    assert checked["consumable"] >= 20 and checked["resource-overload"] >= 20
+    assert used == set(VERIFIERS.values())
 
 
 @pytest.mark.slow
@@ -70,9 +91,9 @@ def test_reasons_in_shops(seed):
         generators.job_shop(6, machines=5, seed=seed) if seed % 2 else generators.flow_shop(6, 6, seed=seed)
     )
     expected = reference(model)
-    run, checked = audited(model, seed, expected.schedule)
+    run, auditor = audited(model, seed, expected.schedule)
     assert run.upper == expected.objective
-    assert checked["learnt"] > 0
+    assert auditor.checked["learnt"] > 0
 
 
 def test_the_checking_mode_names_a_rule_that_cuts_off_the_optimum():
@@ -96,6 +117,23 @@ def test_the_checking_mode_rejects_a_reason_with_a_literal_missing():
     auditor(rule.source, all_end_by_8)
     with pytest.raises(AssertionError, match=f"{rule.tally.name}: unsound"):
         auditor(rule.source, [*all_end_by_8[:2], (TRUE, 1)])
+
+
+def test_the_checking_mode_rejects_a_rule_without_a_verifier(monkeypatch):
+    monkeypatch.delitem(VERIFIERS, Stock)
+    with pytest.raises(AssertionError, match="Stock has no verifier"):
+        audited(crowded_project(1), 0, None)
+
+
+def test_the_checking_mode_rejects_a_false_reason_of_a_users_rule():
+    model = dueline.single_machine(duration=[3, 3])
+    model.add_propagator(Grid(*model.tasks, 4))
+    encoding = LearningSearch(Run(model)).encoding
+    auditor, (start, _) = Auditor(encoding, None), encoding.tasks.start[0]
+    (rule,) = (rule for rule in encoding.store.filters if rule.tally.name == "Grid")
+    auditor(rule.source, [(start, 1), (start ^ 1, 1 - 3)])
+    with pytest.raises(AssertionError, match="Grid: unsound"):
+        auditor(rule.source, [(start, 1), (start ^ 1, 1 - 4)])
 
 
 def test_a_cycle_costs_nothing_for_the_horizon():
