@@ -7,6 +7,7 @@ from random import Random
 from dueline.instances.entities import Link, Machine, Objective, Task
 from dueline.instances.errors import ModelError
 from dueline.instances.model import Model
+from dueline.instances.random_magnitudes import Magnitudes
 from dueline.instances.values import integer
 
 KINDS = ("one-machine", "parallel", "job-shop", "open-shop", "flexible", "project", "mixed")
@@ -52,27 +53,31 @@ def random_model(
     tiny: bool = False,
     objective: Objective | str | None = None,
     huge: bool | None = None,
+    magnitudes: Magnitudes | None = None,
 ) -> Model:
     """A model of up to 12 tasks, of one of the `KINDS`; whatever is not given is drawn from the seed.
 
     Ties, tasks of length 0, negative times and infeasible models are all common. A `tiny` model has at most
-    four short tasks, few enough to enumerate. A `huge` one has times of up to about 2**50.
+    four short tasks, few enough to enumerate. A `huge` one has times of up to about 2**50. `magnitudes`
+    sets the size of times and weights instead.
     """
     random = Random(integer(seed, "seed"))
     if kind is None:
         kind = random.choice((*KINDS, "one-machine", "one-machine", "mixed", "mixed", "mixed"))
-    if kind not in KINDS:
-        raise ModelError(f"unknown kind of model {kind!r}; choose from {', '.join(KINDS)}")
     if huge is None:
-        huge = not tiny and random.random() < _HUGE_CHANCE
-    builder = _Builder(Model(f"{kind}-{'tiny-' if tiny else ''}{seed}"), random, kind, tiny, huge)
-    return builder.build(objective)
+        huge = not tiny and magnitudes is None and random.random() < _HUGE_CHANCE
+    model = Model(f"{kind}-{'tiny-' if tiny else ''}{seed}")
+    return ModelBuilder(model, random, kind, tiny, huge, magnitudes).build(objective)
 
 
-class _Builder:
+class ModelBuilder:
     """Draws a set of traits, then a model that has them. Times are drawn in steps, and then scaled."""
 
-    def __init__(self, model: Model, random: Random, kind: str, tiny: bool, huge: bool) -> None:
+    def __init__(
+        self, model: Model, random: Random, kind: str, tiny: bool, huge: bool, magnitudes: Magnitudes | None
+    ) -> None:
+        if kind not in KINDS:
+            raise ModelError(f"unknown kind of model {kind!r}; choose from {', '.join(KINDS)}")
         self.model, self.random, self.kind, self.tiny = model, random, kind, tiny
         chances = _CHANCES | _EXTRA_CHANCES[kind]
         self.traits = {trait for trait, chance in chances.items() if self.chance(chance)}
@@ -84,6 +89,10 @@ class _Builder:
         self.origin = -random.randint(1, 2 * self.span) * self.step if self.chance(0.15) else 0
         if huge and self.step == 1:
             self.origin = random.choice((-1, 1)) * random.choice((2**42, 2**50))
+        self.magnitudes = magnitudes
+        if magnitudes is not None:
+            self.origin, self.step = self.origin // self.step * magnitudes.step, magnitudes.step
+            self.traits |= {"weights"} if magnitudes.base else set()
         self.dated = True
 
     def build(self, objective: Objective | str | None) -> Model:
@@ -117,6 +126,8 @@ class _Builder:
 
     def length(self, low: int, high: int) -> int:
         """A huge length is often a hair off its round value, which floating point would lose."""
+        if self.magnitudes is not None:
+            return self.random.randint(low * self.step, high * self.step)
         steps = self.random.randint(low, high)
         return steps * self.step + (self.random.randint(0, 2) if steps and self.step > 1 else 0)
 
@@ -129,7 +140,15 @@ class _Builder:
         return self.common_duration * self.step if "equal" in self.traits else self.length(1, self.longest)
 
     def weight(self) -> int:
-        return self.random.randint(0, 5) if "weights" in self.traits else 1
+        return (self.magnitudes or Magnitudes()).weight(self.random) if "weights" in self.traits else 1
+
+    def demand(self, capacity: int) -> int:
+        return self.random.randint(0, capacity + self.chance(0.04))
+
+    def count_machines(self) -> int:
+        random, tiny = self.random, self.tiny
+        counts = {"one-machine": 1, "project": 0, "mixed": random.randint(1, 2 if tiny else 3)}
+        return counts.get(self.kind, 2 if tiny else random.randint(2, 3))
 
     def some(self, things: Sequence[Machine]) -> list[Machine]:
         return self.random.sample(things, self.random.randint(1, len(things)))
@@ -148,8 +167,7 @@ class _Builder:
 
     def add_equipment(self) -> None:
         random, model = self.random, self.model
-        machines = {"one-machine": 1, "project": 0, "mixed": random.randint(1, 2 if self.tiny else 3)}
-        for number in range(machines.get(self.kind, 2 if self.tiny else random.randint(2, 3))):
+        for number in range(self.count_machines()):
             model.add_machine(f"M{number + 1}", no_idle=self.has("no-idle", 0.7))
         for number in range(random.randint(1, 2) if "resources" in self.traits else 0):
             model.add_resource(f"R{number + 1}", random.randint(1, 5))
@@ -158,18 +176,20 @@ class _Builder:
             model.add_consumable("C", {self.date(3 * n - 1, 3 * n + 1): share for n in range(3)})
 
     def add_shop(self) -> None:
-        machines = self.model.machines
         for _ in range(2 if self.tiny else self.random.randint(2, 4)):
-            job = self.add_job()
-            route = self.random.sample(machines, len(machines))
-            if self.chance(0.15):
-                route = self.random.choices(machines, k=self.random.randint(1, len(machines)))
-            flexible = self.kind == "flexible"
-            tasks = [self.add_task(self.some(machines) if flexible else [host], job) for host in route]
-            if self.kind == "open-shop":
-                self.model.add_no_overlap(tasks)
-            else:
-                self.model.add_chain(tasks)
+            self.add_route()
+
+    def add_route(self) -> None:
+        machines, job = self.model.machines, self.add_job()
+        route = self.random.sample(machines, len(machines))
+        if self.chance(0.15):
+            route = self.random.choices(machines, k=self.random.randint(1, len(machines)))
+        flexible = self.kind == "flexible"
+        tasks = [self.add_task(self.some(machines) if flexible else [host], job) for host in route]
+        if self.kind == "open-shop":
+            self.model.add_no_overlap(tasks)
+        else:
+            self.model.add_chain(tasks)
 
     def add_loose_tasks(self) -> None:
         machines = self.model.machines
@@ -210,7 +230,7 @@ class _Builder:
             weight=self.weight(),
             job=job,
             family=random.choice("ab") if self.has("setups", 0.7) else None,
-            demands={r: random.randint(0, r.capacity + self.chance(0.04)) for r in model.resources},
+            demands={r: self.demand(r.capacity) for r in model.resources},
             consumes={stock: random.randint(0, 3) for stock in model.consumables},
             optional=self.has("optional", 0.5),
             pauses=self.has("breaks", 0.5),

@@ -8,8 +8,8 @@ from ortools.sat.python.cp_model import ArcT, IntVar, LinearExpr
 
 from dueline.instances.entities import Link
 from dueline.instances.errors import DuelineError, RuleError
-from dueline.reference.calendars import WorkingWindows
 from dueline.instances.model import Model
+from dueline.reference.calendars import WorkingWindows
 from dueline.reference.variables import CpSatModel, Placement
 
 

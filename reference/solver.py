@@ -59,6 +59,9 @@ class CpSatSearch:
             setattr(solver.parameters, name, type(getattr(solver.parameters, name))(value))
         solver.parameters.catch_sigint_signal = False  # Ctrl-C is for Python to handle
         solver.parameters.absolute_gap_limit = 0  # the gap is in floating point, and 0 too soon beyond 2**53
+        if solver.parameters.num_workers != 1:
+            # Without it, several workers of OR-Tools 9.15 crash the process, as on a resource with one task.
+            solver.parameters.cp_model_presolve = True
         if cp.horizon - cp.origin > _LONG_HORIZON:
             # The default propagator can creep along the whole horizon without once looking at the clock.
             solver.parameters.new_linear_propagation = False

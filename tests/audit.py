@@ -14,13 +14,13 @@ from dueline.instances.checker import downtime
 from dueline.instances.objectives import objective_value
 from dueline.instances.schedule import Schedule
 from dueline.propagators.breaks import CalendarRule, PauseOverBreaks
-from dueline.propagators.callback import CallbackFilter
 from dueline.propagators.cost_sum import CostSum
 from dueline.propagators.cumulative.overload import ResourceOverload
 from dueline.propagators.cumulative.timetable import TimeTabling
 from dueline.propagators.disjunctive.rule import DisjunctiveRule
 from dueline.propagators.neighbours import Neighbours
 from dueline.propagators.stock import Stock
+from dueline.propagators.user.callback import CallbackPropagator
 
 
 class Box:
@@ -208,7 +208,7 @@ def users_rule_refutes(box, callback):
 
 VERIFIERS = {
     CalendarRule: calendar_refutes,
-    CallbackFilter: users_rule_refutes,
+    CallbackPropagator: users_rule_refutes,
     DisjunctiveRule: machine_refutes,
     TimeTabling: timetable_refutes,
     ResourceOverload: energy_refutes,
@@ -236,7 +236,7 @@ class Auditor:
         self.checked = Counter()
         self.used = set()
         self.recent = set()
-        for rule in self.store.filters:
+        for rule in self.store.propagators:
             verifier_of(type(rule))
         self.values = {} if optimal is None else self.values_in(optimal)
         encoding.solver.analysis.audit = self

@@ -11,16 +11,16 @@ import attrs
 
 from dueline.catalog import algorithm_named
 from dueline.engine.limits import Signal
-from dueline.instances.errors import RuleError, UnsupportedError
+from dueline.instances.errors import NoFixpointError, RuleError, UnsupportedError
 from dueline.instances.model import Model
-from dueline.instances.random_models import random_model
 from dueline.instances.values import integer
+from dueline.validation.cases import draw_case
 from dueline.validation.shrinking import shrink
 from dueline.validation.trials import AddRules, Trial, draw_trial
 from dueline.validation.verdicts import Comparison, Verdict
 
-_TINY_CHANCE = 0.3
 _MOST_SHRUNK = 20
+_SHRINKING_EFFORT = 10_000  # the tasks of all the models tried; a large one may take the whole time limit
 
 
 @attrs.frozen
@@ -96,18 +96,21 @@ def campaign(
     after each model. Ctrl-C or the `stop` event ends the campaign early.
     """
     first = integer(seed, "seed")
-    algorithm_named(algorithm or "auto")
+    given = algorithm_named(algorithm) if algorithm else None
     tester = _Tester(add_rules is not None, None if folder is None else Path(folder), stop)
     try:
-        for case in range(first, first + integer(count, "count", 0)):
-            random = Random(f"trial {case}")
-            model = random_model(case, kind, tiny=random.random() < _TINY_CHANCE)
-            tester.test(case, draw_trial(model, random, time_limit, algorithm, add_rules))
+        for number in range(first, first + integer(count, "count", 0)):
+            case, random = draw_case(number, kind, given), Random(f"trial {number}")
+            tester.test(number, draw_trial(case, random, time_limit, algorithm or None, add_rules))
             if on_progress is not None:
                 on_progress(tester.summary)
     except KeyboardInterrupt:
         tester.summary.interrupted = True
     return tester.summary
+
+
+class _ShrunkEnough(Exception):
+    pass
 
 
 @attrs.frozen
@@ -139,16 +142,24 @@ class _Tester:
         except RuleError as error:
             if self.users_rules:
                 raise RuleError(f"{error} (on the random model {trial.model.name})") from error
+            if isinstance(error, NoFixpointError):
+                return Comparison(
+                    Verdict.INCONCLUSIVE, "a sample rule closes a cycle and reaches no fixpoint"
+                )
             return Comparison(Verdict.DISAGREE, f"Dueline failed: {error}")  # the sample rules are sound
         if comparison.interrupted:
             raise KeyboardInterrupt  # a solver caught it, or was asked to stop
         return comparison
 
     def follow_up(self, seed: int, trial: Trial, reason: str) -> None:
-        """Shrink the model and save it; as far as it has been shrunk, if that is interrupted."""
+        """Shrink the model and save it; as far as it has been shrunk, if that is cut short."""
+        effort = 0
 
         def fails(model: Model) -> bool:
-            nonlocal trial, reason
+            nonlocal trial, reason, effort
+            effort += model.size
+            if effort > _SHRINKING_EFFORT:
+                raise _ShrunkEnough
             candidate = attrs.evolve(trial, model=model)
             with contextlib.suppress(LookupError, ValueError):  # a user's rule may need what was dropped
                 outcome = self.compare(candidate)
@@ -157,7 +168,8 @@ class _Tester:
             return trial is candidate
 
         try:
-            shrink(trial.model, fails)
+            with contextlib.suppress(_ShrunkEnough):
+                shrink(trial.model, fails)
         finally:
             path = None if self.folder is None else trial.save(self.folder)
             self.summary.disagreements.append(Disagreement(seed, reason, trial.whole_model(), path))

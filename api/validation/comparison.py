@@ -2,6 +2,7 @@
 
 import traceback
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from importlib import import_module
 from pathlib import Path
 
@@ -11,13 +12,15 @@ from dueline import cp_sat
 from dueline.catalog import algorithm_named
 from dueline.engine.limits import LimitReached, Limits, Signal, StopCause
 from dueline.instances.checker import check
-from dueline.instances.derive import copy_of, restricted_to
-from dueline.instances.errors import DuelineError, InternalError, UnsupportedError
+from dueline.instances.derive import copy_of
+from dueline.instances.errors import DuelineError, InternalError, RuleError, UnsupportedError
 from dueline.instances.model import Model
-from dueline.instances.result import Conflict, Result, Statistics, Status
+from dueline.instances.result import Result, Statistics, Status
 from dueline.reference.horizon import latest_end
+from dueline.search.portfolio.auto import find_any
 from dueline.search.run import Options, Run
 from dueline.solving import solve
+from dueline.validation.conflicts import objection_to
 from dueline.validation.verdicts import Comparison, Verdict, consistent_verdict, refutation
 
 # On a model this small CP-SAT would spend most of its time preparing.
@@ -100,12 +103,10 @@ class _Judge:
             verdict, reason = Verdict.INCONCLUSIVE, "a rule pushes Dueline's schedule beyond CP-SAT's horizon"
         else:
             verdict, reason = consistent_verdict(engine, reference, algorithm_named(algorithm).promise)
-        if (
-            verdict is Verdict.AGREE
-            and engine.conflict
-            and (fault := self.conflict_fault(model, engine.conflict))
-        ):
-            verdict, reason = Verdict.DISAGREE, fault
+        if engine.conflict and reference.stopped_by is None:
+            objection = objection_to(engine.conflict, model, self.has_schedule, self.options.seed)
+            if objection and (verdict is Verdict.AGREE or objection[0] is Verdict.DISAGREE):
+                verdict, reason = objection
         return Comparison(verdict, reason, engine, reference)
 
     def contradiction(self, engine: Result, reference: Result) -> str | None:
@@ -122,25 +123,23 @@ class _Judge:
             return None
         return refutation(engine, reference, "Dueline", "CP-SAT")
 
-    def conflict_fault(self, model: Model, conflict: Conflict) -> str | None:
-        """Test that the conflict's tasks have no schedule alone, and that one of them, by seed, is needed."""
-        tasks = sorted(map(model.index_of, conflict.tasks))
-        names = ", ".join(conflict.tasks)
-        if len(tasks) < model.size and self.solve_part(model, tasks).schedule is not None:
-            return f"Dueline says that {names} conflict, but CP-SAT schedules them"
-        if conflict.minimal and len(tasks) > 1 and not model.propagators:
-            spare = tasks.pop(self.options.seed % len(tasks))
-            if self.solve_part(model, tasks).status is Status.INFEASIBLE:
-                return (
-                    f"Dueline says that the conflict of {names} is minimal, but {model.names[spare]} is spare"
-                )
-        return None
-
-    def solve_part(self, model: Model, tasks: list[int]) -> Result:
-        result = self.solve(restricted_to(model, tasks))
+    def has_schedule(self, model: Model) -> bool | None:
+        stated = _with_stated_rules(model)
+        result = self.solve(stated)
         if result.stopped_by == StopCause.INTERRUPT:
             raise KeyboardInterrupt  # no result is left to carry the news
-        return result
+        if result.schedule is not None:
+            return None if check(model, result.schedule) else True
+        if result.status is not Status.INFEASIBLE:
+            return None
+        # A rule may allow a schedule only beyond CP-SAT's horizon, so the engine gets to show one.
+        return None if stated.propagators and self.engine_schedules(model) else False
+
+    def engine_schedules(self, model: Model) -> bool:
+        run = Run(model, self.limits)
+        with suppress(LimitReached, RuleError):
+            find_any(run)
+        return run.best is not None and not check(model, run.best)
 
     def solve(self, model: Model) -> Result:
         if refusal := cp_sat.refusal(model):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 from random import Random
 from typing import TYPE_CHECKING
 
@@ -13,6 +14,8 @@ from dueline.instances.model import Model
 from dueline.instances.schedule import Schedule
 from dueline.propagators.user.propagator import Propagator
 from dueline.propagators.user.rule_store import Store
+from dueline.validation.group_rules import Closing, Relay, Staggered
+from dueline.validation.probing_rules import PROBES, Probing
 
 if TYPE_CHECKING:
     from dueline.reference.variables import CpSatModel
@@ -86,12 +89,19 @@ class Rinse(_OnTwoTasks):
             cp.model.add(cp.start(self.second) >= cp.end(self.first) + self.size).only_enforce_if(both)
 
 
-_RULES: dict[str, Callable[[Task, Task, int], Propagator]] = {
+_ON_PAIRS: dict[str, Callable[[Task, Task, int], Propagator]] = {
     "gap": Gap,
     "grid": Grid,
     "apart": Apart,
     "rinse": Rinse,
 }
+_PROBING = {f"probe-{probe}": partial(Probing, probe) for probe in PROBES}
+_ON_GROUPS: dict[str, Callable[[list[Task], int], Propagator]] = {
+    "relay": Relay,
+    "closing": Closing,
+    "staggered": Staggered,
+}
+_LARGEST_GROUP = 8
 
 
 @attrs.frozen
@@ -102,15 +112,55 @@ class SampleRule:
     first: str
     second: str
     size: int
+    others: tuple[str, ...] = ()
 
     def __call__(self, model: Model) -> None:
-        model.add_propagator(_RULES[self.kind](model.task(self.first), model.task(self.second), self.size))
+        tasks = [model.task(name) for name in (self.first, self.second, *self.others) if model.has_task(name)]
+        if len(tasks) < 2:
+            return
+        if self.kind in _ON_GROUPS:
+            model.add_propagator(_ON_GROUPS[self.kind](tasks, self.size))
+        else:
+            model.add_propagator((_ON_PAIRS | _PROBING)[self.kind](tasks[0], tasks[1], self.size))
+
+
+@attrs.frozen
+class SampleRules:
+    """Adds several when called."""
+
+    rules: tuple[SampleRule, ...]
+
+    def __call__(self, model: Model) -> None:
+        for rule in self.rules:
+            rule(model)
 
 
 def sample_rule(model: Model, random: Random) -> SampleRule | None:
     """A rule on two of the model's tasks, if it has two."""
     if model.size < 2:
         return None
-    kind, (first, second) = random.choice(list(_RULES)), random.sample(model.names, 2)
+    kind, (first, second) = random.choice(list(_ON_PAIRS)), random.sample(model.names, 2)
     size = 10**6 if kind == "gap" and random.random() < 0.2 else random.randint(1, 5)
     return SampleRule(kind, first, second, size)
+
+
+def sample_rules(model: Model, random: Random) -> SampleRule | SampleRules | None:
+    """A rule on two tasks, a rule on many, or probing rules on many pairs."""
+    if model.size < 2:
+        return None
+    return random.choice((sample_rule, _group_rule, _probing_rules))(model, random)
+
+
+def _group_rule(model: Model, random: Random) -> SampleRule:
+    first, second, *others = random.sample(model.names, min(model.size, random.randint(3, _LARGEST_GROUP)))
+    return SampleRule(random.choice(list(_ON_GROUPS)), first, second, random.randint(0, 3), tuple(others))
+
+
+def _probing_rules(model: Model, random: Random) -> SampleRules:
+    """On the model's precedences if it has any, since pairs drawn blindly would often close a cycle."""
+    order = random.sample(range(model.size), model.size)
+    pairs = [(arc.before, arc.after) for arc in model.precedences if arc.before != arc.after]
+    pairs = pairs or list(zip(order[::2], order[1::2], strict=False))
+    kind, size, names = random.choice(list(_PROBING)), random.randint(0, 3), model.names
+    chosen = random.sample(pairs, random.randint(1, len(pairs)))
+    return SampleRules(tuple(SampleRule(kind, names[first], names[second], size) for first, second in chosen))

@@ -15,15 +15,19 @@ from dueline.engine.limits import Signal
 from dueline.instances.derive import copy_of
 from dueline.instances.formats import atomic_write, write
 from dueline.instances.model import Model
+from dueline.instances.random_large import SIZES
 from dueline.propagators.switches import SWITCHES
 from dueline.search.algorithm import Algorithm, Promise
+from dueline.validation.cases import Case
 from dueline.validation.comparison import cross_validate
-from dueline.validation.sample_rules import SampleRule, sample_rule
+from dueline.validation.sample_rules import SampleRule, SampleRules, sample_rules
 from dueline.validation.verdicts import Comparison
 
 AddRules = Callable[[Model], object]
 
-_RULE_CHANCE = 0.1
+_RULE_CHANCE, _LARGE_RULE_CHANCE = 0.2, 0.5
+_AUTO_CHANCE, _LARGE_AUTO_CHANCE = 0.3, 0.7
+_WORKERS_CHANCE = 0.25
 _SWITCH_CHANCE = 0.4
 _HEURISTIC_SECONDS = 0.02  # one that cannot prove its answer may well run until it is stopped
 
@@ -68,9 +72,9 @@ class Trial:
             path = folder / f"{self.model.name}-{copies}.json"
         write(self.model, path)
         imports = rules = ""
-        if isinstance(self.add_rules, SampleRule):
+        if isinstance(self.add_rules, SampleRule | SampleRules):
             imports, rules = (
-                f"from {SampleRule.__module__} import SampleRule\n",
+                f"from {SampleRule.__module__} import SampleRule, SampleRules\n",
                 f"{self.add_rules!r}(model)\n",
             )
         elif self.add_rules is not None:
@@ -86,13 +90,22 @@ class Trial:
 
 
 def draw_trial(
-    model: Model, random: Random, time_limit: float | None, algorithm: str | None, add_rules: AddRules | None
+    case: Case, random: Random, time_limit: float | None, algorithm: str | None, add_rules: AddRules | None
 ) -> Trial:
-    """Draw whatever is not given: a rule now and then, an algorithm that accepts the model, the switches."""
-    if add_rules is None and algorithm in (None, "auto") and random.random() < _RULE_CHANCE:
-        add_rules = sample_rule(model, random)
+    """Draw whatever is not given: rules now and then, an algorithm that accepts the model, the switches."""
+    model, large = case.model, case.model.size in SIZES
+    if add_rules is None and case.algorithm is None and algorithm in (None, "auto"):
+        if random.random() < (_LARGE_RULE_CHANCE if large else _RULE_CHANCE):
+            add_rules = sample_rules(model, random)
     trial = Trial(model, add_rules, {"time_limit": time_limit, "seed": random.randrange(1000)})
-    chosen = algorithm_named(algorithm) if algorithm else _draw_algorithm(trial.whole_model(), random)
+    if large and random.random() < _WORKERS_CHANCE:
+        trial.settings["workers"] = 2
+    if algorithm is None and random.random() < (_LARGE_AUTO_CHANCE if large else _AUTO_CHANCE):
+        chosen = algorithm_named("auto")
+    elif algorithm is None:
+        chosen = _draw_algorithm(trial.whole_model(), random, case.algorithm)
+    else:
+        chosen = algorithm_named(algorithm)
     trial.settings["algorithm"] = chosen.name
     if chosen.promise is Promise.NOTHING and algorithm is None:
         trial.settings["time_limit"] = _HEURISTIC_SECONDS
@@ -103,12 +116,13 @@ def draw_trial(
     return trial
 
 
-def _draw_algorithm(model: Model, random: Random) -> Algorithm:
-    """One that accepts the model. `auto` is drawn most, and least those that claim too little to refute."""
+def _draw_algorithm(model: Model, random: Random, favourite: Algorithm | None) -> Algorithm:
+    """One that accepts the model. Those that claim too little to refute are drawn least."""
+    if favourite is not None and favourite.refusal(model) is None:
+        return favourite
 
     def turn(algorithm: Algorithm) -> float:
-        weight = 3 if algorithm.name == "auto" else 0.1 if algorithm.promise is Promise.NOTHING else 1
-        return random.expovariate(weight)
+        return random.expovariate(0.1 if algorithm.promise is Promise.NOTHING else 1)
 
     queue = sorted((algorithm for algorithm in algorithms() if algorithm is not CP_SAT), key=turn)
     return next(algorithm for algorithm in queue if algorithm.refusal(model) is None)

@@ -104,6 +104,12 @@ def test_an_error_in_what_the_engine_counts_is_not_shared(monkeypatch):
         values(model)
 
 
+def test_several_workers_without_presolve_do_not_crash_the_process():
+    model = dueline.Model()
+    model.add_task("A", 2, release=40, demands={model.add_resource("crew", 4): 4})
+    assert solve(model, workers=2, parameters={"cp_model_presolve": 0}).objective == 42
+
+
 def test_values_that_a_float_cannot_hold_are_exact():
     late = 2**54 + 1
     model = dueline.single_machine(duration=[3, 1, 2], release=[late] * 3)

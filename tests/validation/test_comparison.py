@@ -62,6 +62,20 @@ def test_a_false_conflict_disagrees(monkeypatch, tasks, words):
     assert outcome.verdict == "disagree" and words in outcome.reason
 
 
+def test_a_conflict_that_cp_sat_cannot_confirm_is_inconclusive(monkeypatch):
+    model = dueline.single_machine(duration=[2, 2, 2], deadline=[3, 3, 9])
+    monkeypatch.setattr(comparison._Judge, "has_schedule", lambda *_: None)
+    assert str(dueline.cross_validate(model)) == "inconclusive: CP-SAT could not confirm Dueline's conflict"
+
+
+def test_a_task_is_not_spare_because_a_rule_pushes_the_rest_beyond_the_horizon():
+    model = dueline.single_machine(duration=[1, 1, 1], deadline=[None, None, 9])
+    model.add_propagator(Gap(*model.tasks[:2], 2**45))
+    model.add_precedence("2", "3")
+    outcome = dueline.cross_validate(model)
+    assert (outcome.verdict, len(outcome.engine.conflict.tasks)) == ("inconclusive", 3)
+
+
 def test_a_crash_disagrees_but_a_mistake_is_raised(monkeypatch):
     with pytest.raises(dueline.ModelError, match="unknown algorithm"):
         dueline.cross_validate(model_of(), algorithm="best")

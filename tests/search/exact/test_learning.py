@@ -130,7 +130,7 @@ def test_the_checking_mode_rejects_a_false_reason_of_a_users_rule():
     model.add_propagator(Grid(*model.tasks, 4))
     encoding = LearningSearch(Run(model)).encoding
     auditor, (start, _) = Auditor(encoding, None), encoding.tasks.start[0]
-    (rule,) = (rule for rule in encoding.store.filters if rule.tally.name == "Grid")
+    (rule,) = (rule for rule in encoding.store.propagators if rule.tally.name == "Grid")
     auditor(rule.source, [(start, 1), (start ^ 1, 1 - 3)])
     with pytest.raises(AssertionError, match="Grid: unsound"):
         auditor(rule.source, [(start, 1), (start ^ 1, 1 - 4)])
