@@ -9,6 +9,7 @@ from typing import Any
 
 from dueline.instances.entities import NO_MACHINE, Break, Link, Machine
 from dueline.instances.errors import ModelError
+from dueline.instances.milestones import in_own_tasks
 from dueline.instances.model import Model
 from dueline.instances.pauses import covered, downtime
 from dueline.instances.schedule import Schedule, Slot
@@ -29,6 +30,7 @@ def check(model: Model, schedule: Schedule | Mapping[Any, Any]) -> list[str]:
         raise ModelError(f"there is no schedule to check: got {schedule!r}")
     checks = (_presence, _windows, _lengths, _precedences, _machines, _groups, _resources, _consumables)
     violations = [violation for test in checks for violation in test(model, schedule)]
+    violations = in_own_tasks(schedule, violations)
     if not schedule.skipped <= model.optional:
         return violations  # a rule may count on its tasks being there
     return violations + [

@@ -23,6 +23,7 @@ from dueline.instances.entities import (
     Task,
 )
 from dueline.instances.errors import DroppedTaskError, ModelError
+from dueline.instances.milestones import own_tasks
 from dueline.instances.time_scale import TimeScale
 from dueline.instances.values import integer, name_of, optional_integer
 
@@ -97,7 +98,7 @@ class Model:
 
     @property
     def tasks(self) -> list[Task]:
-        return [Task(self, index) for index in range(self.size)]
+        return [Task(self, index) for index in own_tasks(self)]
 
     @property
     def has_due_dates(self) -> bool:
@@ -404,9 +405,9 @@ class Model:
         for slot in schedule.values():
             if slot.start < now and self.has_task(slot.task.name):
                 self.pin(slot.task.name, slot.start, slot.machine.name if slot.machine else None)
-        for index, release in enumerate(self.releases):
+        for index in own_tasks(self):
             if index not in self.pins:
-                self.releases[index] = max(release, now)
+                self.releases[index] = max(self.releases[index], now)
 
     # Validation of arguments
 

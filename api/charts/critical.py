@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from dueline.charts.breaks import down_spans, working_spans
 from dueline.charts.plan import Plan
 from dueline.instances.entities import NO_MACHINE, Objective
+from dueline.instances.milestones import is_milestone
 
 _MOST_BREAKS_IN_A_WAIT = 1000
 
@@ -26,7 +27,7 @@ def critical_path(plan: Plan) -> list[int]:
     while task is not None:
         path[task] = None
         task = waits.cause(task, path)
-    return list(reversed(path))
+    return [task for task in reversed(path) if not is_milestone(plan.model.names[task])]
 
 
 def _last_task(plan: Plan) -> int:

@@ -1,7 +1,7 @@
 """What there is to see in a schedule, in the model's own times. Every kind of Gantt chart starts here."""
 
 from bisect import bisect_left
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from heapq import heappush, heapreplace
 from typing import NamedTuple
 
@@ -12,7 +12,7 @@ from dueline.instances.entities import NO_JOB, NO_MACHINE, Objective
 from dueline.instances.errors import ModelError
 from dueline.instances.objectives import task_due_dates
 from dueline.instances.result import Result, Status
-from dueline.instances.schedule import Schedule
+from dueline.instances.schedule import Schedule, shown_tasks
 
 
 class Lane(NamedTuple):
@@ -41,9 +41,7 @@ class Plan:
         self.schedule = schedule = _schedule_of(result)
         self.model = model = schedule.model
         self.starts, self.ends = starts, ends = schedule.starts, schedule.ends
-        self.running: Sequence[int] = range(len(starts))
-        if schedule.skipped:
-            self.running = [task for task in self.running if task not in schedule.skipped]
+        self.running = shown_tasks(schedule)
         self.start = min(map(starts.__getitem__, self.running), default=0)
         self.end = max(map(ends.__getitem__, self.running), default=0)
         self.dues = task_due_dates(model, Objective.MAX_LATENESS)

@@ -13,6 +13,7 @@ from dueline.instances.formats.reading import read
 from dueline.instances.formats.tables.export import encode_sheets
 from dueline.instances.formats.tables.export_model import model_sheets
 from dueline.instances.formats.text.writers import WRITERS
+from dueline.instances.milestones import milestones, own_tasks
 from dueline.instances.model import Model
 from dueline.instances.objectives import counted_items
 
@@ -28,6 +29,8 @@ def faithful_copy(model: Model, format: str) -> bytes:
     if format != "xlsx":
         for feature in sorted(features_of(model).intersection(_NEEDS_SHEETS)):
             raise InputError(f"{format} cannot hold this model's {feature}; write .xlsx or .json instead")
+    if hidden := milestones(model):  # reading puts them last
+        model = restricted_to(model, [*own_tasks(model), *sorted(hidden)])
     data = encode_sheets(model_sheets(model, comments), format)
     _compare(model, data, format, named=True)
     return data

@@ -4,12 +4,16 @@ from collections.abc import Iterable, Sequence
 from itertools import pairwise
 from typing import Any
 
+from dueline.instances.derive import restricted_to
 from dueline.instances.entities import NO_JOB, NO_MACHINE, Precedence
 from dueline.instances.formats.tables.export import Page, instant_column, length_column, number_cells
 from dueline.instances.formats.tables.orders import SOLE_MACHINE
+from dueline.instances.milestones import job_and_step, milestones, own_tasks
 from dueline.instances.model import Model
 
 Columns = dict[str, Sequence[Any]]
+Gate = tuple[int, str, int | None]
+"""A task that waits for the end of a job, or of one of its steps."""
 
 
 def model_sheets(model: Model, comments: list[str]) -> dict[str, Page]:
@@ -18,13 +22,12 @@ def model_sheets(model: Model, comments: list[str]) -> dict[str, Page]:
         comments = [*comments, f"start: {scale.origin.isoformat()}"]
         if zone := getattr(scale.origin.tzinfo, "key", None):
             comments.append(f"timezone: {zone}")
-    steps, chained = _steps(model)
-    plain = [arc for arc in model.precedences if _fits_a_cell(model, arc)]
+    model, gates = _without_milestones(model)
+    steps, chained = _steps(model, gates)
+    plain = [arc for arc in model.precedences if _fits_a_cell(model, arc) and arc not in chained]
     tasks: Columns = {"task": model.names}
     tasks |= _hosts(model) | _dates(model)
-    tasks |= _filled(
-        _jobs(model, steps) | _marks(model) | _after(model, (a for a in plain if a not in chained))
-    )
+    tasks |= _filled(_jobs(model, steps) | _marks(model) | _after(model, plain, gates))
     further: dict[str, Columns] = {
         "machines": _machines(model),
         "resources": {
@@ -37,6 +40,16 @@ def model_sheets(model: Model, comments: list[str]) -> dict[str, Page]:
         "precedences": _links(model, [arc for arc in model.precedences if not _fits_a_cell(model, arc)]),
     }
     return {"tasks": Page(tasks, comments)} | {name: Page(c) for name, c in further.items() if _filled(c)}
+
+
+def _without_milestones(model: Model) -> tuple[Model, list[Gate]]:
+    """The user's tasks, and the milestones that they wait for, which `step` and `after` can say."""
+    hidden = {task: job_and_step(model.names[task]) for task in milestones(model)}
+    if not hidden:
+        return model, []
+    place = {task: row for row, task in enumerate(own_tasks(model))}
+    arcs = (arc for arc in model.precedences if arc.before in hidden and arc.after in place)
+    return restricted_to(model, place), [(place[arc.after], *hidden[arc.before]) for arc in arcs]
 
 
 def _filled(columns: Columns) -> Columns:
@@ -79,8 +92,8 @@ def _dates(model: Model) -> Columns:
     return columns
 
 
-def _steps(model: Model) -> tuple[list[int | None], set[Precedence]]:
-    """A job that is a chain has steps 1, 2, ...; in any other, all are step 1 and `after` gives the order."""
+def _steps(model: Model, gates: list[Gate]) -> tuple[list[int | None], set[Precedence]]:
+    """A job that is a chain has steps 1, 2, ...; in any other only milestones part the steps."""
     members: dict[int, list[int]] = {}
     for task, job in enumerate(model.job_of if model.jobs else ()):
         if job != NO_JOB:
@@ -88,12 +101,17 @@ def _steps(model: Model) -> tuple[list[int | None], set[Precedence]]:
     steps: list[int | None] = [None] * model.size
     arcs = set(model.precedences)
     chained: set[Precedence] = set()
+    gated = {task: step + 1 for task, _, step in gates if step}
     for tasks in members.values():
         chain = [Precedence(*pair) for pair in pairwise(tasks)]
-        is_chain = arcs.issuperset(chain) and model.optional.isdisjoint(tasks[1:-1])
+        is_chain = (
+            arcs.issuperset(chain)
+            and model.optional.isdisjoint(tasks[1:-1])
+            and gated.keys().isdisjoint(tasks)
+        )
         chained.update(chain if is_chain else ())
         for position, task in enumerate(tasks, 1):
-            steps[task] = position if is_chain else 1
+            steps[task] = position if is_chain else gated.get(task, 1)
     return steps, chained
 
 
@@ -117,10 +135,13 @@ def _marks(model: Model) -> Columns:
     return {title: list(map(given.get, range(model.size))) for title, given in cells.items() if given}
 
 
-def _after(model: Model, arcs: Iterable[Precedence]) -> Columns:
+def _after(model: Model, arcs: Iterable[Precedence], gates: list[Gate]) -> Columns:
     earlier: dict[int, list[str]] = {}
     for arc in arcs:
         earlier.setdefault(arc.after, []).append(model.names[arc.before])
+    for task, job, step in gates:
+        if step is None:
+            earlier.setdefault(task, []).append(job)
     return {"after": ["; ".join(earlier[task]) if task in earlier else None for task in range(model.size)]}
 
 

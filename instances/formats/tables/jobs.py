@@ -1,19 +1,19 @@
-"""The rows of a job: the order of its operations, the dates they share, and the column `after`."""
+"""The rows of a job: the steps that they fall into, and the dates that they share."""
 
-from collections.abc import Iterator
 from itertools import groupby
 from typing import Any
 
-from dueline.instances.entities import NO_JOB, Precedence
+from dueline.instances.entities import NO_JOB
 from dueline.instances.formats.faults import quoted
-from dueline.instances.formats.tables.cells import split_list
-from dueline.instances.formats.tables.naming import NOTHING, Identity, unknown
+from dueline.instances.formats.tables.naming import Identity
 from dueline.instances.formats.tables.quantities import Quantities
 from dueline.instances.formats.tables.table import Table
 from dueline.instances.model import Model
 
+Steps = list[list[int]]
 
-def job_steps(reader: Quantities, table: Table, identity: Identity) -> dict[str, list[list[int]]]:
+
+def job_steps(reader: Quantities, table: Table, identity: Identity) -> dict[str, Steps]:
     """For each job its steps in order, each a list of rows. Rows with one step number run in any order."""
     rows_of: dict[str, list[int]] = {}
     for row, job in enumerate(identity.jobs or ()):
@@ -40,7 +40,7 @@ def job_steps(reader: Quantities, table: Table, identity: Identity) -> dict[str,
     }
 
 
-def add_jobs(model: Model, table: Table, steps_of: dict[str, list[list[int]]], dates: dict[str, Any]) -> None:
+def add_jobs(model: Model, table: Table, steps_of: dict[str, Steps], dates: dict[str, Any]) -> None:
     """Create the jobs, moving to them what their rows share. `dates` has the columns, None for a blank."""
     model.job_of = [NO_JOB] * model.size
     for name, steps in steps_of.items():
@@ -62,7 +62,6 @@ def add_jobs(model: Model, table: Table, steps_of: dict[str, list[list[int]]], d
         job = model.add_job(name, **shared)
         for row in rows:
             model.job_of[row] = job.index
-        model.precedences += _step_order(model, steps)
 
 
 def _shared(column: list[Any], rows: list[int], *, last_counts: bool) -> Any:
@@ -70,41 +69,3 @@ def _shared(column: list[Any], rows: list[int], *, last_counts: bool) -> Any:
     filled = [row for row in rows if column[row] is not None]
     places = (rows, rows[:1], rows[-1:]) if last_counts else (rows, rows[:1])
     return column[filled[0]] if filled in places and len({column[row] for row in filled}) == 1 else None
-
-
-def _step_order(model: Model, steps: list[list[int]]) -> Iterator[Precedence]:
-    earlier: list[int] = []
-    for step in steps:
-        yield from (Precedence(before, after) for before in earlier for after in step)
-        # A precedence with a skipped task is void, so the order must reach across a step that may be.
-        earlier = earlier + step if model.optional.issuperset(step) else step
-
-
-def add_predecessors(
-    model: Model, table: Table, identity: Identity, steps_of: dict[str, list[list[int]]]
-) -> None:
-    """An entry of `after` is an operation of the same job, any task, or a whole job, tried in that order."""
-    column, jobs = table["after"], identity.jobs or [""] * table.size
-    in_job = {(jobs[row], label): row for row, label in enumerate(identity.labels) if jobs[row]}
-    in_job |= {(jobs[row], name): row for row, name in enumerate(identity.names) if jobs[row]}
-
-    def rows_named(name: str, job: str) -> list[int]:
-        if (job, name) in in_job:
-            return [in_job[job, name]]
-        if model.has_task(name):
-            return [model.index_of(name)]
-        return [row for step in steps_of.get(name, ()) for row in step]
-
-    for row, cell in enumerate(column.names):
-        job = jobs[row]
-        if cell.casefold() in NOTHING and not rows_named(cell, job):
-            continue
-        for entry in [cell] if rows_named(cell, job) else split_list(cell):
-            words = [entry] if rows_named(entry, job) else [w.removesuffix(".0") for w in entry.split()]
-            if not all(rows_named(word, job) for word in words):
-                raise column.fault(row, unknown(entry, "task or job", model.names))
-            earlier = [before for word in words for before in rows_named(word, job)]
-            if row in earlier:
-                raise column.fault(row, f"task {quoted(model.names[row])} cannot come after itself")
-            model.precedences += (Precedence(before, row) for before in earlier)
-    model.precedences = list(dict.fromkeys(model.precedences))

@@ -7,8 +7,9 @@ import attrs
 from dueline.instances.entities import NO_MACHINE
 from dueline.instances.formats.faults import quoted
 from dueline.instances.formats.source import Context
-from dueline.instances.formats.tables.jobs import add_jobs, add_predecessors, job_steps
+from dueline.instances.formats.tables.jobs import add_jobs, job_steps
 from dueline.instances.formats.tables.naming import Spellings, identify, machine_lists, name_and_amount
+from dueline.instances.formats.tables.ordering import add_order
 from dueline.instances.formats.tables.plant import Plant
 from dueline.instances.formats.tables.quantities import Quantities, not_negative
 from dueline.instances.formats.tables.table import Column, Table
@@ -42,8 +43,7 @@ def model_of(context: Context, table: Table, further: dict[str, Table]) -> Model
         first = model.time_scale.show_time(0)
         context.notes.append(f"tasks with no release may start at {first}; --start sets another time")
     _store_dates(model, dates, times.ticks(dated["pin"]) if "pin" in dated else [])
-    if table.filled("after"):
-        add_predecessors(model, table, identity, steps_of)
+    add_order(model, table, identity, steps_of)
     plant.describe(table, reader, times)
     return model
 

@@ -17,6 +17,7 @@ from dueline.instances.formats.tables.numbers import ONE, Exact
 from dueline.instances.formats.tables.quantities import Quantities, without_blanks
 from dueline.instances.formats.tables.table import Column, Sheet, Table
 from dueline.instances.formats.tables.times import elapsed_since, present, stated_unit
+from dueline.instances.milestones import place_milestones
 from dueline.instances.model import Model
 from dueline.instances.pauses import end_from_start
 from dueline.instances.schedule import Schedule
@@ -51,6 +52,7 @@ def schedule_in(source: Source, format: str | None, model: Model, ignore_unknown
         if end is None:
             end = end_from_start(model, task, schedule.machines[task], start)
         schedule.starts[task], schedule.ends[task] = start, end
+    place_milestones(model, schedule.starts, schedule.ends, skipped)
     return Schedule(model, schedule.starts, schedule.ends, schedule.machines, frozenset(skipped))
 
 

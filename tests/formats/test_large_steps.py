@@ -1,0 +1,85 @@
+"""Large groups of rows are ordered by way of milestones, which must change nothing that a user sees."""
+
+from random import Random
+
+import pytest
+from file_samples import as_file, parse, sense
+
+import dueline
+from dueline.charts import terminal_gantt
+from dueline.instances.formats import dumps, result_record
+from dueline.instances.formats.tables import ordering
+
+
+def two_steps(size):
+    return "job,task,step,p,machine\n" + "".join(
+        f"J,t{row},{1 + 2 * row // size},{1 + row % 3},M{row % 7}\n" for row in range(size)
+    )
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        two_steps(4000),
+        "job,task,p,optional\n" + "".join(f"J,t{row},1,yes\n" for row in range(4000)),
+        "job,task,p,after\n" + "".join(f"A,a{row},1,\nB{row},b{row},1,A\n" for row in range(2000)),
+    ],
+    ids=["two steps", "optional steps", "after a whole job"],
+)
+def test_precedences_grow_with_the_rows(text, tmp_path):
+    model = parse(text)
+    assert len(model.tasks) == 4000
+    assert len(model.precedences) <= 3 * 4000
+    assert dumps(model, "csv").count("\n") == 4001
+    for format in ("csv", "json"):
+        assert sense(parse(dumps(model, format))) == sense(model)
+
+
+def test_only_the_users_tasks_are_shown():
+    model = parse(two_steps(140))
+    names = [f"t{row}" for row in range(140)]
+    result = dueline.solve(model)
+    assert model.size > len(result.schedule) == 140
+    assert [task.name for task in result.schedule] == names
+    assert [slot["task"] for slot in result_record(result)["schedule"]] == names
+    assert "step 1" not in dumps(result, "csv") + result._repr_html_() + str(terminal_gantt(result))
+    assert dueline.check(model, dueline.read_schedule(as_file(dumps(result, "csv")), model)) == []
+    model.replan(result.schedule, result.objective - 1)
+    assert dueline.solve(model).objective == result.objective
+
+
+def test_a_violation_names_the_two_tasks():
+    starts = {f"t{row}": 10 + 3 * row for row in range(140)} | {"t70": 0}
+    assert dueline.check(parse(two_steps(140)), starts) == [
+        "t70 starts at 0 and t69 ends at 218, but the lag must be at least 0"
+    ]
+
+
+def small_table(random):
+    objective = random.choice(["makespan", "completion", "tardiness", "late-tasks", "skipped-tasks makespan"])
+    optional = random.choice([["yes"], ["yes", ""], [""]])
+    lines = [f"# objective: {objective}", "job,task,step,p,machine,release,due,optional,after"]
+    for row in range(7):
+        job = "AB"[row >= 4]
+        cells = [job, f"t{row}", *(random.randint(0, 3) for _ in "sp"), random.choice(["M", "N", ""])]
+        cells += [random.randint(-4, 5), 6, random.choice(optional), random.choice(["", "A" * (job == "B")])]
+        lines.append(",".join(map(str, cells)))
+    return "\n".join(lines)
+
+
+def test_milestones_mean_what_the_pairs_would(monkeypatch):
+    for seed in range(40):
+        random = Random(seed)
+        text = small_table(random)
+        paired = parse(text)
+        with monkeypatch.context() as patch:
+            patch.setattr(ordering, "_MOST_ARCS_A_ROW", 0)
+            gated = parse(text)
+            assert sense(parse(dumps(gated, "csv"))) == sense(gated)
+        ours, theirs = dueline.solve(gated), dueline.solve(paired)
+        assert (ours.status, ours.objectives) == (theirs.status, theirs.objectives), seed
+        assert dueline.check(paired, ours.schedule) == dueline.check(gated, theirs.schedule) == []
+        for task, slot in theirs.schedule.items():
+            starts = {other.name: its.start for other, its in theirs.schedule.items()}
+            starts[task.name] = slot.start + random.randint(-3, 3)
+            assert bool(dueline.check(gated, starts)) == bool(dueline.check(paired, starts)), seed
