@@ -43,7 +43,7 @@ def _by_program(run: Run, cuts: bool) -> None:
             break
         run.raise_bound(run.lower + 1)
     if not run.closed:  # only branching rules this horizon out, and the integer solver's does not count
-        from dueline.search.portfolio import solve_auto
+        from dueline.search.portfolio.auto import solve_auto
 
         solve_auto(run)
 
