@@ -14,6 +14,16 @@ SECONDS_IN = {"s": 1, "min": 60, "h": 3600, "d": 86400, "w": 604800}
 MAX_DECIMALS = 18
 
 
+def instant(moment: datetime) -> timedelta:
+    """A key to order dates by. Python compares two dates of one zone by the clock, which repeats an hour."""
+    return moment.replace(tzinfo=None) - datetime.min - (moment.utcoffset() or timedelta())
+
+
+def origin_key(origin: datetime | None) -> object:
+    """Equal for two origins that are the same moment."""
+    return origin and (instant(origin), origin.tzinfo is None)
+
+
 @attrs.frozen
 class TimeScale:
     """One tick of the model is `tick` of the user's `unit`; time 0 is `origin` if the user gave dates.
@@ -23,7 +33,7 @@ class TimeScale:
 
     tick: Fraction = Fraction(1)
     unit: str | None = None
-    origin: datetime | None = None
+    origin: datetime | None = attrs.field(default=None, eq=origin_key)
     clock: bool = False
     weight_tick: Fraction = Fraction(1)
 
@@ -102,9 +112,7 @@ class TimeScale:
 
 def seconds_between(first: datetime, second: datetime) -> Fraction:
     """The time that really passes between two dates, both with an offset or both without."""
-    on_the_clock = second.replace(tzinfo=None) - first.replace(tzinfo=None)
-    elapsed = on_the_clock - (second.utcoffset() or timedelta()) + (first.utcoffset() or timedelta())
-    return Fraction(elapsed // timedelta(microseconds=1), 10**6)
+    return Fraction((instant(second) - instant(first)) // timedelta(microseconds=1), 10**6)
 
 
 def decimal_text(number: Fraction) -> str:

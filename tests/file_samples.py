@@ -1,6 +1,7 @@
 """Inputs for the tests of file formats, and short ways to read them."""
 
 import io
+import zipfile
 from pathlib import Path
 
 import openpyxl
@@ -89,3 +90,16 @@ def workbook(edit=None, **sheets):
     data = io.BytesIO()
     book.save(data)
     return data.getvalue()
+
+
+def patched(book, part, change):
+    """A workbook with the XML of one part changed, as another program would have saved it."""
+    data = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(book)) as old, zipfile.ZipFile(data, "w") as new:
+        for name in old.namelist():
+            new.writestr(name, change(old.read(name).decode()) if part in name else old.read(name))
+    return data.getvalue()
+
+
+def noted(model, words):
+    return any(words in note for note in model.notes)

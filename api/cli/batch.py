@@ -14,7 +14,7 @@ import attrs
 from dueline.batch.jobs import Job, Lost
 from dueline.batch.local import run_locally, usable_cores
 from dueline.cli.exits import BY_ANSWER, Exit, diagnose, gravest
-from dueline.cli.journal import Journal, Record, fingerprint
+from dueline.cli.journal import Journals, Record, fingerprint
 from dueline.cli.loading import Loaded
 from dueline.cli.options import BatchOptions
 from dueline.cli.terminal import complain, counted, note, say, say_json
@@ -50,8 +50,8 @@ class _Instance:
 
 
 def run_batch(workload: Workload, question: Question, *, as_json: bool) -> Exit:
-    options, output = workload.options, workload.output
-    journal = None if output is None else Journal(output, question.answer_field, resume=options.resume)
+    options, outputs = workload.options, workload.outputs
+    journal = Journals(outputs, question.answer_field, resume=options.resume) if outputs else None
     with _interrupt_as_signal() as stop:
         batch = _Batch(question, journal, as_json, stop)
         try:
@@ -101,7 +101,7 @@ def _attempt(work: Work, model: Model, stop: Signal) -> Record | _Fault:
 @attrs.define
 class _Batch:
     question: Question
-    journal: Journal | None
+    journal: Journals | None
     as_json: bool
     stop: Signal
     statuses: set[Exit] = attrs.field(factory=set)

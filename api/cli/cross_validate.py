@@ -21,6 +21,7 @@ from dueline.cli.options import (
     comparison_options,
     json_option,
     loader_options,
+    output_option,
 )
 from dueline.cli.outputs import require_writable_folder
 from dueline.cli.report import describe_value, show_field
@@ -44,11 +45,10 @@ _CASES_FOLDER = Path("disagreements")
     "--random", "count", type=click.IntRange(1), metavar="N", help="Use N random models, from --seed."
 )
 @click.option("--kind", type=click.Choice(list(KINDS)), help="The kind of random model; by default, all.")
-@click.option(
+@output_option(
     "-o",
     "--output",
-    type=PATH,
-    help=f"A folder or a {JOURNAL_SUFFIX} file for the verdicts. With --random, the folder for the smallest "
+    text=f"A folder or a {JOURNAL_SUFFIX} file for the verdicts. With --random, the folder for the smallest "
     f"instances that show a disagreement; by default, {_CASES_FOLDER}.",
 )
 @json_option
@@ -59,7 +59,7 @@ def command(
     files: Sequence[Path],
     count: int | None,
     kind: str | None,
-    output: Path | None,
+    output: list[Path],
     as_json: bool,
     settings: dict[str, Any],
     batch: BatchOptions,
@@ -73,12 +73,14 @@ def command(
     if bool(files) == (count is not None) or (files and kind):
         raise click.UsageError("give either FILES, or --random N with an optional --kind")
     if count is not None:
-        return _run_campaign(count, kind, output or _CASES_FOLDER, as_json, settings, loader)
+        if len(output) > 1:
+            raise click.UsageError("with --random, --output names one folder")
+        return _run_campaign(count, kind, output[0] if output else _CASES_FOLDER, as_json, settings, loader)
     workload = Workload.of(files, loader, batch, output)
     if workload.single is None:
         question = Question(partial(_compared, settings), "verdict", _describe, settings["workers"])
         return run_batch(workload, question, as_json=as_json)
-    if output is not None:
+    if output:
         raise click.UsageError(f"--output takes a folder or a {JOURNAL_SUFFIX} file")
     file, model = workload.single
     with about(file):

@@ -8,7 +8,7 @@ from typing import Any
 
 import click
 
-from dueline.cli.options import PATH, written_format_option
+from dueline.cli.options import output_option, written_format_option
 from dueline.cli.outputs import write_model
 from dueline.instances.generators import FAMILIES
 from dueline.instances.model import Model
@@ -17,10 +17,10 @@ from dueline.instances.model import Model
 def _family_command(name: str, family: Callable[..., Model]) -> click.Command:
     @click.command(name, help=inspect.getdoc(family))
     @click.argument("size", type=int)
-    @click.option("-o", "--output", type=PATH, help="The file to write; by default, standard output.")
+    @output_option("-o", "--output", "outputs", text="The file to write; by default, standard output.")
     @written_format_option("--format")
-    def generate(size: int, output: Path | None, written_format: str | None, **parameters: Any) -> None:
-        write_model(family(size, **parameters), output, written_format)
+    def generate(size: int, outputs: list[Path], written_format: str | None, **parameters: Any) -> None:
+        write_model(family(size, **parameters), outputs, written_format)
 
     types = typing.get_type_hints(family)
     _, *parameters = inspect.signature(family).parameters.values()

@@ -5,7 +5,7 @@ import json
 import os
 import re
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import count
 from pathlib import Path
 from typing import Any
@@ -47,6 +47,9 @@ class Journal:
                 raise _occupied(path)
             if answer_field in record:
                 self._answers[record["fingerprint"]].append(record[answer_field])
+
+    def holds(self, key: str) -> bool:
+        return bool(self._answers[key])
 
     def claim(self, key: str) -> str | None:
         """The status or verdict of an earlier result with this fingerprint. Each excuses one instance."""
@@ -92,6 +95,24 @@ class Journal:
         stem = re.sub(r"[^\w.+-]", "_", instance).lstrip(".")[:_LONGEST_STEM] or "instance"
         names = (self.path / f"{stem}{f'-{copy}' if copy > 1 else ''}.json" for copy in count(1))
         return next(name for name in names if not os.path.lexists(name))
+
+
+class Journals:
+    """Each gets every result. An instance is done only if all hold it."""
+
+    def __init__(self, paths: Sequence[Path], answer_field: str, *, resume: bool) -> None:
+        distinct = {os.path.realpath(path): path for path in paths}.values()
+        self._each = [Journal(path, answer_field, resume=resume) for path in distinct]
+
+    def claim(self, key: str) -> str | None:
+        if not all(journal.holds(key) for journal in self._each):
+            return None
+        return [journal.claim(key) for journal in self._each].pop()
+
+    def add(self, key: str, record: Record) -> None:
+        for journal in self._each:
+            if journal.claim(key) is None:
+                journal.add(key, record)
 
 
 def _parsed(text: bytes) -> Record | None:

@@ -12,6 +12,7 @@ from dueline.cli.rules import rule_adder, rule_file
 from dueline.cli.terminal import note
 from dueline.instances import formats
 from dueline.instances.errors import DuelineError, InputError
+from dueline.instances.formats.weights import notes_on_weights
 from dueline.instances.model import Model
 from dueline.instances.schedule import Schedule
 
@@ -42,6 +43,7 @@ class Loader:
         cls, objectives: Sequence[str] = (), propagators: Sequence[str] = (), **reading: Any
     ) -> Self:
         sources = [file for file in map(rule_file, propagators) if file is not None]
+        reading["objective"] = objectives or None  # how a table is read can depend on it
         return cls(reading, objectives, list(map(rule_adder, propagators)), sources)
 
     def one(self, file: Path) -> Model:
@@ -82,7 +84,7 @@ class Loader:
             change(model)
 
     def _prepare(self, model: Model, file: Path, prefix: str) -> None:
-        for remark in model.notes:
+        for remark in (*model.notes, *notes_on_weights(model)):
             remark = remark if remark.startswith(prefix) else prefix + remark
             if remark not in self._noted:
                 self._noted.add(remark)
@@ -102,10 +104,10 @@ def about(file: Path) -> Iterator[None]:
         raise type(error)(f"{'standard input' if str(file) == '-' else file}: {error}") from error
 
 
-def instance_files(paths: Iterable[Path], output: Path | None) -> list[Path]:
+def instance_files(paths: Iterable[Path], outputs: Iterable[Path]) -> list[Path]:
     """The files, each once, with a folder standing for the instance files anywhere in it."""
     files: dict[Path, None] = {}
-    saved = None if output is None else os.path.realpath(output)
+    saved = set(map(os.path.realpath, outputs))
     for path in paths:
         found = sorted(_files_in(path, saved)) if path.is_dir() else [path]
         if not found:
@@ -114,13 +116,15 @@ def instance_files(paths: Iterable[Path], output: Path | None) -> list[Path]:
     return list(files)
 
 
-def _files_in(top: Path, output: str | None) -> Iterator[Path]:
+def _files_in(top: Path, outputs: set[str]) -> Iterator[Path]:
     def refuse(error: OSError) -> None:
         raise error
 
     for folder, subfolders, names in os.walk(top, onerror=refuse):
         subfolders[:] = [
-            name for name in subfolders if name[0] != "." and os.path.realpath(Path(folder, name)) != output
+            name
+            for name in subfolders
+            if name[0] != "." and os.path.realpath(Path(folder, name)) not in outputs
         ]
         for name in names:
             # Excel keeps a ~$ file beside each workbook that is open.

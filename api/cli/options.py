@@ -68,6 +68,8 @@ _READING = (
     _option("--time-unit", "[s|min|h|d|w]", "The unit of durations written as bare numbers."),
     _option("--start", "DATE", "When the plan begins: a date, now or today."),
     _option("--timezone", "ZONE", "The zone of dates without an offset, such as Europe/Warsaw."),
+    _option("--read-as", "[project|one-machine]", "What a table with no machine column is."),
+    _option("--totals", "[keep|drop]", "What becomes of the rows that look like totals."),
 )
 _OBJECTIVE = _option(
     "--objective objectives",
@@ -122,6 +124,17 @@ batch_options = _group(
 )
 
 json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object for each instance.")
+
+
+def output_option(*declarations: str, text: str) -> Decorator:
+    """A destination. It may be repeated, and reaches the command as a list with each path once."""
+    return click.option(
+        *declarations,
+        type=PATH,
+        multiple=True,
+        callback=lambda context, option, paths: list(dict.fromkeys(paths)),
+        help=f"{text} May be repeated.",
+    )
 
 
 def written_format_option(flag: str) -> Decorator:

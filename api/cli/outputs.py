@@ -1,7 +1,7 @@
 """The files a command writes. A bad destination is refused before the work, not after it."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 
 from dueline.cli import terminal
@@ -41,8 +41,27 @@ def refuse_overwriting(path: Path, inputs: Iterable[Path]) -> None:
         raise InputError(f"{path}: is also an input, which is never overwritten; choose another name")
 
 
-def write_model(model: Model, path: Path | None, format: str | None) -> None:
-    if path is None or path == STANDARD_OUTPUT:
-        terminal.write(formats.dumps(model, format or "json"))
-    else:
-        formats.write(model, path, format)
+def write_each(paths: Iterable[Path], write: Callable[[Path], object]) -> None:
+    """A file that fails does not cost the others. The first failure is raised at the end."""
+    failures = []
+    for path in paths:
+        try:
+            write(path)
+        except InputError as error:
+            failures.append(error)
+    for failure in failures[1:]:
+        terminal.complain(str(failure))
+    if failures:
+        raise failures[0]
+
+
+def write_model(model: Model, paths: Sequence[Path], format: str | None) -> None:
+    """Without a path, to standard output."""
+
+    def write(path: Path) -> None:
+        if path == STANDARD_OUTPUT:
+            terminal.write(formats.dumps(model, format or "json"))
+        else:
+            formats.write(model, path, format)
+
+    write_each(paths or [STANDARD_OUTPUT], write)

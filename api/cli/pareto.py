@@ -1,5 +1,6 @@
 """`dueline pareto`."""
 
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -8,8 +9,8 @@ import click
 from dueline.charts import chart_format, plot_front
 from dueline.cli.exits import Exit
 from dueline.cli.loading import Loader, about
-from dueline.cli.options import PATH, json_option, loader_options, pareto_options
-from dueline.cli.outputs import require_writable
+from dueline.cli.options import PATH, json_option, loader_options, output_option, pareto_options
+from dueline.cli.outputs import require_writable, write_each
 from dueline.cli.report import show_field
 from dueline.cli.terminal import counted, note, say, say_json, show_table
 from dueline.fronts import Front, Point, pareto
@@ -24,7 +25,7 @@ from dueline.instances.model import Model
     type=click.Choice(["max-lateness", "peaks"]),
     help="The maximum lateness (the default with due dates), or the peak use of each resource.",
 )
-@click.option("--plot", type=PATH, help="Draw the front as .html, .svg or .png.")
+@output_option("--plot", "plots", text="Draw the front as .html, .svg or .png.")
 @json_option
 @click.option("--algorithm", default="auto", metavar="NAME", help="auto, engine or interval-graphs.")
 @pareto_options
@@ -32,14 +33,14 @@ from dueline.instances.model import Model
 def command(
     file: Path,
     against: str | None,
-    plot: Path | None,
+    plots: list[Path],
     as_json: bool,
     algorithm: str,
     settings: dict[str, Any],
     loader: Loader,
 ) -> Exit:
     """List every best trade-off between the makespan and another criterion for the instance in FILE."""
-    if plot is not None:
+    for plot in plots:
         require_writable(plot, [file, *loader.sources])
         chart_format(plot)
     model = loader.one(file)
@@ -48,10 +49,7 @@ def command(
         front = pareto(model, against, algorithm=algorithm, **settings)
     times = 1 if against == "peaks" else 2  # how many of a point's values are times; the rest are amounts
     try:
-        if plot is not None and front.points:
-            plot_front(front.labels, front.points, plot)
-        elif plot is not None:
-            note(f"there is no schedule, so {plot} was not written")
+        write_each(plots, partial(_plot, front))
     finally:
         if as_json:
             say_json(_record(model, front, times))
@@ -60,6 +58,13 @@ def command(
     if front.points:
         return Exit.SUCCESS
     return Exit.NEGATIVE if front.complete else Exit.NO_ANSWER
+
+
+def _plot(front: Front, path: Path) -> None:
+    if front.points:
+        plot_front(front.labels, front.points, path)
+    else:
+        note(f"there is no schedule, so {path} was not written")
 
 
 def _record(model: Model, front: Front, times: int) -> dict[str, Any]:

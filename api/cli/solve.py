@@ -13,8 +13,16 @@ from dueline.charts import chart_format, gantt
 from dueline.cli import terminal
 from dueline.cli.exits import BY_ANSWER, Exit
 from dueline.cli.loading import Loader, about
-from dueline.cli.options import PATH, BatchOptions, batch_options, json_option, loader_options, solve_options
-from dueline.cli.outputs import STANDARD_OUTPUT, require_writable
+from dueline.cli.options import (
+    PATH,
+    BatchOptions,
+    batch_options,
+    json_option,
+    loader_options,
+    output_option,
+    solve_options,
+)
+from dueline.cli.outputs import STANDARD_OUTPUT, require_writable, write_each
 from dueline.cli.progress import ProgressLine
 from dueline.cli.report import show_result
 from dueline.cli.workload import Workload
@@ -28,13 +36,13 @@ from dueline.solving import solve
 
 @click.command("solve", short_help="Find the best schedule, or why there is none.")
 @click.argument("files", nargs=-1, required=True, type=PATH)
-@click.option(
+@output_option(
     "-o",
     "--output",
-    type=PATH,
-    help="Save the schedule as .csv, .xlsx or .json; for many instances, in a folder or a .jsonl file.",
+    "outputs",
+    text="Save the schedule as .csv, .xlsx or .json; for many instances, in a folder or a .jsonl file.",
 )
-@click.option("--gantt", "chart", type=PATH, help="Draw the schedule as .html, .svg or .png.")
+@output_option("--gantt", "charts", text="Draw the schedule as .html, .svg or .png.")
 @json_option
 @click.option("--statistics", is_flag=True, help="Show the work of the search and of each rule.")
 @solve_options
@@ -44,8 +52,8 @@ from dueline.solving import solve
 @loader_options()
 def command(
     files: Sequence[Path],
-    output: Path | None,
-    chart: Path | None,
+    outputs: list[Path],
+    charts: list[Path],
     as_json: bool,
     statistics: bool,
     settings: dict[str, Any],
@@ -61,18 +69,19 @@ def command(
     solve(Model(), **settings)  # refuses a bad setting once, and before a large file is read
     if now is not None and initial is None:
         raise click.UsageError("--now needs the earlier schedule, as --initial FILE")
-    if output == STANDARD_OUTPUT:
-        output, as_json = None, True
-    workload = Workload.of(files, loader, batch, output)
+    if STANDARD_OUTPUT in outputs:
+        outputs.remove(STANDARD_OUTPUT)
+        as_json = True
+    workload = Workload.of(files, loader, batch, outputs)
     if workload.single is None:
-        if chart or initial:
-            flag = "--gantt" if chart else "--initial"
+        if charts or initial:
+            flag = "--gantt" if charts else "--initial"
             raise click.UsageError(
                 f"{flag} is for one instance, not a batch; --instance picks one from a file"
             )
         return _solve_many(workload, settings, as_json)
     file, model = workload.single
-    saver = _Saver(output, chart)
+    saver = _Saver(outputs, charts)
     saver.check([file, *loader.sources, *([initial] if initial else [])])
     with about(file):
         start = None if initial is None else _replanned(model, loader, initial, now)
@@ -103,25 +112,27 @@ def _solve_watched(model: Model, settings: dict[str, Any]) -> Result:
 
 @attrs.frozen
 class _Saver:
-    output: Path | None
-    chart: Path | None
+    outputs: list[Path]
+    charts: list[Path]
 
     def check(self, inputs: Sequence[Path]) -> None:
-        if self.output is not None:
-            require_writable(self.output, inputs)
-            formats.output_format(self.output, result=True)
-        if self.chart is not None:
-            require_writable(self.chart, inputs)
-            chart_format(self.chart)
+        for output in self.outputs:
+            require_writable(output, inputs)
+            formats.output_format(output, result=True)
+        for chart in self.charts:
+            require_writable(chart, inputs)
+            chart_format(chart)
 
     def save(self, result: Result) -> None:
-        for path, write in ((self.output, formats.write), (self.chart, gantt)):
-            if path is None:
-                continue
-            if result.schedule is not None or path.suffix.lower() == ".json":
-                write(result, path)
-            else:
-                terminal.note(f"there is no schedule, so {path} was not written")
+        write_each([*self.outputs, *self.charts], partial(self._write, result))
+
+    def _write(self, result: Result, path: Path) -> None:
+        if result.schedule is None and path.suffix.lower() != ".json":
+            terminal.note(f"there is no schedule, so {path} was not written")
+        elif path in self.charts:
+            gantt(result, path)
+        else:
+            formats.write(result, path)
 
 
 def _solve_many(workload: Workload, settings: dict[str, Any], as_json: bool) -> Exit:

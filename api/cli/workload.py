@@ -21,26 +21,31 @@ class Workload:
 
     files: Iterable[Loaded]
     options: BatchOptions
-    output: Path | None
+    outputs: Sequence[Path]
     single: tuple[Path, Model] | None = None
 
     @classmethod
-    def of(cls, paths: Sequence[Path], loader: Loader, options: BatchOptions, output: Path | None) -> Self:
-        journalled = output is not None and (output.suffix.lower() in (JOURNAL_SUFFIX, "") or output.is_dir())
+    def of(
+        cls, paths: Sequence[Path], loader: Loader, options: BatchOptions, outputs: Sequence[Path]
+    ) -> Self:
+        plain = [
+            path for path in outputs if path.suffix.lower() not in (JOURNAL_SUFFIX, "") and not path.is_dir()
+        ]
+        journalled = len(plain) < len(outputs)
         if options.resume and not journalled:
             raise click.UsageError(f"--resume needs --output, with a folder or a {JOURNAL_SUFFIX} file")
-        if output is not None:
+        for output in outputs:
             refuse_overwriting(output, paths)
-        files: Iterable[Loaded] = loader.each(instance_files(paths, output))
+        files: Iterable[Loaded] = loader.each(instance_files(paths, outputs))
         if len(paths) == 1 and not paths[0].is_dir():
             files = [(loaded := next(iter(files)))]
             if isinstance(loaded.models, Exception):
                 raise loaded.models
             if len(loaded.models) == 1 and not journalled and options.cluster is None:
-                return cls(files, options, output, (loaded.file, loaded.models[0]))
-        if output is not None and not journalled:
+                return cls(files, options, outputs, (loaded.file, loaded.models[0]))
+        if plain:
             raise click.UsageError(
-                f"{output} can hold one result, and this is a batch; give --output a folder or a "
+                f"{plain[0]} can hold one result, and this is a batch; give --output a folder or a "
                 f"{JOURNAL_SUFFIX} file, or pick one instance with --instance"
             )
-        return cls(files, options, output)
+        return cls(files, options, outputs)

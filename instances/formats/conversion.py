@@ -16,6 +16,7 @@ from dueline.instances.formats.text.writers import WRITERS
 from dueline.instances.milestones import milestones, own_tasks
 from dueline.instances.model import Model
 from dueline.instances.objectives import counted_items
+from dueline.instances.time_scale import origin_key
 
 _NEEDS_SHEETS = (Feature.RESOURCES, Feature.CONSUMABLES, Feature.SETUPS, Feature.BREAKS)
 
@@ -73,7 +74,7 @@ def meaning(model: Model, named: bool = True) -> Iterator[tuple[str, object]]:
         return list(ticks) if step == 1 else [None if n is None else n * step for n in ticks]
 
     yield "tasks", model.names if named else model.size
-    yield "dates and units of time", (scale.origin, scale.unit is None)
+    yield "dates and units of time", (origin_key(scale.origin), scale.unit is None)
     choices = {t: {hosts[m]: p * step for m, p in modes} for t, modes in model.alternatives.items()}
     yield "alternative machines", choices
     yield "machines", [hosts[machine] for machine in model.machine_of]

@@ -21,6 +21,7 @@ TEXT_FORMATS = (
     "orlib-wt",
 )
 FORMATS = ("csv", "xlsx", "json", *TEXT_FORMATS)
+PROJECT, ONE_MACHINE = "project", "one-machine"
 
 
 class ReadOptions(TypedDict, total=False):
@@ -37,9 +38,18 @@ class ReadOptions(TypedDict, total=False):
     start: str | date | None
     timezone: str | None
     sheet: str | int | None
+    read_as: str | None
+    totals: str | None
+    objective: str | Sequence[str] | None
 
 
-_CHOICES = {"format": FORMATS, "decimal": (".", ","), "date_order": ("dmy", "mdy")}
+_CHOICES = {
+    "format": FORMATS,
+    "decimal": (".", ","),
+    "date_order": ("dmy", "mdy"),
+    "read_as": (PROJECT, ONE_MACHINE),
+    "totals": ("keep", "drop"),
+}
 
 
 def check_options(options: Mapping[str, Any]) -> None:
@@ -49,3 +59,8 @@ def check_options(options: Mapping[str, Any]) -> None:
         if value is not None and value not in _CHOICES.get(name, (value,)):
             choices = ", ".join(map(repr, _CHOICES[name]))
             raise InputError(f"--{name.replace('_', '-')} is one of {choices}, not {quoted(value)}")
+
+
+def stated_objectives(options: ReadOptions) -> list[str]:
+    given = options.get("objective") or ()
+    return given.replace(",", " ").split() if isinstance(given, str) else list(given)

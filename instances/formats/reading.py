@@ -3,9 +3,10 @@
 import re
 from typing import Any, Unpack
 
+from dueline.instances.formats import limits
 from dueline.instances.formats.bulk import collector_paused
-from dueline.instances.formats.faults import fault, listed, quoted
-from dueline.instances.formats.options import FORMATS, ReadOptions
+from dueline.instances.formats.faults import fault, listed, located, quoted
+from dueline.instances.formats.options import FORMATS, ReadOptions, stated_objectives
 from dueline.instances.formats.source import Context, Readable, Source, settings_in
 from dueline.instances.model import Model
 from dueline.instances.schedule import Schedule
@@ -26,6 +27,9 @@ def read(source: Readable, **options: Unpack[ReadOptions]) -> Model:
     - `encoding`, `delimiter`, `decimal` ("." or ","), and the `sheet` of a workbook.
     - `date_order` ("dmy" or "mdy"), the `time_unit` of bare numbers, the date at which the plan may
       `start`, and the `timezone` of dates that have no offset.
+    - `read_as` ("project" or "one-machine") for a table with no machine column, and whether to "keep" or
+      "drop" the rows that look like `totals`.
+    - `objective`: a name, or several in order of priority, in place of the file's own.
     """
     file = Source(source, options)
     models = _models(file)
@@ -52,7 +56,7 @@ def from_table(table: Any, /, *, name: str = "table", **options: Unpack[ReadOpti
     context = Context(name, options)
     with collector_paused():
         model = read_book(context, frame_sheets(table, name))
-    model.notes[:0] = dict.fromkeys(context.notes)
+    _finish(context, model)
     return model
 
 
@@ -67,6 +71,7 @@ def read_schedule(
     from dueline.instances.formats.tables.schedules import schedule_in
 
     file = Source(source, options)
+    _refuse_oversize(file, of_schedule=True)
     with collector_paused():
         return schedule_in(file, format_of(file), model, ignore_unknown)
 
@@ -93,12 +98,29 @@ def format_of(source: Source) -> str | None:
 
 
 def _models(source: Source) -> list[Model]:
+    _refuse_oversize(source)
     with collector_paused():
         models = _parse(source)
     for model in models:
-        model.notes[:0] = dict.fromkeys(source.notes)
+        _finish(source, model)
     wanted = source.options.get("instance")
     return models if wanted is None else [_select(source, models, wanted)]
+
+
+def _finish(context: Context, model: Model) -> None:
+    if objectives := stated_objectives(context.options):
+        with located("--objective"):
+            model.minimize(*objectives)
+    model.notes[:0] = dict.fromkeys(context.notes)
+
+
+def _refuse_oversize(source: Source, *, of_schedule: bool = False) -> None:
+    if source.size <= 2 * limits.MAX_TASKS:  # a row has a digit and a line end
+        return
+    from dueline.instances.formats.tables.headers import ORDERS, SCHEDULE
+    from dueline.instances.formats.tables.oversize import refuse_oversize
+
+    refuse_oversize(source, SCHEDULE if of_schedule else ORDERS, format_of)
 
 
 def _parse(source: Source) -> list[Model]:

@@ -1,8 +1,10 @@
 """The one place where input is loaded and decoded."""
 
+import io
 import os
 import re
 import sys
+from collections.abc import Iterator
 from functools import cached_property
 from pathlib import Path
 from typing import IO, Any
@@ -14,7 +16,9 @@ from dueline.instances.formats.options import ReadOptions, check_options
 
 Readable = str | os.PathLike[str] | IO[bytes] | IO[str]
 
-SETTING = re.compile(r'(?m)^"?# ?(objective|columns|format|start|timezone): *([^\n";\t]*)')
+SETTING = re.compile(
+    r'(?m)^"?# ?(objective|columns|format|start|timezone|totals(?=: *(?:keep|drop)\b)): *([^\n";\t]*)'
+)
 _CHUNK_BYTES = 1 << 20
 _SAMPLE = 1 << 16
 
@@ -44,26 +48,42 @@ class Source(Context):
         file = Path("stdin" if path == "-" else path)
         self.suffix = file.suffix.lower() if file.suffix[1:].isalpha() else ""
         self.stem = file.stem if self.suffix else file.name
-        self.data = self._load(origin)
+        self._origin = origin
+        self._path = path if isinstance(origin, str | os.PathLike) and path != "-" else None
 
-    def _load(self, origin: Readable) -> bytes:
+    @cached_property
+    def data(self) -> bytes:
+        content = io.BytesIO()
+        for block in self._load():
+            content.write(block)
+            self._check_size(content.tell())
+        return content.getvalue()
+
+    @cached_property
+    def size(self) -> int:
+        """In bytes. A file on disk is not loaded to tell."""
+        return os.path.getsize(self.name) if self._is_on_disk else len(self.data)
+
+    def blocks(self) -> Iterator[bytes]:
+        """The content, piece by piece. A file on disk is not held in memory."""
+        return self._load() if self._is_on_disk else _blocks(io.BytesIO(self.data))
+
+    @property
+    def _is_on_disk(self) -> bool:
+        return self._path is not None and os.path.isfile(self._path)
+
+    def _load(self) -> Iterator[bytes]:
         try:
-            if not isinstance(origin, str | os.PathLike):
-                return self._drain(origin)
-            if os.fspath(origin) == "-":
-                return self._drain(getattr(sys.stdin, "buffer", sys.stdin))
-            with open(origin, "rb") as file:
-                self._check_size(os.fstat(file.fileno()).st_size)
-                return self._drain(file)
+            if self._path is not None:
+                with open(self._path, "rb") as file:
+                    self._check_size(os.fstat(file.fileno()).st_size)
+                    yield from _blocks(file)
+            elif isinstance(self._origin, str | os.PathLike):
+                yield from _blocks(getattr(sys.stdin, "buffer", sys.stdin))
+            else:
+                yield from _blocks(self._origin)
         except (OSError, UnicodeError) as error:
             raise fault(self.name, f"cannot be read: {getattr(error, 'strerror', None) or error}") from None
-
-    def _drain(self, file: IO[Any]) -> bytes:
-        data = bytearray()
-        while chunk := file.read(_CHUNK_BYTES):
-            data += chunk.encode() if isinstance(chunk, str) else chunk
-            self._check_size(len(data))
-        return bytes(data)
 
     def _check_size(self, size: int) -> None:
         if size > limits.MAX_FILE_BYTES:
@@ -108,6 +128,11 @@ class Source(Context):
             "if that is misspelt, name the right one with --encoding"
         )
         return text
+
+
+def _blocks(file: IO[Any]) -> Iterator[bytes]:
+    while block := file.read(_CHUNK_BYTES):
+        yield block.encode() if isinstance(block, str) else block
 
 
 def settings_in(text: str) -> dict[str, str]:

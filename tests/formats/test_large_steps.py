@@ -13,7 +13,7 @@ from dueline.instances.formats.tables import ordering
 
 def two_steps(size):
     return "job,task,step,p,machine\n" + "".join(
-        f"J,t{row},{1 + 2 * row // size},{1 + row % 3},M{row % 7}\n" for row in range(size)
+        f"J,t{row},{1 + 2 * row // size},{1 + row % 3},M{row % 70}\n" for row in range(size)
     )
 
 

@@ -2,7 +2,7 @@ import pytest
 from file_samples import EXAMPLES, arcs, parse, refusal, sense
 
 import dueline
-from dueline.instances.formats import limits
+from dueline.instances.formats import limits, reading, source
 
 CLEAN = "task,duration,release,due\nGrün,1.5,0,1200\nB,2,3,-4\nC,4,1,\n"
 SEMICOLONS = CLEAN.replace(",", ";").replace(".", ",")
@@ -159,3 +159,50 @@ def test_limits(monkeypatch, tmp_path):
     assert "limit of 20 bytes" in refusal(CLEAN)
     with pytest.raises(dueline.InputError, match="cannot be read"):
         dueline.read(tmp_path / "absent.csv")
+
+
+LONG_TABLES = {
+    "plain": ("task,p\n", "task {},1\n"),
+    "titled": ("Week 10\n# made at 9\ntask;p\n", "task {};1\n"),
+    "padded": ("task,p\r\n", "task {},1\r\n,\r\n# after 5\r\n"),
+    "old Mac": ("task,p\r", "task {},1\r"),
+    "quoted": ('"task","p"\n', '"task {}","1"\n'),
+    "two lines a cell": ("task,p\n", '"task {}\n1 ""a""",1\n'),
+}
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16"])
+@pytest.mark.parametrize("kind", LONG_TABLES)
+def test_one_row_too_many_is_refused_before_the_file_is_loaded(monkeypatch, tmp_path, kind, encoding):
+    def save(rows):
+        head, row = LONG_TABLES[kind]
+        path.write_bytes((head + "".join(map(row.format, range(rows)))).encode(encoding))
+
+    path = tmp_path / "long.csv"
+    monkeypatch.setattr(limits, "MAX_TASKS", 500)
+    monkeypatch.setattr(source, "_CHUNK_BYTES", 301)
+    save(500)
+    assert dueline.read(path).size == 500
+    save(501)
+    monkeypatch.setattr(reading, "_parse", None)
+    with pytest.raises(dueline.InputError, match="more rows than the limit of 500"):
+        dueline.read(path)
+
+
+@pytest.mark.parametrize(
+    ("text", "objective", "advice"),
+    [
+        ("p,d,w\n1,2,1\n1,2,9\n", None, "--objective tardiness"),
+        ("p,d,w\n1,2,1\n1,2,9\n", "makespan", "--objective tardiness"),
+        ("p,d,w\n1,2,1\n1,2,9\n", "skipped-tasks", "--objective tardiness"),
+        ("p,w\n1,0.5\n1,\n", None, "--objective completion"),
+        ("job,p,d,w,machine\nA,1,5,3,M\nA,1,,,N\nB,1,5,,M\n", None, "--objective tardiness"),
+        ("job,p,w,machine\nA,1,3,M\nA,1,2,N\n", "completion", "give its rows one weight"),
+        ("p,d,w\n1,2,1\n1,2,9\n", ["max-lateness", "late-tasks"], None),
+        ("# objective: tardiness\np,d,w\n1,2,1\n1,2,9\n", None, None),
+        ("p,d,w\n1,2,9\n1,2,9\n", None, None),
+    ],
+)
+def test_weights_that_count_for_nothing_are_noted(text, objective, advice):
+    notes = parse(text, objective=objective).notes
+    assert [advice in note for note in notes] == ([True] if advice else [])

@@ -162,3 +162,10 @@ def test_one_instance_in_different_layouts_is_one_model(data):
 def test_a_set_cut_between_instances_is_not_a_set_of_smaller_ones(data):
     lines = (data / "tardiness/orlib/wt100.txt").read_text().splitlines()
     assert "is the file whole" in refusal("\n".join(lines[: 50 * 15]))
+
+
+def test_a_flow_shop_says_that_published_bounds_are_for_permutations():
+    as_job_shop = "2 2\n0 3 1 2\n0 4 1 11\n"
+    for text in (*LAYOUTS.values(), as_job_shop):
+        is_noted = any("one order of the jobs" in note for note in parse(text).notes)
+        assert is_noted == (text in (LAYOUTS["flowshop"], as_job_shop))

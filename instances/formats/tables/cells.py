@@ -4,14 +4,34 @@ import re
 import unicodedata
 from collections.abc import Sequence
 from datetime import date, time, timedelta
-from typing import Any
+from typing import Any, Self
 
 from dueline.instances.formats.tables.numbers import Exact
+
+NOTHING = ("", "-", "\u2013", "none", "n/a")
+"""What people write in a cell that lists no names."""
 
 FORMULA_START = re.compile(r"'*(?:[=+\-@\s]|# )")
 """What a spreadsheet would run, or a reader drop. In CSV such a name is written after a `'`."""
 
-_INVISIBLE = re.compile("[\0\u200b\u2060\ufeff]")
+# The last is half of a workbook's line end, which other programs pass on to data frames and CSV.
+_INVISIBLE = re.compile("[\0\u200b\u2060\ufeff]|_x000[Dd]_(?=\n)")
+
+
+class Uncomputed(str):
+    """A formula whose value the workbook does not hold."""
+
+
+class Measured(Exact):
+    """A number whose format shows words beside it. `unit` is a unit of time by its short name, or those."""
+
+    unit: str
+
+    @classmethod
+    def of(cls, number: str, unit: str) -> Self:
+        cell = cls(number)
+        cell.unit = unit
+        return cell
 
 
 def cell_text(value: object) -> str:

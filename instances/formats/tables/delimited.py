@@ -31,7 +31,7 @@ def delimiter_of(source: Source, vocabulary: Vocabulary) -> str | None:
     choices = choices_for(source, vocabulary)
     scores = {}
     for delimiter in _DELIMITERS:
-        rows = _top_rows(source.text, delimiter)
+        rows = top_rows(source.text, delimiter)
         header = find_header(rows, vocabulary, choices)
         # Any sentence about "time" would pass for a header with spaces between its words.
         if header and (delimiter != " " or 2 * header.score > len(rows[header.row])):
@@ -39,7 +39,7 @@ def delimiter_of(source: Source, vocabulary: Vocabulary) -> str | None:
     return max(scores, key=scores.__getitem__, default=None)
 
 
-def _top_rows(text: str, delimiter: str) -> list[list[str]]:
+def top_rows(text: str, delimiter: str) -> list[list[str]]:
     if delimiter == " ":
         return _words(text[:_SAMPLE])[:HEADER_REACH]
     rows: list[list[str]] = []

@@ -16,6 +16,7 @@ from dueline.instances.time_scale import TimeScale, decimal_text
 UNWRITABLE = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 """The characters that a workbook cannot hold. They are left out of tables."""
 
+_LIKE_AN_ESCAPE = re.compile("_(?=x[0-9A-Fa-f]{4}_)")
 _EXACT_DIGITS = 15
 _MAX_ROWS = 1 << 20
 _WIDTH_SAMPLE = 200
@@ -127,7 +128,7 @@ def _workbook_cell(sheet: Any, cell: Any) -> Any:
 def _text_cell(sheet: Any, text: str) -> Any:
     from openpyxl.cell import WriteOnlyCell
 
-    cell = WriteOnlyCell(sheet, UNWRITABLE.sub("", text))
+    cell = WriteOnlyCell(sheet, _LIKE_AN_ESCAPE.sub("_x005F_", UNWRITABLE.sub("", text)))
     cell.data_type = "s"
     if FORMULA_START.match(text):
         cell.quotePrefix = True  # so that it stays text when someone edits the cell

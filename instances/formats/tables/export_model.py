@@ -8,6 +8,7 @@ from dueline.instances.derive import restricted_to
 from dueline.instances.entities import NO_JOB, NO_MACHINE, Precedence
 from dueline.instances.formats.tables.export import Page, instant_column, length_column, number_cells
 from dueline.instances.formats.tables.orders import SOLE_MACHINE
+from dueline.instances.formats.tables.totals import has_labels
 from dueline.instances.milestones import job_and_step, milestones, own_tasks
 from dueline.instances.model import Model
 
@@ -22,6 +23,9 @@ def model_sheets(model: Model, comments: list[str]) -> dict[str, Page]:
         comments = [*comments, f"start: {scale.origin.isoformat()}"]
         if zone := getattr(scale.origin.tzinfo, "key", None):
             comments.append(f"timezone: {zone}")
+    groups = [machine.name for machine in model.machines] + [job.name for job in model.jobs]
+    if has_labels(model.names, groups, list(model.families.values())):
+        comments = [*comments, "totals: keep"]
     model, gates = _without_milestones(model)
     steps, chained = _steps(model, gates)
     plain = [arc for arc in model.precedences if _fits_a_cell(model, arc) and arc not in chained]

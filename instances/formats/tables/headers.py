@@ -99,6 +99,24 @@ PLANT = {
 }
 """The further sheets of a workbook, by their names."""
 
+TIMES = frozenset(
+    (
+        "duration",
+        "release",
+        "due",
+        "tail",
+        "deadline",
+        "pin",
+        "start",
+        "end",
+        "time",
+        "every",
+        "lag",
+        "maxlag",
+    )
+)
+"""The roles of the columns that hold times, on any sheet."""
+
 
 class Header(NamedTuple):
     """A header's letters and digits, the unit of time it names, and any other remark in brackets."""
@@ -126,6 +144,7 @@ class ColumnChoices(NamedTuple):
 
     by_position: list[str] | None
     by_header: dict[str, str]
+    as_typed: Sequence[str] = ()
 
 
 def column_choices(given: str | Sequence[str] | Mapping[str, str] | None) -> ColumnChoices:
@@ -144,7 +163,7 @@ def column_choices(given: str | Sequence[str] | Mapping[str, str] | None) -> Col
         raise InputError(
             "--columns must name the duration (p), and nothing twice; write - for a column to skip"
         )
-    return ColumnChoices(roles, {})
+    return ColumnChoices(roles, {}, given)
 
 
 def _role(name: str) -> str:

@@ -8,11 +8,8 @@ from typing import NamedTuple
 
 from dueline.instances.formats.faults import listed, quoted, suggestion
 from dueline.instances.formats.source import Context
-from dueline.instances.formats.tables.cells import split_list
+from dueline.instances.formats.tables.cells import NOTHING, split_list
 from dueline.instances.formats.tables.table import Column, Table
-
-NOTHING = ("", "-", "\u2013", "none", "n/a")
-"""What people write in a cell that lists no names."""
 
 
 class Spellings:

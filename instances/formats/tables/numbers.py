@@ -11,6 +11,7 @@ from dueline.instances.time_scale import SECONDS_IN
 
 ONE: int = 10**limits.MAX_DECIMAL_PLACES
 CLOCK = "h:mm"
+UNCOMPUTED = "is a formula with no saved value; open it in a spreadsheet program, recalculate and save it"
 
 UNIT_NAMES = {
     name: names.split()[0]
@@ -135,5 +136,5 @@ def _shown_mark(digits: str) -> str | None:
 
 def _why_not(cell: str) -> str:
     if cell.startswith("="):
-        return "is a formula with no saved value; open the workbook in a spreadsheet program and save it"
+        return UNCOMPUTED
     return "is not a number, a length such as 90 min or 1:30, or a date such as 2026-03-02 08:00"

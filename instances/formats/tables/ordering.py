@@ -5,9 +5,9 @@ from collections.abc import Iterator
 
 from dueline.instances.entities import Precedence
 from dueline.instances.formats.faults import quoted
-from dueline.instances.formats.tables.cells import split_list
+from dueline.instances.formats.tables.cells import NOTHING, split_list
 from dueline.instances.formats.tables.jobs import Steps
-from dueline.instances.formats.tables.naming import NOTHING, Identity, unknown
+from dueline.instances.formats.tables.naming import Identity, unknown
 from dueline.instances.formats.tables.table import Table
 from dueline.instances.milestones import milestone_name
 from dueline.instances.model import Model

@@ -12,6 +12,7 @@ from dueline.instances.formats.tables.naming import Spellings, identify, machine
 from dueline.instances.formats.tables.ordering import add_order
 from dueline.instances.formats.tables.plant import Plant
 from dueline.instances.formats.tables.quantities import Quantities, not_negative
+from dueline.instances.formats.tables.sharing import is_project
 from dueline.instances.formats.tables.table import Column, Table
 from dueline.instances.formats.tables.times import Times
 from dueline.instances.model import Mode, Model
@@ -34,7 +35,8 @@ def model_of(context: Context, table: Table, further: dict[str, Table]) -> Model
 
     identity = identify(context, table)
     model.names = identity.names
-    hosts.assign(times)
+    project = is_project(context, table, further, identity.jobs)
+    hosts.assign(times, project=project, has_calendar="shifts" in further or "breaks" in further)
     _mark_tasks(context, table, model)
     dates = _dates(table, dated, reader, times, model)
     steps_of = job_steps(reader, table, identity)
@@ -83,12 +85,16 @@ class _Hosts:
             self.index[name] = self.model.add_machine(name).index
         return self.index[name]
 
-    def assign(self, times: Times) -> None:
+    def assign(self, times: Times, *, project: bool, has_calendar: bool) -> None:
         model, column = self.model, self.table["duration"]
         model.durations = not_negative(column, times.ticks(column))
         if "machine" in self.table:
             model.machine_of = [NO_MACHINE] * model.size
             self._assign_rows(not_negative(self.durations, times.ticks(self.durations)))
+        elif project and has_calendar:  # only machines have breaks, so each task gets one to itself
+            model.machine_of = [model.add_machine(name).index for name in model.names]
+        elif project:
+            model.machine_of = [NO_MACHINE] * model.size
         else:
             sole = model.machines[0].index if len(model.machines) == 1 else self._machine(SOLE_MACHINE)
             model.machine_of = [sole] * model.size

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from dueline.instances.entities import Link, Machine
 from dueline.instances.formats.faults import located, quoted
 from dueline.instances.formats.source import Context
-from dueline.instances.formats.tables.cells import split_list
-from dueline.instances.formats.tables.naming import NOTHING, Spellings, name_and_amount, unknown
+from dueline.instances.formats.tables.cells import NOTHING, split_list
+from dueline.instances.formats.tables.naming import Spellings, name_and_amount, unknown
 from dueline.instances.formats.tables.quantities import Quantities, not_negative, without_blanks
 from dueline.instances.formats.tables.shifts import add_weekly_shifts, weekly_spans
 from dueline.instances.formats.tables.table import Column, Table

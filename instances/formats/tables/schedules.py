@@ -9,6 +9,7 @@ from dueline.instances.formats.faults import fault, located, quoted
 from dueline.instances.formats.source import Context, Source
 from dueline.instances.formats.tables.books import main_sheet
 from dueline.instances.formats.tables.cells import FORMULA_START, cell_text, tidy
+from dueline.instances.formats.tables.dates import in_zone
 from dueline.instances.formats.tables.delimited import delimiter_of, read_sheet
 from dueline.instances.formats.tables.export import UNWRITABLE
 from dueline.instances.formats.tables.headers import SCHEDULE
@@ -88,7 +89,10 @@ def _on_scale(reader: Quantities, column: Column, scale: TimeScale, *, round_up:
         if scale.origin is None:
             raise column.cell_fault(cell, "is a date, but the instance's times are numbers; see --start")
         if moment.tzinfo is None:
-            values.moments[cell] = moment.replace(tzinfo=scale.origin.tzinfo)
+            try:
+                values.moments[cell] = in_zone(moment, scale.origin.tzinfo)
+            except ModelError as error:
+                raise column.cell_fault(cell, error) from None
         elif scale.origin.tzinfo is None:
             raise column.cell_fault(
                 cell, "has a UTC offset, but the instance's dates have none; see --timezone"

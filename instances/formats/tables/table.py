@@ -4,32 +4,35 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from contextlib import suppress
+from decimal import Decimal
 from functools import cached_property
 from operator import itemgetter
 from typing import NamedTuple
 
-from dueline.instances.errors import InputError, ModelError
+from dueline.instances.errors import InputError
 from dueline.instances.formats import limits
 from dueline.instances.formats.faults import fault, listed, quoted, suggestion
 from dueline.instances.formats.source import SETTING, Context
-from dueline.instances.formats.tables.cells import tidy, tidy_all
+from dueline.instances.formats.tables.cells import Measured, Uncomputed, tidy, tidy_all
 from dueline.instances.formats.tables.headers import (
     IGNORED,
     ORDERS,
+    TIMES,
     VAGUE,
     ColumnChoices,
     Vocabulary,
     column_choices,
     parse_header,
 )
-from dueline.instances.formats.tables.numbers import UNIT_NAMES, Numbers
+from dueline.instances.formats.tables.numbers import UNCOMPUTED, UNIT_NAMES, Exact
+from dueline.instances.formats.tables.totals import find_totals, looks_like_total
+from dueline.instances.time_scale import SECONDS_IN
 
 HEADER_REACH = 60
 """How many rows from the top the header may be."""
 
 _NUMBER_START = re.compile(r"\s*[-+]?[.,]?\d")
-_TOTAL = re.compile(r"(?:grand |sub)?(?:totals?|sum):?", re.IGNORECASE)
+_OUR_HEADER = re.compile(r"task,duration(?: \(\w+\))?(?:,[a-z]+(?: \(\w+\))?)*")
 _ERROR_VALUES = frozenset(("#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!", "#SPILL!"))
 _RULING = " \t\xa0-:"
 _YES = {"yes", "y", "true", "t", "x", "1", "1.0"}
@@ -39,7 +42,7 @@ _NO = {"no", "n", "false", "f", "-", "0", "0.0", ""}
 class Sheet(NamedTuple):
     """Rows of text, and the number of each in its file. In a `grid` no cell can slip out of its column.
 
-    With `decimal_point`, 1.234 is known not to mean a thousand.
+    With `decimal_point`, 1.234 is known not to mean a thousand. The `notes` are given if the sheet is read.
     """
 
     place: str
@@ -48,6 +51,10 @@ class Sheet(NamedTuple):
     decimal_point: bool = False
     grid: bool = False
     name: str = ""
+    hidden: bool = False
+    hidden_columns: Sequence[range] = ()
+    notes: Sequence[str] = ()
+    is_ours: bool = False  # as Dueline saved it, so without rows of totals
 
     def row_place(self, row: int) -> str:
         return f"{self.place}, {'row' if self.grid else 'line'} {self.lines[row]}"
@@ -88,6 +95,20 @@ class Column:
                 raise self.fault(row, f"{quoted(self.names[row])} is neither yes nor no")
         return [word in _YES for word in words]
 
+    def apply_formats(self, notes: list[str]) -> None:
+        """In a column of times, write out the units that the cells' number formats show."""
+        shown = {cell.unit: row for row, cell in enumerate(self.cells) if isinstance(cell, Measured)}
+        for words in sorted(shown.keys() - SECONDS_IN.keys()):
+            cause = f"the number format shows {quoted(words)}, which is not a unit that is understood"
+            if len(shown) > 1:
+                raise self.fault(shown[words], f"{cause}; write such cells like 90 min")
+            notes.append(f"column {quoted(self.title)}: {cause}; see --time-unit")
+            return
+        self.cells = [
+            Exact(f"{Decimal(cell):f} {cell.unit}") if isinstance(cell, Measured) else cell
+            for cell in self.cells
+        ]
+
     def with_cells(self, rows: Sequence[int], cells: list[str]) -> Column:
         """A column like this one, of values that were found inside these rows."""
         column = Column(self.sheet._replace(lines=[self.sheet.lines[row] for row in rows]), self.title, cells)
@@ -100,9 +121,10 @@ class Table(dict[str, Column]):
 
     def __init__(self, sheet: Sheet, titles: Sequence[str], positions: dict[str, int]) -> None:
         if len(sheet.rows) > limits.MAX_TASKS:
-            raise fault(sheet.place, f"has more rows than the limit of {limits.MAX_TASKS:,}")
+            raise too_many_rows(sheet.place)
         self.sheet = sheet
         self.size = len(sheet.rows)
+        self.unknown_titles: dict[int, str] = {}
         for role, at in positions.items():
             self[role] = Column(sheet, tidy(titles[at]), list(map(itemgetter(at), sheet.rows)))
 
@@ -112,6 +134,11 @@ class Table(dict[str, Column]):
     def filled(self, role: str) -> bool:
         return role in self and not self[role].is_blank
 
+    def unknown(self) -> list[Column]:
+        """The columns whose headers mean nothing to us."""
+        rows, titles = self.sheet.rows, self.unknown_titles.items()
+        return [Column(self.sheet, title, list(map(itemgetter(at), rows))) for at, title in titles]
+
     @classmethod
     def of_roles(cls, sheet: Sheet, roles: Sequence[str]) -> Table:
         """A sheet that has data rows only, each with a cell for every role."""
@@ -119,23 +146,29 @@ class Table(dict[str, Column]):
 
     @classmethod
     def under_header(cls, context: Context, sheet: Sheet, vocabulary: Vocabulary) -> Table:
+        context.notes += sheet.notes
         choices = choices_for(context, vocabulary)
         if choices.by_position:
-            return _by_position(context, sheet, choices.by_position)
+            return _by_position(context, sheet, choices.by_position, choices.as_typed)
         header = find_header(sheet.rows, vocabulary, choices)
         if header is None:
             raise _no_header(sheet, vocabulary)
         titles, first = sheet.rows[header.row], header.row + 1
         positions = _positions(sheet, header.row, vocabulary, choices)
         units = _units_row(sheet.rows[first : first + 1], positions)
-        body = _body(context, sheet, first + bool(units), titles, positions[vocabulary.required[0]])
-        table = cls(body, titles, positions)
+        table = _table(context, sheet, first + bool(units), titles, positions, vocabulary)
         for role, unit in units.items():
             table[role].unit = unit
         if vocabulary is ORDERS:
             _note_vague(context, table, choices)
-        _note_ignored(context, body, titles, set(positions.values()), vocabulary)
+        unknown = (at for at, title in enumerate(titles) if not _meaning(title, vocabulary, choices))
+        table.unknown_titles = {at: tidy(titles[at]) for at in unknown if tidy(titles[at])}
+        _note_ignored(context, table.sheet, titles, set(positions.values()), vocabulary)
         return table
+
+
+def too_many_rows(place: str) -> InputError:
+    return fault(place, f"has more rows than the limit of {limits.MAX_TASKS:,}; split it")
 
 
 def choices_for(context: Context, vocabulary: Vocabulary) -> ColumnChoices:
@@ -207,7 +240,7 @@ def _units_row(rows: list[list[str]], positions: dict[str, int]) -> dict[str, st
     return units if units.keys() & {"duration", "time"} else {}
 
 
-def _by_position(context: Context, sheet: Sheet, roles: list[str]) -> Table:
+def _by_position(context: Context, sheet: Sheet, roles: list[str], titles: Sequence[str]) -> Table:
     key = roles.index("duration")
     numeric = (at for at, row in enumerate(sheet.rows) if key < len(row) and _NUMBER_START.match(row[key]))
     first = next(numeric, None)
@@ -215,12 +248,43 @@ def _by_position(context: Context, sheet: Sheet, roles: list[str]) -> Table:
         raise fault(sheet.place, f"--columns puts the duration in column {key + 1}, which has no numbers")
     if above := [cell for row in sheet.rows[:first] for cell in row if cell.strip()]:
         context.notes.append(f"columns taken by position, ignoring {listed(above)} above the data")
-    return Table.of_roles(_body(context, sheet, first, roles, key), roles)
+    positions = {role: at for at, role in enumerate(roles) if role != IGNORED}
+    names = [title if role == "after" else role for role, title in zip(roles, titles, strict=True)]
+    return _table(context, sheet, first, names, positions, ORDERS)
 
 
-def _body(context: Context, sheet: Sheet, first: int, titles: Sequence[str], key: int) -> Sheet:
+def _table(
+    context: Context,
+    sheet: Sheet,
+    first: int,
+    titles: Sequence[str],
+    positions: dict[str, int],
+    vocabulary: Vocabulary,
+) -> Table:
+    table = Table(_body(context, sheet, first, titles, positions, vocabulary), titles, positions)
+    for role, column in table.items() if sheet.grid else ():
+        kinds = set(map(type, column.cells))
+        if Uncomputed in kinds:
+            row = next(row for row, cell in enumerate(column.cells) if isinstance(cell, Uncomputed))
+            raise column.fault(row, f"{quoted(column.cells[row])} {UNCOMPUTED}")
+        if Measured in kinds and role in TIMES:
+            column.apply_formats(context.notes)
+        if any(positions[role] in hidden for hidden in sheet.hidden_columns):
+            where = f"column {quoted(column.title)} of sheet {quoted(sheet.name)}"
+            context.notes.append(f"{where} is hidden, but counts like the rest")
+    return table
+
+
+def _body(
+    context: Context,
+    sheet: Sheet,
+    first: int,
+    titles: Sequence[str],
+    positions: dict[str, int],
+    vocabulary: Vocabulary,
+) -> Sheet:
     """The data rows, each at least as wide as the header. Only rows that look odd are examined."""
-    rows, width = sheet.rows, len(titles)
+    rows, width, key = sheet.rows, len(titles), positions[vocabulary.required[0]]
     odd = [
         at
         for at, row in enumerate(rows[first:], first)
@@ -228,9 +292,15 @@ def _body(context: Context, sheet: Sheet, first: int, titles: Sequence[str], key
     ]
     dropped = {at for at in odd if _is_filler(context, sheet, at)}
     kept = [at for at in range(first, len(rows)) if at not in dropped]
-    if len(kept) > 2 and _is_total(rows, kept, key):
-        dropped.add(kept[-1])
-        context.notes.append(f"ignored the row of totals ({sheet.row_place(kept.pop())})")
+    if vocabulary is ORDERS:
+        totals = _totals(context, sheet, kept, titles, positions)
+    else:
+        totals = [at for at in kept[2:][-1:] if at in odd and _is_closing_row(rows[at], key)]
+    if totals:
+        rest = f", and {len(totals) - 1:,} more" * (len(totals) > 1)
+        context.notes.append(f"ignored the row of totals ({sheet.row_place(totals[0])}){rest}")
+        dropped.update(totals)
+        kept = [at for at in kept if at not in dropped]
     uneven = [at for at in odd if at not in dropped and len(rows[at]) != width]
     if not sheet.grid:
         _check_widths(context, sheet, uneven, titles, kept[-1] if kept else 0)
@@ -251,16 +321,26 @@ def _is_filler(context: Context, sheet: Sheet, at: int) -> bool:
     return False
 
 
-def _is_total(rows: list[list[str]], kept: list[int], key: int) -> bool:
-    """Whether the last row is labelled as a total and is one. A task may well be named "sum"."""
-    if not any(_TOTAL.fullmatch(cell.strip()) for cell in rows[kept[-1]]):
-        return False
-    *cells, total = (rows[at][key].strip() if key < len(rows[at]) else "" for at in kept)
-    numbers = Numbers(None, lambda: cells)
-    with suppress(ModelError):
-        parts = sum(numbers.length(cell, True).billionths for cell in cells if cell)
-        return not total or numbers.length(total, True).billionths == parts
-    return not total
+def _totals(
+    context: Context, sheet: Sheet, kept: list[int], titles: Sequence[str], positions: dict[str, int]
+) -> list[int]:
+    stated = context.options.get("totals")
+    if stated == "keep" or sheet.is_ours:
+        return []
+    may_be_ours = _OUR_HEADER.fullmatch(",".join(titles)) is not None
+    sure, doubtful = find_totals([sheet.rows[at] for at in kept], positions, may_be_ours=may_be_ours)
+    if stated == "drop":
+        sure = sorted(sure + doubtful)
+    elif doubtful:
+        place = sheet.row_place(kept[doubtful[0]])
+        context.notes.append(
+            f"{place} looks like a total, but was read as a task; --totals drop ignores such rows"
+        )
+    return [kept[row] for row in sure]
+
+
+def _is_closing_row(row: list[str], key: int) -> bool:
+    return not "".join(row[key : key + 1]).strip() and any(map(looks_like_total, row))
 
 
 def _check_widths(

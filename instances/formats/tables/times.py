@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from datetime import date, datetime, timedelta
+from datetime import UTC, date, datetime, timedelta
 from fractions import Fraction
 from typing import Any
 
@@ -11,7 +11,7 @@ from dueline.instances.formats.faults import fault, quoted
 from dueline.instances.formats.tables.numbers import CLOCK, ONE, UNIT_NAMES
 from dueline.instances.formats.tables.quantities import Quantities, Values
 from dueline.instances.formats.tables.table import Column
-from dueline.instances.time_scale import SECONDS_IN, TimeScale, seconds_between
+from dueline.instances.time_scale import SECONDS_IN, TimeScale, instant, seconds_between
 
 _SERIAL_DAYS = range(36526, 73051)
 """The years 2000 to 2099, as spreadsheets count days."""
@@ -95,7 +95,7 @@ class Times:
                 "has dates, but no release date; say when the plan begins with --start DATE or --start now"
             )
             raise fault(self.context.name, cause)
-        return min(releases.moments.values())
+        return min(releases.moments.values(), key=instant)
 
     def _check_dates(self, values: Values, *, with_offset: bool) -> None:
         column = values.column
@@ -166,7 +166,14 @@ def stated_unit(name: str | None) -> str | None:
 def present(word: str, zone: Any) -> datetime | None:
     """The coming whole minute for "now", last midnight for "today", and None for any other word."""
     now = datetime.now(zone).replace(second=0, microsecond=0)
-    return {"now": now + timedelta(minutes=1), "today": now.replace(hour=0, minute=0)}.get(word.casefold())
+    steps = {"now": (now, 1), "today": (now.replace(hour=0, minute=0, fold=0), 0)}
+    if word.casefold() not in steps:
+        return None
+    moment, minutes = steps[word.casefold()]
+    if zone is None:
+        return moment + timedelta(minutes=minutes)
+    # By way of UTC, since the clocks may skip or repeat that minute.
+    return (moment.astimezone(UTC) + timedelta(minutes=minutes)).astimezone(zone)
 
 
 def elapsed_since(origin: datetime, values: Values) -> dict[str, int]:

@@ -207,4 +207,17 @@ def _shop(name: str, machines: int, routes: list[Route], *, first: int = 1, orde
             for step, modes in enumerate(route, 1)
         ]
         (model.add_chain if ordered else model.add_no_overlap)(tasks)
+    if ordered and _is_flow_shop(routes):
+        model.notes.append(
+            "jobs may overtake each other between machines; published bounds for flow shops are for "
+            "one order of the jobs on all machines (a permutation), so the result may be lower"
+        )
     return model
+
+
+def _is_flow_shop(routes: list[Route]) -> bool:
+    ways = {tuple(map(tuple, route)) for route in routes}
+    if len(routes) < 2 or len(ways) > 1:
+        return False
+    (way,) = ways
+    return len(set(way)) == len(way) > 1 and all(len(hosts) == 1 for hosts in way)

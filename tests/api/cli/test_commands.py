@@ -128,3 +128,57 @@ def test_a_campaign_catches_an_unsound_rule_and_saves_the_case():
 )
 def test_cross_validate_refuses_flags_that_do_not_go_together(arguments):
     assert "--random" in run("cross-validate", *arguments.split()).refusal
+
+
+def test_check_answers_in_the_users_dates():
+    Path("dated.csv").write_text("task,duration,release\nA,90 min,2027-03-01 08:00\n")
+    Path("plan.csv").write_text("task,start,end\nA,2027-03-01 07:00,2027-03-01 08:00\n")
+    assert run("check", "dated.csv", "plan.csv", "--json").record["violations"] == [
+        "A starts at 2027-03-01 07:00, before its release 2027-03-01 08:00",
+        "A runs for 60 min, but needs 90 min",
+    ]
+
+
+@pytest.mark.parametrize(
+    ("command", "flag", "names"),
+    [
+        ("solve orders.csv", "-o", ["a.csv", "b.json", "c.xlsx"]),
+        ("solve orders.csv", "--gantt", ["a.svg", "b.html"]),
+        ("solve orders.csv", "-o", ["a.jsonl", "b.jsonl"]),
+        ("pareto orders.csv", "--plot", ["a.svg", "b.svg"]),
+        ("convert orders.csv", "-o", ["a.json", "b.tsv"]),
+        ("generate s 5", "-o", ["a.json", "b.csv"]),
+        ("cross-validate orders.csv", "-o", ["a.jsonl", "b.jsonl"]),
+    ],
+)
+def test_a_repeated_destination_writes_every_file(command, flag, names):
+    assert run(*command.split(), *(word for name in names for word in (flag, name))).status == 0
+    assert all(Path(name).stat().st_size for name in names)
+
+
+def test_each_destination_is_checked_and_one_failure_spares_the_others():
+    assert "also an input" in run("solve", "orders.csv", "-o", "orders.csv", "-o", "plan.csv").refusal
+    assert not Path("plan.csv").exists()
+    assert "cannot hold" in run("convert", "orders.csv", "-o", "a.fjs", "-o", "b.json").refusal
+    assert dueline.read("b.json").size == 2
+
+
+def test_resuming_fills_the_journal_that_lacks_a_result():
+    run("solve", "orders.csv", "-o", "a.jsonl")
+    run("solve", "orders.csv", "-o", "a.jsonl", "-o", "b.jsonl", "--resume")
+    assert [Path(name).read_text().count("\n") for name in ("a.jsonl", "b.jsonl")] == [1, 1]
+
+
+def test_the_objective_flag_reaches_the_reader():
+    Path("list.csv").write_text("task,p,predecessors\na,2,\nb,3,\nc,1,a\n")
+    assert run("solve", "list.csv", "--json").record["objective"] == 3
+    assert run("solve", "list.csv", "--json", "--read-as", "one-machine").record["objective"] == 6
+    assert run("solve", "list.csv", "--json", "--objective", "completion").record["objective"] == 2 + 3 + 6
+
+
+def test_weights_that_count_for_nothing_are_noted_once_in_any_format():
+    Path("weighted.csv").write_text("p,d,w\n1,1,1\n1,1,5\n")
+    run("convert", "weighted.csv", "weighted.json")
+    for name in ("weighted.csv", "weighted.json"):
+        assert run("solve", name).err.count("--objective tardiness") == 1
+        assert run("solve", name, "--objective", "tardiness").err == ""
