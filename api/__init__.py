@@ -7,7 +7,7 @@ from dueline.catalog import algorithms
 from dueline.charts import gantt, notebook_html
 from dueline.instances.checker import check
 from dueline.instances.columns import single_machine
-from dueline.instances.entities import Consumable, Job, Machine, Objective, Resource, Task
+from dueline.instances.entities import Consumable, Job, Machine, Resource, Task
 from dueline.instances.errors import (
     DuelineError,
     InputError,
@@ -18,6 +18,7 @@ from dueline.instances.errors import (
 )
 from dueline.instances.formats import from_table, read, read_all, read_schedule, write
 from dueline.instances.model import Model
+from dueline.instances.objectives import Objective
 from dueline.instances.result import Conflict, Progress, Result, Status
 from dueline.instances.schedule import Schedule, Slot
 from dueline.propagators.arrays import narrow_windows

@@ -4,9 +4,10 @@ from collections.abc import Iterator
 from importlib import import_module
 from itertools import combinations
 
-from dueline.instances.entities import NO_MACHINE, Objective
+from dueline.instances.entities import NO_MACHINE
 from dueline.instances.errors import ModelError
 from dueline.instances.model import Model
+from dueline.instances.objectives import Objective
 from dueline.search.algorithm import Algorithm
 
 # Each module has a tuple ALGORITHMS. They are imported in turn, and only until the one wanted is found.
@@ -31,7 +32,7 @@ def _listed(modules: tuple[str, ...]) -> Iterator[Algorithm]:
 def algorithms(model: Model | None = None) -> list[Algorithm]:
     """The algorithms that `solve` knows; given a model, those that accept it."""
     everything = _listed(_ENGINE + _DEDICATED + _REFERENCE)
-    return [algorithm for algorithm in everything if model is None or algorithm.refusal(model) is None]
+    return [algorithm for algorithm in everything if model is None or algorithm.refuses(model) is None]
 
 
 def algorithm_named(name: str) -> Algorithm:

@@ -4,7 +4,8 @@ from dueline.instances.entities import Rule
 from dueline.instances.errors import InternalError, ModelError
 from dueline.instances.model import Model
 from dueline.reference.horizon import MAX_BITS, overflows
-from dueline.search.algorithm import Algorithm, Promise
+from dueline.reference.kinds import unknown_to_cp_sat
+from dueline.search.algorithm import Algorithm, Form, Promise
 from dueline.search.run import Run
 
 # CP-SAT's own names and defaults, for the settings that matter in scheduling; each with its largest value.
@@ -26,6 +27,8 @@ def refusal(model: Model) -> str | None:
     for rule in model.propagators:
         if not is_stated(rule):
             return f"rule {rule.name} is not stated to CP-SAT, as it has no to_cp_sat method"
+    if unknown := unknown_to_cp_sat(model):
+        return f"CP-SAT has not been told the meaning of {unknown}"
     if overflows(model):
         return f"its times, added up over all tasks and weights, pass CP-SAT's limit of 2**{MAX_BITS}"
     return None
@@ -70,6 +73,7 @@ CP_SAT = Algorithm(
     promise=Promise.EXACT,
     refusal=refusal,
     solve=solve,
+    reads=Form.STATED,
     parameters={name: default for name, (default, _) in _SETTINGS.items()},
 )
 ALGORITHMS = (CP_SAT,)

@@ -1,6 +1,7 @@
 """`solve`: from a model to a checked result."""
 
 from collections.abc import Callable, Iterable, Mapping
+from functools import partial
 from typing import Any
 
 import attrs
@@ -109,7 +110,7 @@ def _admit(model: Model, algorithm: Algorithm, options: Options) -> None:
         if objective.needs_due_dates and not model.has_due_dates:
             raise ModelError(f"the objective {objective} needs due dates, and the model has none")
     refuse_overflow(model)
-    refusal = algorithm.refusal(model)
+    refusal = algorithm.refuses(model)
     if refusal is None and options.branching is not None and not algorithm.takes_branching:
         refusal = "it cannot follow a custom branching"
     if refusal is not None:
@@ -118,10 +119,10 @@ def _admit(model: Model, algorithm: Algorithm, options: Options) -> None:
 
 def _checker_steps(model: Model) -> int:
     """Roughly what the final check costs, which the search must leave time for."""
-    per_task = 1 + 2 * (len(model.machines) > 1) + 4 * bool(model.setups) + 4 * bool(model.breaks)
+    per_task = 1 + 2 * (len(model.machines) > 1)
     per_task += sum(3 for objective in model.objectives if model.optional or not objective.is_maximum)
-    uses = sum(map(len, (*model.demands, *model.consumption, *model.no_overlaps)))
-    return model.size * per_task + len(model.precedences) + 2 * len(model.alternatives) + 3 * uses
+    in_constraints = sum(record.count(model) for record in model.constraints)
+    return model.size * per_task + 2 * len(model.multi_mode) + in_constraints
 
 
 def _search(run: Run, algorithm: Algorithm, initial: Schedule | None) -> None:
@@ -133,6 +134,11 @@ def _search(run: Run, algorithm: Algorithm, initial: Schedule | None) -> None:
     if initial is not None:
         run.hint = initial.carried_to(model)
         run.propose(run.hint)
+    algorithm.applied(partial(_solve_with, algorithm))(run)
+
+
+def _solve_with(algorithm: Algorithm, run: Run) -> None:
+    model = run.model
     dedicated = dedicated_algorithm(model) if algorithm.name == "auto" and not run.options.branching else None
     if dedicated is not None:
         run.method = dedicated.name

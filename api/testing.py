@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from itertools import product
 from random import Random
+from typing import cast
 
 from dueline.instances.entities import Task
 from dueline.instances.errors import ModelError
@@ -87,7 +88,7 @@ class _Subject:
             raise ModelError(f"rule {rule.name} has no `satisfied` to be tested against; write or pass one")
         self.rule = rule
         self.satisfied = satisfied or rule.satisfied
-        self.model = rule.tasks[0].model
+        self.model = cast(Model, rule.tasks[0].model)
         self.place = {task.index: at for at, task in enumerate(rule.tasks)}
         self.horizon = 2 * sum(task.duration for task in rule.tasks) + 10 if horizon is None else horizon
 
@@ -169,7 +170,7 @@ class _Subject:
         return all(store.earliest_start(task) <= start <= store.latest_start(task) for task, start in pairs)
 
     def _machine(self, task: int) -> int:
-        return min(self.model.modes(task), key=lambda mode: mode[1])[0]
+        return min(self.model.modes_of(task), key=lambda mode: mode.duration).machine
 
     def _schedule(self, starts: Sequence[int]) -> Schedule:
         model = self.model

@@ -18,6 +18,7 @@ from typing import Any, TypeVar
 import attrs
 
 import dueline
+from dueline.instances.constraints.no_overlap import NoOverlap
 from dueline.instances.derive import restricted_to
 from dueline.instances.entities import NO_JOB
 
@@ -94,10 +95,10 @@ def shuffled(model: dueline.Model, random: Random) -> dueline.Model:
     place = {job.index: new for new, job in enumerate(jobs)}
     keys = [random.random() if job == NO_JOB else place[job] for job in model.job_of]
     new = restricted_to(model, sorted(range(model.size), key=keys.__getitem__))
-    new.jobs = [attrs.evolve(job, index=place[job.index]) for job in jobs]
+    new.jobs[:] = [attrs.evolve(job, index=place[job.index]) for job in jobs]
     new.job_of = [place.get(job, NO_JOB) for job in new.job_of]
     new.precedences.sort(key=lambda arc: (arc.before, arc.after))
-    new.no_overlaps.sort()
+    new.constraints.of(NoOverlap).sort(key=lambda group: group.tasks)
     return new
 
 

@@ -2,54 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
-from enum import StrEnum
-from math import lcm
-from typing import TYPE_CHECKING, Any, Protocol
+from collections.abc import Sequence
+from typing import Any, Protocol
 
 import attrs
 
-if TYPE_CHECKING:
-    from dueline.instances.model import Model
+from dueline.instances.names import Named
 
 NO_MACHINE = -1
 NO_JOB = -1
-
-
-class Objective(StrEnum):
-    """What is minimised. The sums are weighted."""
-
-    MAX_LATENESS = "max-lateness"
-    MAKESPAN = "makespan"
-    TARDINESS = "tardiness"
-    LATE_TASKS = "late-tasks"
-    COMPLETION = "completion"
-    SKIPPED_TASKS = "skipped-tasks"
-
-    @property
-    def is_maximum(self) -> bool:
-        return self in (Objective.MAX_LATENESS, Objective.MAKESPAN)
-
-    @property
-    def needs_due_dates(self) -> bool:
-        return self in (Objective.MAX_LATENESS, Objective.TARDINESS, Objective.LATE_TASKS)
-
-
-class Link(StrEnum):
-    """Which point of the first task a precedence ties to which point of the second."""
-
-    END_START = "end-start"
-    START_START = "start-start"
-    END_END = "end-end"
-    START_END = "start-end"
-
-    @property
-    def from_end(self) -> bool:
-        return self.startswith("end")
-
-    @property
-    def to_end(self) -> bool:
-        return self.endswith("end")
 
 
 @attrs.frozen(cache_hash=True)
@@ -92,45 +53,43 @@ class Consumable:
 
 
 @attrs.frozen
-class Precedence:
-    """lag <= (point of task `after`) - (point of task `before`) <= max_lag. Tasks are given by index."""
+class Mode:
+    """One way to run a task: on the machine at this index, or NO_MACHINE, and for this long."""
 
-    before: int
-    after: int
-    lag: int = 0
-    max_lag: int | None = None
-    link: Link = Link.END_START
+    machine: int
+    duration: int
 
 
-@attrs.frozen
-class Break:
-    """A machine is down during [start, end), and again every `every` units from then on."""
+class TaskTable(Protocol):
+    """The tasks of a `Model`, for the parts that a model is made of and so cannot import it."""
 
-    start: int
-    end: int
-    every: int | None = None
+    names: list[str]
+    durations: list[int]
+    releases: list[int]
+    dues: list[int | None]
+    deadlines: list[int | None]
+    weights: list[int]
+    machine_of: list[int]
+    job_of: list[int]
+    multi_mode: dict[int, tuple[Mode, ...]]
+    families: dict[int, str]
+    optional: set[int]
+    pausing: set[int]
+    machines: Named[Machine]
+    jobs: Named[Job]
+    lineage: object
 
-    def spans(self, start: int, end: int) -> Iterator[tuple[int, int]]:
-        """The occurrences that meet [start, end), whole."""
-        if self.every is None:
-            if self.start < end and start < self.end:
-                yield self.start, self.end
-            return
-        passed = max(0, (start - self.end) // self.every + 1)
-        for begin in range(self.start + passed * self.every, end, self.every):
-            yield begin, begin + self.end - self.start
+    @property
+    def size(self) -> int: ...
 
-
-def common_period(breaks: Iterable[Break]) -> int:
-    """The time after which all the repeating ones are in step again; 1 if there are none."""
-    return lcm(*(pause.every or 1 for pause in breaks))
+    def modes_of(self, task: int) -> tuple[Mode, ...]: ...
 
 
 @attrs.frozen(repr=False)
 class Task:
     """A handle on one task of a model."""
 
-    model: Model = attrs.field(hash=False)
+    model: TaskTable = attrs.field(hash=False)
     index: int
 
     def __repr__(self) -> str:

@@ -3,12 +3,15 @@
 from collections.abc import Collection
 from enum import StrEnum
 
-from dueline.instances.entities import NO_MACHINE, Link, Objective
-from dueline.instances.model import Model
+from dueline.instances.constraint import Problem
+from dueline.instances.entities import NO_MACHINE
+from dueline.instances.modes import used_machines
+from dueline.instances.objectives import Goal, Objective
+from dueline.instances.objectives.sums import Sum
 
 
 class Feature(StrEnum):
-    """Each value completes the sentence "the model has ..."."""
+    """Those that some algorithm asks about. Each value completes the sentence "the model has ..."."""
 
     SEVERAL_MACHINES = "several machines"
     FREE_TASKS = "tasks that need no machine"
@@ -21,7 +24,7 @@ class Feature(StrEnum):
     PRECEDENCES = "precedences"
     LAGS = "positive lags"
     TIME_LINKS = "maximum or negative lags, or links other than end-start"
-    NO_OVERLAPS = "no-overlap groups"
+    DISJUNCTIVE_SETS = "no-overlap groups"
     ALTERNATIVES = "alternative machines"
     OPTIONAL_TASKS = "optional tasks"
     RESOURCES = "shared resources"
@@ -34,19 +37,33 @@ class Feature(StrEnum):
     SEVERAL_OBJECTIVES = "several objectives"
 
 
-def features_of(model: Model) -> frozenset[Feature]:
+SYMBOLS: dict[str, str] = {
+    Feature.RELEASES: "r_j",
+    Feature.DEADLINES: "deadlines",
+    Feature.LAGS: "l_ij",
+    Feature.TIME_LINKS: "temp",
+    Feature.SETUPS: "s_ij",
+    Feature.RESOURCES: "res",
+    Feature.CONSUMABLES: "nr",
+    Feature.BREAKS: "breaks",
+    Feature.NO_IDLE: "no-idle",
+    Feature.OPTIONAL_TASKS: "optional",
+    Feature.PINS: "pins",
+    Feature.RULES: "rules",
+    Feature.PRECEDENCES: "prec",
+    Feature.DISJUNCTIVE_SETS: "no-overlap",
+}
+"""For the second field of the three-field notation, in its order."""
+
+
+def features_of(model: Problem) -> frozenset[str]:
     """The features in use. Weights, due dates and jobs count only if an objective reads them."""
     objectives = model.objectives
     dated = any(objective.needs_due_dates for objective in objectives)
-    summed = not all(objective.is_maximum for objective in objectives)
-    hosts = set(model.machine_of)
-    free = NO_MACHINE in hosts and model.machine_of.count(NO_MACHINE) > len(model.alternatives)
-    hosts.discard(NO_MACHINE)
-    hosts.update(machine for modes in model.alternatives.values() for machine, _ in modes)
-    arcs, usual = model.precedences, Link.END_START
+    summed = any(isinstance(term, Sum) for objective in objectives for term, _ in objective.terms)
     used = {
-        Feature.SEVERAL_MACHINES: len(hosts) > 1,
-        Feature.FREE_TASKS: free,
+        Feature.SEVERAL_MACHINES: len(model.machines) > 1 and len(used_machines(model)) > 1,
+        Feature.FREE_TASKS: model.machine_of.count(NO_MACHINE) > len(model.multi_mode),
         Feature.RELEASES: model.size and model.releases.count(model.releases[0]) < model.size,
         Feature.DEADLINES: model.deadlines.count(None) < model.size,
         Feature.ZERO_DURATIONS: 0 in model.durations,
@@ -55,30 +72,26 @@ def features_of(model: Model) -> frozenset[Feature]:
         and (model.weights.count(1) < model.size or any(job.weight != 1 for job in model.jobs)),
         Feature.JOB_COSTS: (dated and any(job.due is not None for job in model.jobs))
         or (Objective.COMPLETION in objectives and model.jobs),
-        Feature.PRECEDENCES: arcs,
-        Feature.LAGS: any(arc.lag > 0 for arc in arcs),
-        Feature.TIME_LINKS: any(a.lag < 0 or a.max_lag is not None or a.link != usual for a in arcs),
-        Feature.NO_OVERLAPS: any(len(group) > 1 for group in model.no_overlaps),
-        Feature.ALTERNATIVES: model.alternatives,
-        Feature.OPTIONAL_TASKS: model.optional or model.choices,
-        Feature.RESOURCES: any(model.demands),
-        Feature.CONSUMABLES: any(model.consumption),
-        Feature.SETUPS: any(any(table.values()) for table in model.setups.values()),
-        Feature.BREAKS: any(model.breaks.get(machine) for machine in hosts),
-        Feature.NO_IDLE: any(model.machines[machine].no_idle for machine in hosts),
-        Feature.PINS: model.pins,
+        Feature.ALTERNATIVES: model.multi_mode,
+        Feature.OPTIONAL_TASKS: model.optional,
         Feature.RULES: model.propagators,
         Feature.SEVERAL_OBJECTIVES: len(objectives) > 1,
     }
-    return frozenset(feature for feature, present in used.items() if present)
+    found: set[str] = {feature for feature, present in used.items() if present}
+    for _, records in model.constraints.by_kind():
+        for record in records:
+            found.update(record.features(model))
+    return frozenset(found)
 
 
-def outside_class(
-    model: Model, objectives: Collection[Objective], allowed: Collection[Feature]
-) -> str | None:
+def outside_class(model: Problem, objectives: Collection[Goal], allowed: Collection[str]) -> str | None:
     """The first condition of a problem class that the model fails, in words; None if it meets them all."""
     for objective in model.objectives:
         if objective not in objectives:
-            return f"the objective is {objective}, not {' or '.join(sorted(objectives))}"
-    extra = features_of(model).difference(allowed)
-    return next((f"the model has {feature}" for feature in Feature if feature in extra), None)
+            return f"the objective is {objective}, not {' or '.join(sorted(map(str, objectives)))}"
+    return first_of(features_of(model).difference(allowed))
+
+
+def first_of(features: Collection[str]) -> str | None:
+    """That the model has the first of these, in words; None if there are none."""
+    return next((f"the model has {one}" for one in (*Feature, *sorted(features)) if one in features), None)

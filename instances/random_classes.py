@@ -5,9 +5,10 @@ from itertools import accumulate, combinations
 from random import Random
 
 from dueline.instances.columns import single_machine
-from dueline.instances.entities import Objective
 from dueline.instances.model import Model
+from dueline.instances.objectives import Objective
 from dueline.instances.random_magnitudes import Magnitudes, random_magnitudes
+from dueline.instances.shops import add_operations
 
 _NUDGE_CHANCE = 0.25
 _LARGE_NUMBERS_CHANCE = 0.5
@@ -222,7 +223,7 @@ def _five_slots(draws: _Draws) -> Model:
     rest, fewest = draws.random.sample(model.tasks, model.size), draws.edge(1, 5)
     while rest:
         length = draws.edge(fewest, 5) + draws.chance(0.03)
-        model.add_no_overlap(rest[:length])
+        add_operations(model, rest[:length], ordered=False)
         rest = rest[length:]
     return model
 

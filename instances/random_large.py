@@ -3,8 +3,8 @@
 from itertools import combinations
 from random import Random
 
-from dueline.instances.entities import Objective
 from dueline.instances.model import Model
+from dueline.instances.objectives import Objective
 from dueline.instances.random_magnitudes import Magnitudes
 from dueline.instances.random_models import ModelBuilder
 
@@ -42,7 +42,7 @@ class _LargeBuilder(ModelBuilder):
             self.add_route()
 
     def has(self, trait: str, probability: float) -> bool:
-        return super().has(trait, probability / 3 if trait in ("deadlines", "no-idle") else probability)
+        return super().has(trait, probability / 3 if trait == "deadlines" else probability)
 
     def demand(self, capacity: int) -> int:
         return self.random.randint(0, capacity)

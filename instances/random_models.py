@@ -1,13 +1,17 @@
 """Small seeded models that reach into every corner of `Model`, for testing one solver against another."""
 
 from collections.abc import Sequence
-from itertools import combinations, permutations
+from itertools import combinations
 from random import Random
 
-from dueline.instances.entities import Link, Machine, Objective, Task
+from dueline.instances.constraints import KINDS as CONSTRAINT_KINDS
+from dueline.instances.entities import Machine, Task
 from dueline.instances.errors import ModelError
+from dueline.instances.features import Feature
 from dueline.instances.model import Model
+from dueline.instances.objectives import Objective
 from dueline.instances.random_magnitudes import Magnitudes
+from dueline.instances.shops import add_operations
 from dueline.instances.values import integer
 
 KINDS = ("one-machine", "parallel", "job-shop", "open-shop", "flexible", "project", "mixed")
@@ -43,7 +47,19 @@ _EXTRA_CHANCES = {
         0.35,
     ),
 }
+_NOUNS = {  # the traits that a kind of constraint draws for itself
+    "links": Feature.PRECEDENCES,
+    "groups": Feature.DISJUNCTIVE_SETS,
+    "optional": Feature.OPTIONAL_TASKS,
+    "resources": Feature.RESOURCES,
+    "consumables": Feature.CONSUMABLES,
+    "setups": Feature.SETUPS,
+    "breaks": Feature.BREAKS,
+    "no-idle": Feature.NO_IDLE,
+    "pins": Feature.PINS,
+}
 _HUGE_CHANCE = 0.04
+_OTHER_KIND_CHANCE = 0.2
 
 
 def random_model(
@@ -102,17 +118,10 @@ class ModelBuilder:
             self.add_shop()
         else:
             self.add_loose_tasks()
-        for trait, add in (
-            ("precedences", self.add_precedences),
-            ("links", self.add_links),
-            ("groups", self.add_group),
-            ("setups", self.add_setups),
-            ("breaks", self.add_breaks),
-            ("pins", self.add_pin),
-            ("optional", self.add_choice),
-        ):
-            if trait in self.traits:
-                add()
+        if "precedences" in self.traits:
+            self.add_precedences()
+        for trait in ("links", "groups", "setups", "breaks", "pins", "optional"):
+            self.draw(trait)
         return self.model
 
     # Draws
@@ -166,14 +175,14 @@ class ModelBuilder:
         self.dated = any(objective.needs_due_dates for objective in self.model.objectives)
 
     def add_equipment(self) -> None:
-        random, model = self.random, self.model
         for number in range(self.count_machines()):
-            model.add_machine(f"M{number + 1}", no_idle=self.has("no-idle", 0.7))
-        for number in range(random.randint(1, 2) if "resources" in self.traits else 0):
-            model.add_resource(f"R{number + 1}", random.randint(1, 5))
-        if "consumables" in self.traits:
-            share = random.randint(self.size // 2 + 1, self.size + 1)
-            model.add_consumable("C", {self.date(3 * n - 1, 3 * n + 1): share for n in range(3)})
+            self.model.add_machine(f"M{number + 1}")
+        for trait in ("no-idle", "resources", "consumables"):
+            self.draw(trait)
+
+    def draw(self, trait: str) -> None:
+        if trait in self.traits:
+            next(kind for kind in CONSTRAINT_KINDS if kind.noun == _NOUNS[trait]).draw(self)
 
     def add_shop(self) -> None:
         for _ in range(2 if self.tiny else self.random.randint(2, 4)):
@@ -186,16 +195,13 @@ class ModelBuilder:
             route = self.random.choices(machines, k=self.random.randint(1, len(machines)))
         flexible = self.kind == "flexible"
         tasks = [self.add_task(self.some(machines) if flexible else [host], job) for host in route]
-        if self.kind == "open-shop":
-            self.model.add_no_overlap(tasks)
-        else:
-            self.model.add_chain(tasks)
+        add_operations(self.model, tasks, ordered=self.kind != "open-shop")
 
     def add_loose_tasks(self) -> None:
         machines = self.model.machines
         jobs = [self.add_job() for _ in range(2 if "job dates" in self.traits else 0)]
         for _ in range(self.size):
-            hosts = machines
+            hosts: Sequence[Machine] = machines
             if self.kind == "mixed":
                 hosts = self.random.choice(([], self.some(machines), *[[self.random.choice(machines)]] * 3))
             self.add_task(hosts, self.random.choice([None, *jobs, *jobs]))
@@ -243,55 +249,11 @@ class ModelBuilder:
             if self.chance(density):
                 self.model.add_precedence(before, after, self.length(0, 2) if lags else 0)
 
-    def add_links(self) -> None:
-        """Any two points may be tied, which can close a cycle or tie a task to itself."""
-        tasks = self.model.tasks
-        for _ in range(self.random.randint(1, 2 if self.tiny else 3)):
-            loop = len(tasks) == 1 or self.chance(0.03)
-            before, after = [self.random.choice(tasks)] * 2 if loop else self.random.sample(tasks, 2)
-            lag = self.length(-self.longest, 2) if self.chance(0.7) else 0
-            most = lag + self.length(0, self.longest) if self.chance(0.5) else None
-            self.model.add_precedence(before, after, lag, max_lag=most, link=self.random.choice(list(Link)))
 
-    def add_group(self) -> None:
-        size = self.model.size
-        self.model.add_no_overlap(
-            self.random.sample(self.model.tasks, self.random.randint(min(2, size), size))
-        )
-
-    def add_setups(self) -> None:
-        model, longest = self.model, 3 if self.tiny else self.longest + 3
-        for machine in self.some(model.machines):
-            hosted = [task for task in model.tasks if machine.index in dict(model.modes(task.index))]
-            sides: list[Task | str] = [*hosted, "a", "b"]
-            pairs = [*permutations(sides, 2), ("a", "a"), *((None, side) for side in sides)]
-            density = self.random.choice((0.2, 0.6))
-            for before, after in pairs:
-                if self.chance(density):
-                    model.add_setup(machine, before, after, self.length(0, longest))
-
-    def add_breaks(self) -> None:
-        """Periods are multiples of one length, so that a calendar repeats soon."""
-        random, model, step = self.random, self.model, self.step
-        period = self.longest + random.randint(1, 3)
-        for machine in self.some(model.machines):
-            if not self.origin and self.chance(0.2):
-                start = random.randint(0, 1)
-                shift = (start * step, random.randint(max(start + 1, period - 2), period) * step)
-                model.add_shifts(machine, [shift], every=period * step)
-                continue
-            for _ in range(random.randint(1, 2)):
-                start = self.origin + random.randint(-1, self.span) * step
-                length = random.randint(1, 2)
-                every = period * step * (1 if self.tiny else random.randint(1, 3))
-                model.add_break(machine, start, start + length * step, every=random.choice((None, every)))
-
-    def add_pin(self) -> None:
-        task = self.random.choice(self.model.tasks)
-        hosts = [self.model.machines[host] for host, _ in self.model.alternatives.get(task.index, ())]
-        self.model.pin(task, task.release + self.length(0, self.span), self.random.choice([None, *hosts]))
-
-    def add_choice(self) -> None:
-        optional = [task for task in self.model.tasks if task.optional]
-        for _ in range(self.random.randint(0, 2) if optional else 0):
-            self.model.add_choice(self.random.sample(optional, self.random.randint(1, len(optional))))
+def add_other_kinds(model: Model, random: Random, *, tiny: bool = False) -> None:
+    """Add to a random model, now and then, each kind of constraint that no trait stands for."""
+    builder = ModelBuilder(model, random, "mixed", tiny, huge=False, magnitudes=None)
+    builder.origin = min(model.releases, default=0)
+    for kind in CONSTRAINT_KINDS:
+        if kind.noun not in _NOUNS.values() and builder.chance(_OTHER_KIND_CHANCE):
+            kind.draw(builder)

@@ -3,16 +3,16 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping
 from typing import TYPE_CHECKING, NamedTuple
 
 import attrs
 
+from dueline.instances.downtime import span_of_work
 from dueline.instances.entities import NO_MACHINE, Machine, Task
 from dueline.instances.errors import ModelError
-from dueline.instances.milestones import milestones, place_milestones
 from dueline.instances.model import Model
-from dueline.instances.pauses import end_from_start
+from dueline.instances.modes import duration_on
 from dueline.instances.values import integer
 
 
@@ -82,7 +82,6 @@ class Schedule(Mapping[Task, Slot]):
             if end is None:
                 end = end_from_start(model, index, machines[index], starts[index])
             ends[index] = integer(end, f"the end of task {name!r}")
-        place_milestones(model, starts, ends, missing)
         return cls(model, starts, ends, machines, frozenset(missing))
 
     def carried_to(self, model: Model) -> Schedule:
@@ -119,10 +118,10 @@ class Schedule(Mapping[Task, Slot]):
         return Slot(Task(self.model, index), self.starts[index], self.ends[index], machine)
 
     def __iter__(self) -> Iterator[Task]:
-        return (Task(self.model, index) for index in shown_tasks(self))
+        return (Task(self.model, index) for index in range(len(self.starts)) if index not in self.skipped)
 
     def __len__(self) -> int:
-        return len(self.starts) - len(self.skipped) - len(milestones(self.model))
+        return len(self.starts) - len(self.skipped)
 
     def __repr__(self) -> str:
         return f"Schedule({self.model.name!r}, tasks={len(self)})"
@@ -139,10 +138,11 @@ class Schedule(Mapping[Task, Slot]):
             return getattr(self._watch.original, name)
 
 
-def shown_tasks(schedule: Schedule) -> Sequence[int]:
-    """The indexes of the user's tasks that run."""
-    tasks, hidden = range(len(schedule.starts)), schedule.skipped | milestones(schedule.model)
-    return [task for task in tasks if task not in hidden] if hidden else tasks
+def end_from_start(model: Model, task: int, machine: int, start: int) -> int:
+    """When the task at this index ends on that machine, its pauses included."""
+    duration = duration_on(model, task, machine) or model.durations[task]
+    breaks = model.breaks.get(machine) if task in model.pausing else None
+    return start + ((breaks and span_of_work(breaks, start, duration)) or duration)
 
 
 def watched(schedule: Schedule, consulted: set[int]) -> Schedule:

@@ -5,8 +5,9 @@ from fractions import Fraction
 
 import attrs
 
-from dueline.instances.entities import Objective
 from dueline.instances.errors import ModelError
+from dueline.instances.objectives import Goal, goal_named
+from dueline.instances.objectives.term import Unit
 
 SECONDS_IN = {"s": 1, "min": 60, "h": 3600, "d": 86400, "w": 604800}
 """The units of time, by their short names."""
@@ -51,7 +52,7 @@ class TimeScale:
         """A length, or a time counted from 0, as a number of the user's units."""
         return _number(ticks, self.tick)
 
-    def objective_amount(self, objective: Objective, value: int) -> int | float:
+    def objective_amount(self, objective: Goal, value: int) -> int | float:
         """An objective's value as a number in the user's units and weights."""
         return _number(value, self._objective_tick(objective))
 
@@ -86,19 +87,27 @@ class TimeScale:
         moment = self.moment(time)
         return moment.isoformat(" ", "auto" if moment.second or moment.microsecond else "minutes")
 
+    def show_any_time(self, time: int) -> str:
+        """The same for a time that may lie off the calendar, as one in a faulty schedule can."""
+        try:
+            return self.show_time(time)
+        except ModelError:
+            return f"{self.show_duration(time)} from the plan's start"
+
     def show_duration(self, ticks: int) -> str:
         """A length of time as the user writes it, exactly."""
         return self._show_length(ticks * self.tick)
 
-    def show_objective(self, objective: Objective, value: int) -> str:
+    def show_objective(self, objective: Goal, value: int) -> str:
         """An objective's value as the user would write it. Those that count tasks have no unit."""
         exact = value * self._objective_tick(objective)
-        return decimal_text(exact) if _counts_tasks(objective) else self._show_length(exact)
+        is_length = goal_named(objective).unit in (Unit.TIME, Unit.WEIGHTED_TIME)
+        return self._show_length(exact) if is_length else decimal_text(exact)
 
-    def _objective_tick(self, objective: Objective) -> Fraction:
-        if Objective(objective).is_maximum:
-            return self.tick
-        return self.weight_tick if _counts_tasks(objective) else self.tick * self.weight_tick
+    def _objective_tick(self, objective: Goal) -> Fraction:
+        """A sum of terms in different units has none, and is counted as the model counts it."""
+        ticks = {Unit.TIME: self.tick, Unit.WEIGHT: self.weight_tick, None: Fraction(1)}
+        return ticks.get(goal_named(objective).unit, self.tick * self.weight_tick)
 
     def _show_length(self, length: Fraction) -> str:
         if self.unit is None:
@@ -126,10 +135,6 @@ def decimal_text(number: Fraction) -> str:
 
 def _decimals(number: Fraction) -> int | None:
     return next((places for places in range(MAX_DECIMALS + 1) if 10**places % number.denominator == 0), None)
-
-
-def _counts_tasks(objective: Objective) -> bool:
-    return objective in (Objective.LATE_TASKS, Objective.SKIPPED_TASKS)
 
 
 def _number(count: int, step: Fraction) -> int | float:

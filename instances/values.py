@@ -1,7 +1,7 @@
 """Checks of single values, so that a mistake is refused where it is made."""
 
 import operator
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from dueline.instances.errors import ModelError
@@ -9,6 +9,7 @@ from dueline.instances.errors import ModelError
 MAX_BITS = 56
 MAX_VALUE = 1 << MAX_BITS
 """The largest size of any time, and of any horizon. It leaves 64-bit sums room to spare."""
+MAX_SUM_BITS = 60
 
 
 def integer(value: Any, what: str, minimum: int | None = None) -> int:
@@ -46,3 +47,14 @@ def name_of(value: Any, what: str) -> str:
     if hasattr(type(value), "__index__") and not isinstance(value, bool):
         return str(operator.index(value))
     raise ModelError(f"the name of {what} must be a string that is not empty, not {value!r}")
+
+
+def items_of(mapping: Mapping[Any, int], what: str) -> Iterable[tuple[Any, int]]:
+    if not isinstance(mapping, Mapping):
+        raise ModelError(f"{what} must be a mapping, not {mapping!r}")
+    return mapping.items()
+
+
+def refuse_large_sum(total: int, what: str) -> None:
+    if total > 1 << MAX_SUM_BITS:
+        raise ModelError(f"{what} come to {total}, beyond the limit of 2**{MAX_SUM_BITS}; scale them down")

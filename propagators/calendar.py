@@ -4,7 +4,7 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from itertools import accumulate
 
-from dueline.instances.entities import Break, common_period
+from dueline.instances.downtime import Break, common_period
 
 NEVER = 1 << 60
 """Later than any horizon: the answer when the machine never offers what is asked."""

@@ -1,15 +1,15 @@
 """How far in time the CP-SAT model reaches. Worked out apart from the engine's horizon, to check that too."""
 
-from math import gcd, lcm
+from math import lcm
 
-from dueline.instances.entities import Objective
 from dueline.instances.model import Model
+from dueline.instances.objectives.term import Unit
+from dueline.reference.kinds import ROOM
 
 MAX_BITS = 61
 """CP-SAT refuses a model in which a linear sum, or all domains together, could pass 2**62."""
 
 _REACH_OF_RULES = 1 << 44
-_SUMS_OF_TIMES = (Objective.TARDINESS, Objective.COMPLETION)
 
 
 def latest_end(model: Model) -> int:
@@ -36,32 +36,17 @@ def _latest_end_without_rules(model: Model) -> int:
     calendars longer than any lag or setup across it. What follows can move one period earlier, and no
     objective gets worse. So each task adds its span and under a period; each lag and setup adds itself.
     """
-    breaks = [pause for pauses in model.breaks.values() for pause in pauses]
-    period = lcm(*(pause.every for pause in breaks if pause.every))
-    dates = [*model.releases, *model.pins.values(), *(pause.end for pause in breaks)]
-    dates += [time for stock in model.consumables for time, _ in stock.deliveries]
-    dates += [
-        time for table in model.setups.values() for (before, _), time in table.items() if before is None
+    things: list[object] = [
+        *model.constraints,
+        *(term for goal in model.objectives for term, _ in goal.terms),
     ]
-    setup = max((time for table in model.setups.values() for time in table.values()), default=0)
-    lags = sum(max(arc.lag, 0) + max(-(arc.max_lag or 0), 0) for arc in model.precedences)
-    spans = sum(model.durations)
-    for task in model.pausing.union(model.alternatives):
-        spans += max(_longest_span(model, task, *mode) for mode in model.modes(task)) - model.durations[task]
-    return max(dates, default=0) + spans + lags + model.size * (setup + period - 1)
-
-
-def _longest_span(model: Model, task: int, machine: int, duration: int) -> int:
-    """How long a task can take after the last date, its pauses included."""
-    breaks = model.breaks.get(machine, []) if task in model.pausing else []
-    repeating = {(pause.start, pause.end, pause.every) for pause in breaks if pause.every}
-    if not repeating:
-        return duration
-    period = lcm(*(every for _, _, every in repeating))
-    down = sum((end - start) * (period // every) for start, end, every in repeating)
-    # Breaks may overlap, but work comes in multiples of what divides all their dates.
-    grain = gcd(*(time for pause in repeating for time in pause))
-    return (duration // max(period - down, grain) + 1) * period
+    rooms = [room_for(model, thing) for thing in things if (room_for := ROOM.get(type(thing)))]
+    dates = [*model.releases, *(date for room in rooms for date in room.dates)]
+    work = sum(model.durations)
+    for task, modes in model.multi_mode.items():
+        work += max(mode.duration for mode in modes) - model.durations[task]
+    each = sum(room.for_each_task for room in rooms) + lcm(*(room.period for room in rooms)) - 1
+    return max(dates, default=0) + work + sum(room.in_all for room in rooms) + model.size * each
 
 
 def _magnitude(model: Model, end: int) -> int:
@@ -71,7 +56,8 @@ def _magnitude(model: Model, end: int) -> int:
 
 def _multiplier(model: Model) -> int:
     """The most times that the horizon is added up: once for each time variable, or each unit of weight."""
-    variables = model.size + 2 * len(model.alternatives) + 6 * len(model.pausing) + 1
-    summed = [objective for objective in model.objectives if objective in _SUMS_OF_TIMES]
+    variables = model.size + 2 * len(model.multi_mode) + 6 * len(model.pausing) + 1
+    terms = [pair for goal in model.objectives for pair in goal.terms]
+    summed = [factor for term, factor in terms if term.unit is Unit.WEIGHTED_TIME]
     weight = sum(model.weights) + sum(job.weight for job in model.jobs) if summed else 0
-    return max(variables + len(summed) * (model.size + len(model.jobs)), weight)
+    return max(variables + len(summed) * (model.size + len(model.jobs)), weight) * max(f for _, f in terms)

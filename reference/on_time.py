@@ -2,28 +2,17 @@
 
 import copy
 
-import attrs
-
-from dueline.instances.entities import Objective
 from dueline.instances.model import Model
+from dueline.instances.objectives import Objective
 from dueline.instances.schedule import Schedule
-
-# Any other field of a model must be empty, so that one added later is not overlooked.
-_HARMLESS = frozenset(
-    {"name", "names", "durations", "releases", "dues", "weights", "machines", "machine_of", "alternatives"}
-    | {"jobs", "job_of", "families", "stated_objectives", "time_scale", "notes", "lineage"}
-    | {"deadlines"}  # a column, which is looked into
-)
 
 
 def _late_tasks_can_wait(model: Model) -> bool:
-    fields = (field.name for field in attrs.fields(Model) if not field.name.startswith("_"))
     return (
         model.objectives == (Objective.LATE_TASKS,)
-        and not any(getattr(model, field) for field in fields if field not in _HARMLESS)
+        and not (model.optional or model.propagators or any(model.constraints.by_kind()))
         and all(deadline is None for deadline in model.deadlines)
         and all(job.due is None for job in model.jobs)
-        and not any(machine.no_idle for machine in model.machines)
     )
 
 
@@ -46,7 +35,8 @@ def with_late_tasks(model: Model, on_time: Schedule) -> Schedule:
         (end for task, end in enumerate(ends) if task not in on_time.skipped), default=min(model.releases)
     )
     for task in sorted(on_time.skipped):
-        machines[task], duration = model.modes(task)[0]
+        mode = model.modes_of(task)[0]
+        machines[task] = mode.machine
         starts[task] = max(time, model.releases[task])
-        ends[task] = time = starts[task] + duration
+        ends[task] = time = starts[task] + mode.duration
     return Schedule(model, starts, ends, machines)

@@ -7,13 +7,12 @@ import attrs
 from ortools.sat.python import cp_model
 from ortools.sat.python.cp_model_helper import FlatIntExpr
 
-from dueline.instances.entities import Objective
 from dueline.instances.errors import InternalError, UnsupportedError
 from dueline.instances.model import Model
+from dueline.instances.objectives import Goal
 from dueline.instances.schedule import Schedule
-from dueline.reference.constraints import add_constraints
-from dueline.reference.costs import add_cost
 from dueline.reference.on_time import on_time_model, with_late_tasks
+from dueline.reference.statement import add_constraints, add_cost
 from dueline.reference.variables import CpSatModel
 from dueline.reference.watch import Clock, run_out, watched
 
@@ -75,7 +74,7 @@ class _Stage(cp_model.CpSolverSolutionCallback):
     """Minimises one objective. CP-SAT's threads leave their news here, and the caller's passes it on."""
 
     def __init__(
-        self, search: CpSatSearch, cp: CpSatModel, objective: Objective, model: Model, *, reports_bounds: bool
+        self, search: CpSatSearch, cp: CpSatModel, objective: Goal, model: Model, *, reports_bounds: bool
     ) -> None:
         super().__init__()
         self.search, self.cp, self.model = search, cp, model

@@ -1,6 +1,8 @@
 """The variables of the CP-SAT model, and the way from them to a schedule and back."""
 
+from collections import defaultdict
 from collections.abc import Callable, Iterable
+from itertools import chain
 from typing import NamedTuple
 
 from ortools.sat.python.cp_model import CpModel, Domain, IntervalVar, IntVar, LinearExpr, LinearExprT
@@ -40,6 +42,9 @@ class CpSatModel:
         for task in range(problem.size):
             poll()
             self._add_task(task)
+        self.hosted: defaultdict[int, list[Placement]] = defaultdict(list)  # by machine
+        for place in chain.from_iterable(self.placements):
+            self.hosted[place.machine].append(place)
 
     def start(self, task: Task | str) -> IntVar:
         """The variable for the start of the task."""
@@ -65,6 +70,13 @@ class CpSatModel:
         """The literals that say that the tasks at these indexes all run."""
         return [self.presences[task] for task in tasks if task in self.presences]
 
+    def lasting_on(self, machine: int) -> list[Placement]:
+        """A task of length 0 ignores breaks, and is no one's neighbour."""
+        return [place for place in self.hosted[machine] if place.duration]
+
+    def keep_apart(self, intervals: list[IntervalVar]) -> None:
+        self.model.add_no_overlap(intervals)
+
     def pauses(self, task: int, machine: int, duration: int) -> bool:
         """Whether the task's length on this machine depends on when it starts."""
         return bool(duration and task in self.problem.pausing and self.problem.breaks.get(machine))
@@ -72,7 +84,7 @@ class CpSatModel:
     def schedule(self, value: Callable[[LinearExprT], int]) -> Schedule:
         """The schedule of a solution."""
         machines = list(self.problem.machine_of)
-        for task in self.problem.alternatives:
+        for task in self.problem.multi_mode:
             chosen = (place.machine for place in self.placements[task] if value(place.when[0]))
             machines[task] = next(chosen, machines[task])
         skipped = frozenset(task for task, present in self.presences.items() if not value(present))
@@ -89,7 +101,7 @@ class CpSatModel:
             runs = task not in schedule.skipped
             if runs:
                 self.model.add_hint(self.starts[task], start)
-            for place in self.placements[task] if task in self.problem.alternatives else ():
+            for place in self.placements[task] if task in self.problem.multi_mode else ():
                 self.model.add_hint(place.when[0], runs and place.machine == schedule.machines[task])
 
     def _literal(self, when: list[IntVar]) -> IntVar:
@@ -97,10 +109,10 @@ class CpSatModel:
 
     def _add_task(self, task: int) -> None:
         problem, model, when = self.problem, self.model, self.when(task)
-        modes, release, shortest = problem.modes(task), problem.releases[task], problem.durations[task]
+        modes, release, shortest = problem.modes_of(task), problem.releases[task], problem.durations[task]
         start = model.new_int_var(release, self.horizon - shortest, problem.names[task])
-        lengths = Domain.from_values([duration for _, duration in modes])
-        if any(self.pauses(task, *mode) for mode in modes):
+        lengths = Domain.from_values([mode.duration for mode in modes])
+        if any(self.pauses(task, mode.machine, mode.duration) for mode in modes):
             lengths = Domain(shortest, self.horizon - release)
         end: LinearExpr = start + shortest
         length: LinearExprT = shortest
@@ -111,7 +123,7 @@ class CpSatModel:
         self.ends.append(end)
         self.intervals.append(self._interval(start, length, end, when))
         if len(modes) == 1:
-            self.placements.append([Placement(task, *modes[0], when, self.intervals[task])])
+            self.placements.append([Placement(task, modes[0].machine, shortest, when, self.intervals[task])])
         else:
             self.placements.append(list(self._alternatives(task, length)))
             literals = [place.when[0] for place in self.placements[task]]
@@ -119,7 +131,8 @@ class CpSatModel:
 
     def _alternatives(self, task: int, length: LinearExprT) -> Iterable[Placement]:
         start, end = self.starts[task], self.ends[task]
-        for machine, duration in self.problem.modes(task):
+        for mode in self.problem.modes_of(task):
+            machine, duration = mode.machine, mode.duration
             when = [self.model.new_bool_var("")]
             if self.pauses(task, machine, duration):
                 self.model.add(length >= duration).only_enforce_if(when)

@@ -1,6 +1,7 @@
 """The algorithms that take every model."""
 
-from dueline.search.algorithm import Algorithm, Promise
+from dueline.search.algorithm import Algorithm, Form, Promise
+from dueline.search.encoding.posting import refusal
 from dueline.search.portfolio.auto import solve_auto, solve_exactly
 
 ALGORITHMS = (
@@ -9,17 +10,19 @@ ALGORITHMS = (
         summary="the fastest combination for the model's class",
         problem="any model",
         promise=Promise.EXACT,
-        refusal=lambda model: None,
+        refusal=refusal,
         solve=solve_auto,
         takes_branching=True,
+        reads=Form.CORE,
     ),
     Algorithm(
         name="learning",
         summary="clause learning alone, without local search",
         problem="any model",
         promise=Promise.EXACT,
-        refusal=lambda model: None,
+        refusal=refusal,
         solve=solve_exactly,
         takes_branching=True,
+        reads=Form.CORE,
     ),
 )

@@ -9,10 +9,11 @@ import attrs
 
 from dueline.engine.limits import LimitReached, Limits, StopCause
 from dueline.instances.derive import copy_of
-from dueline.instances.entities import Objective
 from dueline.instances.model import Model
+from dueline.instances.objectives import Objective
 from dueline.instances.schedule import Schedule
 from dueline.instances.values import MAX_VALUE
+from dueline.search.presolve import presolved
 from dueline.search.run import Options, Run
 
 Values = tuple[int, ...]
@@ -180,7 +181,7 @@ class ParetoSweep(ABC):
             run.offer(attrs.evolve(start.schedule, model=model))
         point = None
         try:
-            solver(run)
+            presolved(solver)(run)
         except LimitReached as limit:
             if limit.cause is not StopCause.TIME_LIMIT:
                 raise

@@ -9,9 +9,9 @@ import attrs
 
 from dueline.engine.limits import Limits
 from dueline.instances.checker import check
-from dueline.instances.entities import Objective
 from dueline.instances.model import Model
-from dueline.instances.objectives import objective_value
+from dueline.instances.objectives import Goal, objective_value
+from dueline.instances.objectives.term import Term
 from dueline.instances.result import Conflict, PropagatorStatistics, Statistics
 from dueline.instances.schedule import Schedule
 
@@ -55,7 +55,7 @@ class Run:
     model: Model
     limits: Limits = attrs.field(factory=Limits)
     options: Options = attrs.field(factory=Options)
-    ceilings: Mapping[Objective, int] = attrs.field(factory=dict)  # set by objectives of higher priority
+    ceilings: Mapping[Goal, int] = attrs.field(factory=dict)  # set by objectives of higher priority
 
     hint: Schedule | None = None  # a schedule to stay close to; it need not be feasible
     incumbent: Incumbent | None = None
@@ -77,14 +77,19 @@ class Run:
     outbox: list[tuple[int, ...]] = attrs.field(factory=list)  # short learnt clauses, for other workers
     inbox: list[tuple[int, ...]] = attrs.field(factory=list)
 
-    objectives: tuple[Objective, ...] = attrs.field(init=False)
+    objectives: tuple[Goal, ...] = attrs.field(init=False)
 
     def __attrs_post_init__(self) -> None:
         self.objectives = self.model.objectives
 
     @property
-    def objective(self) -> Objective:
+    def objective(self) -> Goal:
         return self.objectives[0]
+
+    @property
+    def terms(self) -> list[Term]:
+        """All that the objectives and the ceilings are made of."""
+        return [term for goal in (*self.objectives, *self.ceilings) for term, _ in goal.terms]
 
     @property
     def best(self) -> Schedule | None:

@@ -10,7 +10,7 @@ from itertools import islice, product
 
 from dueline.engine import domains as sources
 from dueline.engine.analysis import LEARNT
-from dueline.instances.checker import downtime
+from dueline.instances.downtime import downtime
 from dueline.instances.objectives import objective_value
 from dueline.instances.schedule import Schedule
 from dueline.propagators.breaks import CalendarRule, PauseOverBreaks

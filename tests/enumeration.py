@@ -9,11 +9,14 @@ from itertools import product
 from math import lcm
 
 from dueline import Schedule, check
+from dueline.instances.constraints.choice import Choice
+from dueline.instances.constraints.stages import Stages
 from dueline.instances.derive import copy_of
 from dueline.instances.features import Feature, features_of
 from dueline.instances.objectives import objective_value
 
 REWARDS_WAITING = {Feature.TIME_LINKS, Feature.NO_IDLE, Feature.RULES}
+ORDERS = {Feature.PRECEDENCES, Stages.noun}
 
 
 def optimum(model, patience=12):
@@ -27,7 +30,8 @@ def optimum(model, patience=12):
 def without_completeness(model):
     """The model that a part of a schedule must satisfy, if the tasks left out all start later."""
     relaxed = copy_of(model)
-    relaxed.optional, relaxed.choices, relaxed.propagators = set(range(model.size)), [], []
+    relaxed.optional, relaxed.propagators = set(range(model.size)), []
+    relaxed.constraints.of(Choice).clear()
     return relaxed
 
 
@@ -46,7 +50,7 @@ class Enumeration:
         self.period = lcm(*(pause.every or 1 for pause in breaks))
         self.longest_wait = max([0, *setups, *lags]) + self.period - 1 + patience
         features = features_of(model)
-        may_tie = {Feature.ZERO_DURATIONS, Feature.PRECEDENCES} <= features
+        may_tie = Feature.ZERO_DURATIONS in features and not features.isdisjoint(ORDERS)
         self.waits = may_tie or bool(features & REWARDS_WAITING)
 
     def run(self):
@@ -66,7 +70,7 @@ class Enumeration:
     def fits_alone(self, task, machine, duration):
         size = self.model.size
         alone = without_completeness(self.model)
-        alone.setups = {}
+        alone.setups.clear()
         for start in range(self.model.releases[task], self.last_date + self.period + 1):
             end = self.end_of(task, machine, duration, start)
             others = frozenset(range(size)) - {task}

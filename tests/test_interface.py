@@ -71,6 +71,9 @@ def interface():
 
 def listing():
     plumbing = ("dueline.Model.lineage", "dueline.Result.html_view", "dueline.Store.__init__")
+    plumbing += tuple(
+        f"dueline.Model.{name}" for name in ("constraints", "multi_mode", "modes_of", "set_modes")
+    )
     return sorted(line for line in interface() if not line.startswith(plumbing))
 
 

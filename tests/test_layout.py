@@ -1,12 +1,20 @@
 import ast
+import re
 import subprocess
 import sys
+from graphlib import TopologicalSorter
+from importlib import import_module
 from pathlib import Path
 
 import pytest
 
-from dueline.instances import entities
+from dueline.instances.constraint import Constraint
+from dueline.instances.constraints import KINDS
+from dueline.instances.constraints.precedence import Link
+from dueline.instances.downtime import Break
 from dueline.instances.model import Model
+from dueline.instances.objectives import Goal
+from dueline.instances.objectives.term import EndTerm
 
 ROOT = Path(__file__).parent.parent
 MAY_IMPORT = {
@@ -44,28 +52,56 @@ def test_only_the_reference_touches_or_tools(layer):
 
 def test_the_reference_imports_data_and_no_helper():
     """What a model means is worked out twice, or the two solvers would agree on an error."""
-    modules = ("dueline.reference.", "dueline.instances.errors.")
-    classes = {name for name, thing in vars(entities).items() if isinstance(thing, type)}
-    data = {f"entities.{name}" for name in classes} | {"model.Model", "schedule.Schedule"}
     for file in (ROOT / "reference").rglob("*.py"):
         for name in imports(file):
-            if name.split(".")[0] == "dueline" and not name.startswith(modules):
-                assert name.removeprefix("dueline.instances.") in data, f"{file}: {name}"
+            module, _, thing = name.rpartition(".")
+            if module.startswith("dueline.instances"):
+                assert isinstance(getattr(import_module(module), thing), type), f"{file}: {name}"
 
 
 def test_the_reference_calls_no_method_that_interprets_a_model():
-    look_ups = {"size", "tasks", "task", "machine", "index_of", "modes", "objectives", "minimize"}
-    classes = (Model, entities.Objective, entities.Link, entities.Break, entities.Precedence, entities.Job)
+    look_ups = {"size", "tasks", "task", "machine", "index_of", "modes_of", "objectives", "minimize"}
+    look_ups |= {"terms", "unit"}  # as declared
+    look_ups |= {"precedences", "setups", "breaks", "resources", "demands"}  # views of the records' data
+    look_ups |= {"enter", "items", "value", "machines"}  # other classes have these names too
     methods = {
         name
-        for owner in classes
+        for owner in (Model, Goal, EndTerm, Link, Break, Constraint, *KINDS)
         for name, member in vars(owner).items()
         if (callable(member) or isinstance(member, property)) and not name.startswith(("__", "add_"))
     }
-    assert {"setup_time", "spans", "is_maximum", "from_end"} <= methods
+    assert {"setup_time", "spans", "is_maximum", "from_end", "violations", "reach", "due_dates"} <= methods
     for file in (ROOT / "reference").rglob("*.py"):
         nodes = ast.walk(ast.parse(file.read_text("utf-8")))
         assert not {node.attr for node in nodes if isinstance(node, ast.Attribute)} & methods - look_ups, file
+
+
+def source_files():
+    return [file for layer in (*MAY_IMPORT, "api") for file in (ROOT / layer).rglob("*.py")]
+
+
+def test_the_modules_of_instances_import_each_other_in_no_circle():
+    def module_of(file):
+        return ".".join(("dueline", *file.relative_to(ROOT).with_suffix("").parts)).removesuffix(".__init__")
+
+    files = {module_of(file): file for file in (ROOT / "instances").rglob("*.py")}
+    named = {module: {*imports(file)} for module, file in files.items()}
+    graph = {
+        module: {name if name in files else name.rpartition(".")[0] for name in names} & files.keys()
+        for module, names in named.items()
+    }
+    assert len(list(TopologicalSorter(graph).static_order())) == len(files)
+
+
+def test_few_files_know_the_no_overlap_constraint():
+    knowing = [file for file in source_files() if re.search(r"no[-_]?overlap", file.read_text("utf-8"), re.I)]
+    assert len(knowing) <= 10, knowing
+
+
+@pytest.mark.parametrize("layer", ["search/encoding", "reference"])
+def test_each_kind_has_a_file_of_its_name_in_the_layers_that_need_it(layer):
+    for kind in KINDS:
+        assert (ROOT / layer / f"{kind.__module__.rpartition('.')[2]}.py").is_file(), kind
 
 
 def test_importing_the_package_loads_no_heavy_library():

@@ -4,7 +4,7 @@ from bisect import bisect_right
 from collections.abc import Sequence
 from itertools import chain, islice
 
-from dueline.instances.entities import Break
+from dueline.instances.downtime import Break
 
 Span = tuple[int, int]
 

@@ -6,8 +6,9 @@ from collections.abc import Iterator
 
 from dueline.charts.breaks import down_spans, working_spans
 from dueline.charts.plan import Plan
-from dueline.instances.entities import NO_MACHINE, Objective
-from dueline.instances.milestones import is_milestone
+from dueline.instances.constraint import disjunctive_sets
+from dueline.instances.entities import NO_MACHINE
+from dueline.instances.objectives import Objective
 
 _MOST_BREAKS_IN_A_WAIT = 1000
 
@@ -16,7 +17,7 @@ def critical_path(plan: Plan) -> list[int]:
     """Task indexes in order, up to the task of greatest lateness under max-lateness, else the last to end.
 
     Going back from there, each step is to a task that the current one waits for: by a precedence, on its
-    machine (with the setup, and any break it could not fit before), in a no-overlap group, or on a
+    machine (with the setup, and any break it could not fit before), in a disjunctive set, or on a
     resource. The path begins where nothing of these explains a start. Of several paths it gives one.
     """
     if not plan.running:
@@ -27,7 +28,7 @@ def critical_path(plan: Plan) -> list[int]:
     while task is not None:
         path[task] = None
         task = waits.cause(task, path)
-    return [task for task in reversed(path) if not is_milestone(plan.model.names[task])]
+    return list(reversed(path))
 
 
 def _last_task(plan: Plan) -> int:
@@ -68,7 +69,7 @@ class _Waits:
 
     def _by_sharing(self) -> Iterator[tuple[int, int, int]]:
         plan, starts, ends = self.plan, self.plan.starts, self.plan.ends
-        for group in (*plan.model.no_overlaps, *plan.model.demands):
+        for group in (*disjunctive_sets(plan.model), *plan.model.demands):
             running = (task for task in group if task not in plan.schedule.skipped)
             by_end = sorted((task for task in running if ends[task] > starts[task]), key=ends.__getitem__)
             for task in by_end:

@@ -1,15 +1,14 @@
 """The panels that show a level over time: resources, materials, and the search's best and bound."""
 
-from collections import Counter
 from collections.abc import Iterator
-from itertools import accumulate
 
 from dueline.charts import colors
 from dueline.charts.chart import Axis, Layer, Line, Mark, Marks, Panel, Point, steps, value_axis
 from dueline.charts.plan import Plan
 from dueline.charts.text import printable, shortened
 from dueline.charts.timeline import Timeline
-from dueline.instances.checker import resource_use
+from dueline.instances.constraints.consumables import Consumables
+from dueline.instances.constraints.resources import Resources
 from dueline.instances.result import Result
 
 MOST_RESOURCES = 12
@@ -26,19 +25,11 @@ def resource_panels(plan: Plan, timeline: Timeline, notes: list[str]) -> Iterato
         if len(things) > MOST_RESOURCES:
             notes.append(f"Only the first {MOST_RESOURCES} of {len(things):,} {kind} are drawn.")
     for resource in model.resources[:MOST_RESOURCES]:
-        load = resource_use(plan.schedule, resource.index)
+        load = model.constraints.table(Resources).loads(plan.schedule, resource.index)
         yield _level_panel(resource.name, "In use", load, resource.capacity, timeline)
     for consumable in model.consumables[:MOST_RESOURCES]:
-        yield _level_panel(consumable.name, "In stock", _stock(plan, consumable.index), None, timeline)
-
-
-def _stock(plan: Plan, consumable: int) -> list[tuple[int, int]]:
-    changes = Counter(dict(plan.model.consumables[consumable].deliveries))
-    for task, amount in plan.model.consumption[consumable].items():
-        if task not in plan.schedule.skipped:
-            changes[plan.starts[task]] -= amount
-    times = sorted(changes)
-    return list(zip(times, accumulate(changes[time] for time in times), strict=True))
+        stock = model.constraints.table(Consumables).levels(plan.schedule, consumable.index)
+        yield _level_panel(consumable.name, "In stock", stock, None, timeline)
 
 
 def _level_panel(

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dueline.charts.plan import Bar, Plan
 from dueline.charts.text import printable, shortened
 from dueline.instances.entities import NO_JOB, NO_MACHINE
+from dueline.instances.modes import duration_on
 
 _LONGEST_LINE = 90
 
@@ -45,7 +46,7 @@ def _task_lines(plan: Plan, task: int) -> Iterator[str]:
         yield f"family: {model.families[task]}"
     yield f"start: {scale.show_time(plan.starts[task])}{' (pinned)' if task in model.pins else ''}"
     yield f"end: {scale.show_time(end)}"
-    yield f"duration: {scale.show_duration(dict(model.modes(task)).get(machine, model.durations[task]))}"
+    yield f"duration: {scale.show_duration(duration_on(model, task, machine) or model.durations[task])}"
     yield from (f"{what}: {scale.show_time(time)}" for time, what in task_dates(plan, task))
     if due is not None and plan.has_tails:
         yield f"tail: {scale.show_duration(-due)}"

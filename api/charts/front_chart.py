@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 from dueline.charts import colors
 from dueline.charts.chart import LETTER, Chart, Layer, Line, Mark, Marks, Panel, steps, value_axis
 from dueline.charts.text import printable, shortened, text_width
-from dueline.instances.entities import Objective
 from dueline.instances.errors import ModelError
+from dueline.instances.objectives import Objective
 from dueline.instances.schedule import Schedule
 
 _NARROW_PLOT = 700  # pixels

@@ -1,18 +1,18 @@
 """What there is to see in a schedule, in the model's own times. Every kind of Gantt chart starts here."""
 
 from bisect import bisect_left
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from heapq import heappush, heapreplace
 from typing import NamedTuple
 
 from dueline.charts import colors
 from dueline.charts.breaks import Span, down_spans
 from dueline.charts.text import printable
-from dueline.instances.entities import NO_JOB, NO_MACHINE, Objective
+from dueline.instances.entities import NO_JOB, NO_MACHINE
 from dueline.instances.errors import ModelError
-from dueline.instances.objectives import task_due_dates
+from dueline.instances.objectives import Objective, task_due_dates
 from dueline.instances.result import Result, Status
-from dueline.instances.schedule import Schedule, shown_tasks
+from dueline.instances.schedule import Schedule
 
 
 class Lane(NamedTuple):
@@ -41,7 +41,9 @@ class Plan:
         self.schedule = schedule = _schedule_of(result)
         self.model = model = schedule.model
         self.starts, self.ends = starts, ends = schedule.starts, schedule.ends
-        self.running = shown_tasks(schedule)
+        self.running: Sequence[int] = range(len(starts))
+        if schedule.skipped:
+            self.running = [task for task in self.running if task not in schedule.skipped]
         self.start = min(map(starts.__getitem__, self.running), default=0)
         self.end = max(map(ends.__getitem__, self.running), default=0)
         self.dues = task_due_dates(model, Objective.MAX_LATENESS)

@@ -10,10 +10,9 @@ from itertools import count
 from pathlib import Path
 from typing import Any
 
-import attrs
-
 from dueline.cli.outputs import require_writable_folder
 from dueline.cli.workload import JOURNAL_SUFFIX
+from dueline.instances.description import described
 from dueline.instances.errors import InputError
 from dueline.instances.formats import atomic_write
 from dueline.instances.model import Model
@@ -22,15 +21,13 @@ Record = dict[str, Any]
 
 _OPENING = b'{"fingerprint": '
 _LONGEST_STEM = 60  # characters, each up to 4 bytes; file names end at 255
-_NOT_THE_QUESTION = ("notes", "lineage", "propagators")
 
 
 def fingerprint(model: Model) -> str:
     """Changes when the instance does, so that `--resume` never passes an old answer off as a new one."""
     digest = hashlib.sha256(repr([rule.name for rule in model.propagators]).encode())
-    for field in attrs.fields(Model):
-        if not field.name.startswith("_") and field.name not in _NOT_THE_QUESTION:
-            digest.update(ascii(getattr(model, field.name)).encode())
+    for value in described(model):
+        digest.update(ascii(value).encode())
     return digest.hexdigest()[:16]
 
 

@@ -9,8 +9,8 @@ import attrs
 import click
 
 from dueline.cli.loading import Loader
-from dueline.instances.entities import Objective
 from dueline.instances.formats import FORMATS, MODEL_FORMATS
+from dueline.instances.objectives import Objective
 from dueline.propagators.switches import SWITCHES
 
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]

@@ -1,16 +1,14 @@
 """A result as a person reads it, in their own units."""
 
 import heapq
-from collections.abc import Sequence
-from itertools import filterfalse
 
 from dueline.charts import terminal_gantt
 from dueline.cli.terminal import counted, say, show, show_table
-from dueline.instances.entities import NO_MACHINE, Objective
-from dueline.instances.milestones import is_milestone, own_tasks
+from dueline.instances.entities import NO_MACHINE
 from dueline.instances.model import Model
+from dueline.instances.objectives import Goal, Objective
 from dueline.instances.result import Conflict, Result, Statistics, Status
-from dueline.instances.schedule import Schedule, shown_tasks
+from dueline.instances.schedule import Schedule
 
 _FIRST_ROWS = 20
 _LAST_ROWS = 5
@@ -47,11 +45,11 @@ def show_objectives(model: Model, values: tuple[int, ...]) -> None:
         )
 
 
-def describe_value(model: Model, objective: Objective, value: int | None) -> str:
+def describe_value(model: Model, objective: Goal, value: int | None) -> str:
     return "-" if value is None else model.time_scale.show_objective(objective, value)
 
 
-def describe_gap(model: Model, objective: Objective, best: int | None, bound: int | None) -> str:
+def describe_gap(model: Model, objective: Goal, best: int | None, bound: int | None) -> str:
     """A share of the best value where that means something: a lateness may well be 0 or negative."""
     if best is None or bound is None:
         return "-"
@@ -63,7 +61,7 @@ def describe_gap(model: Model, objective: Objective, best: int | None, bound: in
 def _show_summary(result: Result) -> None:
     model, objective = result.model, result.model.objectives[0]
     stop = _STOPS.get(result.stopped_by or "")
-    show_field("instance", f"{model.name} ({counted(len(own_tasks(model)), 'task')})")
+    show_field("instance", f"{model.name} ({counted(model.size, 'task')})")
     show_field("status", f"{result.status} ({stop})" if stop else result.status)
     show_objectives(model, result.objectives)
     if result.bound is not None:
@@ -86,7 +84,7 @@ def _show_conflict(label: str, conflict: Conflict) -> None:
     show_field(label, conflict.explanation)
     if conflict.tasks:
         caveat = "" if conflict.minimal else " (fewer may do: the search for them was cut short)"
-        show_field("tasks", _some(list(filterfalse(is_milestone, conflict.tasks))) + caveat)
+        show_field("tasks", _some(list(conflict.tasks)) + caveat)
 
 
 def _some(names: list[str]) -> str:
@@ -95,8 +93,8 @@ def _some(names: list[str]) -> str:
 
 
 def _show_schedule(schedule: Schedule) -> None:
-    tasks = shown_tasks(schedule)
-    running = len(tasks)
+    model, running = schedule.model, len(schedule)
+    tasks = [task for task in range(model.size) if task not in schedule.skipped]
     start_of = schedule.starts.__getitem__
     shortened = running > _MOST_ROWS
     shown = heapq.nsmallest(_FIRST_ROWS if shortened else running, tasks, key=start_of)
@@ -113,7 +111,7 @@ def _show_schedule(schedule: Schedule) -> None:
         say(f"{len(shown)} of {running:,} tasks shown; --output FILE or --json gives them all")
 
 
-def _job_dues_by_last_task(schedule: Schedule, tasks: Sequence[int]) -> dict[int, int | None]:
+def _job_dues_by_last_task(schedule: Schedule, tasks: list[int]) -> dict[int, int | None]:
     model = schedule.model
     if not model.jobs:
         return {}

@@ -9,7 +9,7 @@ from dueline.instances.model import Model
 from dueline.instances.random_classes import class_model, near_ties_model
 from dueline.instances.random_large import large_model
 from dueline.instances.random_magnitudes import random_magnitudes
-from dueline.instances.random_models import KINDS, random_model
+from dueline.instances.random_models import KINDS, add_other_kinds, random_model
 from dueline.instances.random_windows import tight_model
 from dueline.search.algorithm import Algorithm, Promise
 
@@ -32,7 +32,7 @@ def draw_case(seed: int, kind: str | None = None, algorithm: Algorithm | None = 
     random = Random(f"case {seed}")
     for _ in range(_TRIES):
         case = _any_case(random, kind, algorithm)
-        if algorithm is None or algorithm.refusal(case.model) is None:
+        if algorithm is None or algorithm.refuses(case.model) is None:
             break
     case.model.name = f"{case.model.name}-{seed}"
     return case
@@ -51,6 +51,8 @@ def _any_case(random: Random, kind: str | None, algorithm: Algorithm | None) -> 
         return Case(large_model(random, kind or random.choice(KINDS), magnitudes))
     tiny = random.random() < _TINY_CHANCE
     model = random_model(random.getrandbits(48), kind, tiny=tiny, magnitudes=magnitudes)
+    if model.name.startswith("mixed"):
+        add_other_kinds(model, random, tiny=tiny)
     model.name = model.name.rpartition("-")[0]  # its own seed would not repeat the case
     return Case(model)
 
@@ -64,6 +66,6 @@ def _draw_dedicated(random: Random) -> Algorithm:
 def _in_a_class(random: Random, kind: str | None, algorithm: Algorithm) -> Case | None:
     for _ in range(_TRIES):
         model = class_model(random, kind)
-        if model is None or algorithm.refusal(model) is None:
+        if model is None or algorithm.refuses(model) is None:
             return None if model is None else Case(model, algorithm)
     return None

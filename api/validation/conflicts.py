@@ -4,8 +4,8 @@ from collections.abc import Callable, Collection
 from random import Random
 
 from dueline.instances.derive import restricted_to
-from dueline.instances.entities import Objective
 from dueline.instances.model import Model
+from dueline.instances.objectives import Objective
 from dueline.instances.result import Conflict
 from dueline.validation.verdicts import Verdict
 

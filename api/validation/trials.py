@@ -118,14 +118,14 @@ def draw_trial(
 
 def _draw_algorithm(model: Model, random: Random, favourite: Algorithm | None) -> Algorithm:
     """One that accepts the model. Those that claim too little to refute are drawn least."""
-    if favourite is not None and favourite.refusal(model) is None:
+    if favourite is not None and favourite.refuses(model) is None:
         return favourite
 
     def turn(algorithm: Algorithm) -> float:
         return random.expovariate(0.1 if algorithm.promise is Promise.NOTHING else 1)
 
     queue = sorted((algorithm for algorithm in algorithms() if algorithm is not CP_SAT), key=turn)
-    return next(algorithm for algorithm in queue if algorithm.refusal(model) is None)
+    return next(algorithm for algorithm in queue if algorithm.refuses(model) is None)
 
 
 def _pickled(add_rules: AddRules) -> bytes:

@@ -15,7 +15,7 @@ from dueline.classic.graphical.nesting import (
 )
 from dueline.classic.pace import Pace
 from dueline.instances.errors import ModelError
-from dueline.instances.horizon import MAX_SUM_BITS
+from dueline.instances.values import MAX_SUM_BITS
 
 
 def maximum_tardiness(

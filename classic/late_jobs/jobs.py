@@ -9,10 +9,10 @@ from dueline.classic.graphical.columns import column, job_columns
 from dueline.classic.pace import Pace
 from dueline.engine.limits import Limits
 from dueline.instances.columns import single_machine
-from dueline.instances.entities import Objective
 from dueline.instances.features import Feature, outside_class
 from dueline.instances.horizon import refuse_overflow
 from dueline.instances.model import Model
+from dueline.instances.objectives import Objective
 from dueline.instances.schedule import Schedule
 from dueline.search.run import Run
 

@@ -6,9 +6,8 @@ from dueline.classic.lateness.bisection import front_orders
 from dueline.classic.lateness.jobs import LatenessJobs, machine_refusal, undated_refusal
 from dueline.classic.lateness.special import DECISIONS, special_class
 from dueline.classic.pace import Pace
-from dueline.instances.entities import Objective
 from dueline.instances.model import Model
-from dueline.instances.objectives import objective_value, task_due_dates
+from dueline.instances.objectives import Objective, objective_value, task_due_dates
 from dueline.instances.schedule import Schedule
 from dueline.instances.values import MAX_VALUE
 from dueline.search.pareto import Caps, ParetoSweep, Point, Values, ending_by

@@ -4,10 +4,9 @@ from collections.abc import Callable, Collection, Iterable
 from typing import NamedTuple
 
 from dueline.classic.admission import require
-from dueline.instances.entities import Objective
 from dueline.instances.features import Feature, outside_class
 from dueline.instances.model import Model
-from dueline.instances.objectives import task_due_dates
+from dueline.instances.objectives import Objective, task_due_dates
 
 PROBLEM = "1|r_j|L_max"
 Order = list[int]

@@ -17,6 +17,7 @@ from dueline.classic.lateness.reductions import reduce_to_identical
 from dueline.classic.pace import Pace
 from dueline.instances.errors import ModelError
 from dueline.instances.model import Model
+from dueline.instances.modes import machines_of
 from dueline.instances.values import integer
 
 if TYPE_CHECKING:
@@ -57,7 +58,7 @@ def _not_rising(names: Sequence[str], quantity: dict[str, int]) -> list[Inequali
 
 
 def size_refusal(model: Model) -> str | None:
-    modes = (duration for modes in model.alternatives.values() for _, duration in modes)
+    modes = (mode.duration for modes in model.multi_mode.values() for mode in modes)
     times = (*model.releases, *model.durations, *filter(None, plans.dues_of(model)), *modes)
     if max(map(abs, times)) > 1 << _MOST_BITS:
         return f"it has times beyond 2**{_MOST_BITS}, too large for a linear program in floating point"
@@ -109,7 +110,7 @@ def nearest_within(model: Model, rows: Iterable[Inequality], pace: Pace) -> Proj
     return with_times(
         model,
         releases=new[:size],
-        duration=lambda task, mode: new[size + task] + (mode[1] - model.durations[task]) * scale,
+        duration=lambda task, mode: new[size + task] + (mode.duration - model.durations[task]) * scale,
         dues=[None if old is None else due for old, due in zip(dues, new[2 * size :], strict=True)],
         scale=scale,
     )
@@ -182,10 +183,10 @@ def with_uniform_machines(model: Model, pace: Pace) -> Projection:
 def _first_slowness(model: Model) -> list[int]:
     """How much longer than at their fastest the tasks take on each machine. The last is for no machine."""
     taken, fastest = [0] * (len(model.machines) + 1), [0] * (len(model.machines) + 1)
-    for task, modes in model.alternatives.items():
-        for machine, duration in modes:
-            taken[machine] += duration
-            fastest[machine] += model.durations[task]
+    for task, modes in model.multi_mode.items():
+        for mode in modes:
+            taken[mode.machine] += mode.duration
+            fastest[mode.machine] += model.durations[task]
     return [round(_SPEED_STEPS * a / b) if b else _SPEED_STEPS for a, b in zip(taken, fastest, strict=True)]
 
 
@@ -196,9 +197,9 @@ def _fitted(model: Model, fixed: list[int], pace: Pace, *, for_machines: bool) -
     unknowns = [program.add_variable(1 if for_machines else 0) for _ in pace.over(range(count), 20)]
     for task in range(model.size):
         gaps: list[tuple[dict[int, float], float]] = []
-        for machine, duration in model.modes(task):
-            free, other = (machine, task) if for_machines else (task, machine)
-            gaps.append(({unknowns[free]: fixed[other] / (_SPEED_STEPS * _WORK_STEPS)}, duration))
+        for mode in model.modes_of(task):
+            free, other = (mode.machine, task) if for_machines else (task, mode.machine)
+            gaps.append(({unknowns[free]: fixed[other] / (_SPEED_STEPS * _WORK_STEPS)}, mode.duration))
         _charge_spread(program, gaps, pace, around_zero=True)
     guess = program.guess_relaxation() or [1.0] * count  # any fit will do: its distance is measured
     return [max(int(for_machines), round(value)) for value in guess[:count]]
@@ -206,7 +207,9 @@ def _fitted(model: Model, fixed: list[int], pace: Pace, *, for_machines: bool) -
 
 def _uniform(model: Model, work: list[int], slowness: list[int]) -> Projection:
     steps = _SPEED_STEPS * _WORK_STEPS
-    common = gcd(steps, *(work[t] * slowness[m] for t in range(model.size) for m, _ in model.modes(t)))
+    common = gcd(steps, *(work[t] * slowness[m] for t in range(model.size) for m in machines_of(model, t)))
     return with_times(
-        model, duration=lambda task, mode: work[task] * slowness[mode[0]] // common, scale=steps // common
+        model,
+        duration=lambda task, mode: work[task] * slowness[mode.machine] // common,
+        scale=steps // common,
     )

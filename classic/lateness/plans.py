@@ -1,6 +1,6 @@
 """The distance between two instances, which bounds the cost of using one's plan on the other.
 
-A plan is the machine of each task and the order on each machine and in each no-overlap group. Its maximum
+A plan is the machine of each task and the order on each machine and in each disjunctive set. Its maximum
 lateness is a longest path: a release, some durations and lags, less a due date. So it moves by no more
 than those data do (Lazarev 2019, theorems 1.1 and 1.7). In a shop every operation is a task, and counts.
 """
@@ -9,16 +9,20 @@ from collections.abc import Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
+import attrs
+
 from dueline.classic.admission import require
 from dueline.classic.pace import Pace
 from dueline.classic.precedences import arcs_of, cycle_refusal, topological_order
 from dueline.instances.checker import check
+from dueline.instances.constraint import disjunctive_sets
 from dueline.instances.derive import restricted_to
-from dueline.instances.entities import NO_MACHINE, Objective
+from dueline.instances.entities import NO_MACHINE
 from dueline.instances.errors import InternalError, ModelError
 from dueline.instances.features import Feature, outside_class
 from dueline.instances.model import Model
-from dueline.instances.objectives import objective_value, task_due_dates
+from dueline.instances.modes import duration_on, machines_of
+from dueline.instances.objectives import Objective, objective_value, task_due_dates
 from dueline.instances.result import Result, Status
 from dueline.instances.schedule import Schedule
 
@@ -32,7 +36,7 @@ _ALLOWED = (
     Feature.JOB_COSTS,
     Feature.PRECEDENCES,
     Feature.LAGS,
-    Feature.NO_OVERLAPS,
+    Feature.DISJUNCTIVE_SETS,
     Feature.ALTERNATIVES,
 )
 
@@ -71,9 +75,9 @@ def shift(old: Model, new: Model, scale: int = 1) -> Shift:
     urgencies = [then - now * scale for then, now in dues if then is not None and now is not None]
     rise, fall = max(releases) + max(urgencies), -min(releases) - min(urgencies)
     for task, (then, now) in enumerate(zip(old.durations, new.durations, strict=True)):
-        if task in old.alternatives:
-            before = dict(old.alternatives[task])
-            changes = [duration * scale - before[machine] for machine, duration in new.alternatives[task]]
+        if task in old.multi_mode:
+            before = {mode.machine: mode.duration for mode in old.multi_mode[task]}
+            changes = [mode.duration * scale - before[mode.machine] for mode in new.multi_mode[task]]
             rise, fall = rise + max(0, *changes), fall - min(0, *changes)
         elif now * scale != then:
             rise, fall = rise + max(0, now * scale - then), fall - min(0, now * scale - then)
@@ -139,15 +143,16 @@ def retimed(schedule: Schedule, model: Model, pace: Pace) -> Schedule:
         if machine != NO_MACHINE:
             start = max(start, last_ends.get(machine, start))
         starts[task] = start
-        ends[task] = last_ends[machine] = start + dict(model.modes(task))[machine]
+        ends[task] = last_ends[machine] = start + (duration_on(model, task, machine) or 0)
     return Schedule(model, starts, ends, list(schedule.machines))
 
 
 def _waits(model: Model, order: list[int]) -> Iterator[tuple[int, int, int]]:
-    """(before, after, lag) for each precedence, and for neighbours in a no-overlap group."""
+    """(before, after, lag) for each precedence, and for neighbours in a disjunctive set."""
     yield from ((arc.before, arc.after, arc.lag) for arc in model.precedences)
-    place = {task: position for position, task in enumerate(order)} if model.no_overlaps else {}
-    for group in model.no_overlaps:
+    groups = disjunctive_sets(model)
+    place = {task: position for position, task in enumerate(order)} if groups else {}
+    for group in groups:
         yield from ((*pair, 0) for pair in pairwise(sorted(group, key=place.__getitem__)))
 
 
@@ -165,10 +170,8 @@ def _aligned(old: Model, new: Model) -> Model:
     number = [hosts.get(machine.name, NO_MACHINE) for machine in old.machines] + [NO_MACHINE]
     aligned.machines = new.machines
     aligned.machine_of = [number[machine] for machine in aligned.machine_of]
-    aligned.alternatives = {
-        task: tuple((number[machine], duration) for machine, duration in modes)
-        for task, modes in aligned.alternatives.items()
-    }
+    for task, modes in aligned.multi_mode.items():
+        aligned.set_modes(task, tuple(attrs.evolve(mode, machine=number[mode.machine]) for mode in modes))
     return aligned
 
 
@@ -187,8 +190,16 @@ def _structure(model: Model) -> list[set[tuple[tuple[str, ...], object]]]:
     hosts = [machine.name for machine in model.machines] + [""]
     return [
         {((name,), 0) for name in names},
-        {((name,), hosts[machine]) for task, name in enumerate(names) for machine, _ in model.modes(task)},
+        {
+            ((name,), hosts[machine])
+            for task, name in enumerate(names)
+            for machine in machines_of(model, task)
+        },
         {((name,), 0) for name, due in zip(names, dues_of(model), strict=True) if due is not None},
         {((names[arc.before], names[arc.after]), arc.lag) for arc in model.precedences},
-        {(tuple(sorted(names[task] for task in group)), 0) for group in model.no_overlaps if len(group) > 1},
+        {
+            (tuple(sorted(names[task] for task in group)), 0)
+            for group in disjunctive_sets(model)
+            if len(group) > 1
+        },
     ]

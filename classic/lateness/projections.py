@@ -11,9 +11,9 @@ from dueline.classic.admission import require
 from dueline.classic.lateness.jobs import PROBLEM, LatenessJobs, refusal
 from dueline.classic.lateness.plans import shift
 from dueline.instances.derive import copy_of
-from dueline.instances.entities import Objective
-from dueline.instances.model import Mode, Model
-from dueline.instances.objectives import task_due_dates
+from dueline.instances.entities import Mode
+from dueline.instances.model import Model
+from dueline.instances.objectives import Objective, task_due_dates
 from dueline.instances.time_scale import TimeScale
 
 
@@ -41,15 +41,15 @@ def with_times(
     What is given is in the finer units already; the rest is scaled.
     """
     near = copy_of(model)
-    near.jobs = [attrs.evolve(job, release=None, due=None) for job in model.jobs]
+    near.jobs[:] = [attrs.evolve(job, release=None, due=None) for job in model.jobs]
     near.releases = [time * scale for time in model.releases] if releases is None else list(releases)
     if dues is None:
         dues = [due and due * scale for due in task_due_dates(model, Objective.MAX_LATENESS)]
     near.dues = list(dues)
     if scale > 1:
-        near.precedences = [attrs.evolve(arc, lag=arc.lag * scale) for arc in model.precedences]
+        near.precedences[:] = [attrs.evolve(arc, lag=arc.lag * scale) for arc in model.precedences]
         near.time_scale = TimeScale()
-        duration = duration or (lambda task, mode: mode[1] * scale)
+        duration = duration or (lambda task, mode: mode.duration * scale)
     if duration is not None:
         _set_durations(near, duration)
     return Projection(near, shift(near, model, scale).distance // scale, scale)
@@ -57,10 +57,8 @@ def with_times(
 
 def _set_durations(model: Model, duration: Callable[[int, Mode], int]) -> None:
     for task in range(model.size):
-        modes = tuple((mode[0], duration(task, mode)) for mode in model.modes(task))
-        model.durations[task] = min(time for _, time in modes)
-        if task in model.alternatives:
-            model.alternatives[task] = modes
+        modes = (attrs.evolve(mode, duration=duration(task, mode)) for mode in model.modes_of(task))
+        model.set_modes(task, tuple(modes))
 
 
 def project_slack(model: Model) -> Projection:

@@ -11,8 +11,8 @@ from dueline.classic.admission import require
 from dueline.classic.lateness import plans
 from dueline.classic.lateness.projections import Projection, with_times
 from dueline.classic.pace import Pace
-from dueline.instances.entities import Objective
 from dueline.instances.model import Model
+from dueline.instances.objectives import Objective
 from dueline.instances.values import integer
 
 

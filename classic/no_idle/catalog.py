@@ -2,15 +2,16 @@
 
 from dueline.classic.no_idle.timetable import OPERATIONS, SLOTS, assign_slots
 from dueline.classic.pace import Pace
-from dueline.instances.entities import Objective
+from dueline.instances.constraint import disjunctive_sets
 from dueline.instances.features import Feature, outside_class
 from dueline.instances.model import Model
+from dueline.instances.objectives import Objective
 from dueline.instances.result import Conflict
 from dueline.instances.schedule import Schedule
 from dueline.search.algorithm import Algorithm, Promise
 from dueline.search.run import Run
 
-_ALLOWED = (Feature.SEVERAL_MACHINES, Feature.DEADLINES, Feature.NO_OVERLAPS, Feature.NO_IDLE)
+_ALLOWED = (Feature.SEVERAL_MACHINES, Feature.DEADLINES, Feature.DISJUNCTIVE_SETS, Feature.NO_IDLE)
 _MACHINES_NAMED = 6
 
 
@@ -42,7 +43,7 @@ def _refusal(model: Model) -> str | None:
 
 def _group_refusal(model: Model) -> str | None:
     grouped: set[int] = set()
-    for group in model.no_overlaps:
+    for group in disjunctive_sets(model):
         if len(group) > SLOTS:
             return f"the no-overlap group of task {model.names[group[0]]!r} has more than {SLOTS} tasks"
         if shared := grouped.intersection(group):
@@ -63,7 +64,7 @@ def _solve(run: Run) -> None:
 def _decide(run: Run) -> None:
     model, origin, pace = run.model, run.model.releases[0], Pace(run.limits)
     job_of = list(range(model.size))  # each job is known by its first task
-    for group in pace.over(model.no_overlaps):
+    for group in pace.over(disjunctive_sets(model)):
         for task in group:
             job_of[task] = group[0]
     hosted = list(_tasks_by_machine(model).values())
@@ -76,7 +77,7 @@ def _decide(run: Run) -> None:
             for task, place in zip(tasks, places, strict=True):
                 starts[task] = origin + place
         run.offer(Schedule.from_starts(model, starts))
-        run.raise_bound(origin + max([OPERATIONS, *map(len, model.no_overlaps)]))
+        run.raise_bound(origin + max([OPERATIONS, *map(len, disjunctive_sets(model))]))
     elif model.deadlines[0] is None:
         run.raise_bound(origin + SLOTS + 1)
     else:

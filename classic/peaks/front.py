@@ -8,9 +8,8 @@ from dueline.classic.admission import require
 from dueline.classic.peaks import overlap_graphs
 from dueline.classic.peaks.loads import peaks_of
 from dueline.instances.derive import copy_of
-from dueline.instances.entities import Objective
 from dueline.instances.model import Model
-from dueline.instances.objectives import objective_value
+from dueline.instances.objectives import Objective, objective_value
 from dueline.instances.schedule import Schedule
 from dueline.search.pareto import Caps, ParetoSweep, Point, Values, ending_by
 
@@ -45,7 +44,7 @@ class PeakSweep(ParetoSweep):
 
     def capped(self, caps: Caps) -> Model:
         model = copy_of(self.model)
-        model.resources = [attrs.evolve(old, capacity=caps[old.index]) for old in model.resources]
+        model.resources[:] = [attrs.evolve(old, capacity=caps[old.index]) for old in model.resources]
         return model
 
     def polish(self, point: Point, caps: Caps) -> None:

@@ -13,9 +13,9 @@ import attrs
 
 from dueline.classic.peaks.loads import peaks_of
 from dueline.engine.limits import Limits
-from dueline.instances.entities import Objective
 from dueline.instances.features import Feature, outside_class
 from dueline.instances.model import Model
+from dueline.instances.objectives import Objective
 from dueline.instances.schedule import Schedule
 from dueline.search.pareto import Archive, Point
 

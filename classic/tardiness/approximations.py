@@ -9,10 +9,10 @@ from dueline.classic.graphical.columns import job_columns
 from dueline.classic.parameters import parameter
 from dueline.classic.tardiness import exact
 from dueline.instances.columns import single_machine
-from dueline.instances.entities import Objective
 from dueline.instances.errors import ModelError
 from dueline.instances.horizon import refuse_overflow
 from dueline.instances.model import Model
+from dueline.instances.objectives import Objective
 from dueline.instances.values import integer
 from dueline.search.run import Run
 

@@ -4,8 +4,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dueline.classic.pace import Pace
-from dueline.instances.entities import Objective
 from dueline.instances.model import Model
+from dueline.instances.objectives import Objective
 
 Integers = NDArray[np.int64]
 

@@ -6,11 +6,11 @@ from itertools import accumulate, pairwise
 from dueline.classic.admission import require
 from dueline.classic.pace import Pace
 from dueline.classic.tardiness import jobs as problem
-from dueline.instances.entities import Objective, Task
+from dueline.instances.entities import Task
 from dueline.instances.errors import ModelError
 from dueline.instances.features import Feature, outside_class
 from dueline.instances.model import Model
-from dueline.instances.objectives import objective_value
+from dueline.instances.objectives import Objective, objective_value
 from dueline.instances.schedule import Schedule
 from dueline.search.run import Run
 

@@ -6,9 +6,9 @@ import attrs
 
 from dueline.classic.pace import Pace
 from dueline.engine.limits import Limits
-from dueline.instances.entities import Objective
 from dueline.instances.features import Feature, outside_class
 from dueline.instances.model import Model
+from dueline.instances.objectives import Objective
 from dueline.instances.schedule import Schedule
 from dueline.search.run import Run
 

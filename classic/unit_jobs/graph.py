@@ -4,9 +4,11 @@ from collections import Counter
 
 from dueline.classic.admission import require
 from dueline.classic.precedences import arcs_of, cycle_refusal, topological_order
-from dueline.instances.entities import NO_MACHINE, Objective
+from dueline.instances.entities import NO_MACHINE
 from dueline.instances.features import Feature, outside_class
 from dueline.instances.model import Model
+from dueline.instances.modes import machines_of
+from dueline.instances.objectives import Objective
 from dueline.instances.schedule import Schedule
 
 PROBLEM = "P|prec,p_j=1|C_max"
@@ -30,11 +32,11 @@ def shape_refusal(model: Model) -> str | None:
     """
     if not model.size:
         return "the model has no tasks"
-    hosts = {machine for machine, _ in model.modes(0)}
+    hosts = set(machines_of(model, 0))
     for task, name in enumerate(model.names):
-        if any(duration != 1 for _, duration in model.modes(task)):
+        if any(mode.duration != 1 for mode in model.modes_of(task)):
             return f"the duration of task {name!r} is not 1"
-        if {machine for machine, _ in model.modes(task)} != hosts:
+        if set(machines_of(model, task)) != hosts:
             return f"tasks {model.names[0]!r} and {name!r} do not have the same machines"
     return (
         outside_class(model, tuple(Objective), _ALLOWED) or _resource_refusal(model) or cycle_refusal(model)
@@ -45,7 +47,7 @@ def _resource_refusal(model: Model) -> str | None:
     used = [resource for resource in model.resources if model.demands[resource.index]]
     if not used:
         return None
-    if len(used) > 1 or model.modes(0)[0][0] != NO_MACHINE:
+    if len(used) > 1 or machines_of(model, 0) != [NO_MACHINE]:
         return "the model has a resource beside its machines, or several resources"
     if list(model.demands[used[0].index].values()) != [1] * model.size or not used[0].capacity:
         return f"not every task needs exactly 1 of resource {used[0].name!r}, or there is none of it"
@@ -70,7 +72,7 @@ class UnitGraph:
         for before, after in self.arcs:
             self.predecessors[after].append(before)
             self.successors[before].append(after)
-        self._hosts = [machine for machine, _ in model.modes(0)]
+        self._hosts = machines_of(model, 0)
         crews = (resource.capacity for resource in model.resources if model.demands[resource.index])
         self.width = next(crews, model.size) if self._hosts == [NO_MACHINE] else len(self._hosts)
 

@@ -5,33 +5,31 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from typing import Any
 
+from dueline.instances.constraints import KINDS
 from dueline.instances.derive import restricted_to
-from dueline.instances.entities import Objective
 from dueline.instances.errors import InputError
-from dueline.instances.features import Feature, features_of
+from dueline.instances.features import features_of
 from dueline.instances.formats.reading import read
 from dueline.instances.formats.tables.export import encode_sheets
-from dueline.instances.formats.tables.export_model import model_sheets
+from dueline.instances.formats.tables.export_model import ON_FURTHER_SHEETS, model_sheets
 from dueline.instances.formats.text.writers import WRITERS
-from dueline.instances.milestones import milestones, own_tasks
 from dueline.instances.model import Model
-from dueline.instances.objectives import counted_items
+from dueline.instances.objectives import Objective
+from dueline.instances.objectives.sums import Sum, Tardiness
 from dueline.instances.time_scale import origin_key
-
-_NEEDS_SHEETS = (Feature.RESOURCES, Feature.CONSUMABLES, Feature.SETUPS, Feature.BREAKS)
 
 
 def faithful_copy(model: Model, format: str) -> bytes:
     """The file's content, if it means what the model does. Text layouts keep no names."""
     default = Objective.MAX_LATENESS if model.has_due_dates else Objective.MAKESPAN
-    comments = [] if model.objectives == (default,) else [f"objective: {' '.join(model.objectives)}"]
+    comments = (
+        [] if model.objectives == (default,) else [f"objective: {' '.join(map(str, model.objectives))}"]
+    )
     if format in WRITERS:
         return _text_copy(model, format, comments)
     if format != "xlsx":
-        for feature in sorted(features_of(model).intersection(_NEEDS_SHEETS)):
+        for feature in sorted(features_of(model).intersection(ON_FURTHER_SHEETS)):
             raise InputError(f"{format} cannot hold this model's {feature}; write .xlsx or .json instead")
-    if hidden := milestones(model):  # reading puts them last
-        model = restricted_to(model, [*own_tasks(model), *sorted(hidden)])
     data = encode_sheets(model_sheets(model, comments), format)
     _compare(model, data, format, named=True)
     return data
@@ -70,50 +68,29 @@ def meaning(model: Model, named: bool = True) -> Iterator[tuple[str, object]]:
     )
     hosts: list[Any] = [*(m.name if named else m.index for m in model.machines), None]
 
+    def lengthened(ticks: int) -> Any:
+        return ticks * step
+
     def real(ticks: Iterable[int | None]) -> Sequence[Any]:
         return list(ticks) if step == 1 else [None if n is None else n * step for n in ticks]
 
     yield "tasks", model.names if named else model.size
     yield "dates and units of time", (origin_key(scale.origin), scale.unit is None)
-    choices = {t: {hosts[m]: p * step for m, p in modes} for t, modes in model.alternatives.items()}
-    yield "alternative machines", choices
+    modes = {
+        task: {hosts[m.machine]: m.duration * step for m in own} for task, own in model.multi_mode.items()
+    }
+    yield "alternative machines", modes
     yield "machines", [hosts[machine] for machine in model.machine_of]
     yield "durations", real(model.durations)
     yield "releases", real(model.releases)
     yield "deadlines", real(model.deadlines)
-    yield "pinned tasks", {task: start * step for task, start in model.pins.items()}
-    yield "optional tasks", (model.optional, set(map(frozenset, model.choices)))
-    yield "no-overlap groups", {frozenset(group) for group in model.no_overlaps if len(group) > 1}
-    arcs = model.precedences
-    yield "precedences", {(a.before, a.after, a.link, *real((a.lag, a.max_lag))) for a in arcs}
-    yield (
-        "machines that may not idle",
-        {hosts[machine.index] for machine in model.machines if machine.no_idle},
-    )
-    yield (
-        "shared resources",
-        [(r.capacity, use) for r, use in zip(model.resources, model.demands, strict=True)],
-    )
-    stocks = [[(time * step, n) for time, n in stock.deliveries if n] for stock in model.consumables]
-    yield "consumables", (stocks, model.consumption)
-    breaks = {(hosts[m], *real((b.start, b.end, b.every))) for m, own in model.breaks.items() for b in own}
-    yield "breaks", (breaks, model.pausing if breaks else None)
-    setups = {
-        (hosts[m], key): time * step for m, table in model.setups.items() for key, time in table.items()
-    }
-    setups = {
-        (host, key): time for (host, key), time in setups.items() if _can_occur(model, hosts, host, key)
-    }
-    yield "setup times", (setups, model.families if setups else None)
-    dated = counted_items(model, Objective.TARDINESS)
+    yield "optional tasks", model.optional
+    for kind in KINDS:
+        records = (record.retimed(lengthened, lengthened) or record for record in model.constraints.of(kind))
+        yield kind.noun, {fact for record in records for fact in record.facts(model, hosts)}
+    dated = Tardiness().items(model)
     yield "due dates or weights", sorted((tasks, due * step, w * weight_step) for tasks, due, w in dated)
     yield "objective", model.objectives
-    for objective in (Objective.COMPLETION, Objective.SKIPPED_TASKS):
-        items = counted_items(model, objective) if objective in model.objectives else []
-        yield "jobs or weights", sorted((tasks, weight * weight_step) for tasks, _, weight in items)
-
-
-def _can_occur(model: Model, hosts: list[Any], host: Any, key: Iterable[int | str | None]) -> bool:
-    """A pinned task may have setups left on a machine that it can no longer use."""
-    tasks = (side for side in key if isinstance(side, int))
-    return all(any(hosts[machine] == host for machine, _ in model.modes(task)) for task in tasks)
+    terms = (term for goal in model.objectives for term, _ in goal.terms)
+    items = [term.items(model) for term in terms if isinstance(term, Sum) and not term.needs_due_dates]
+    yield "jobs or weights", [sorted((tasks, w * weight_step) for tasks, _, w in own) for own in items]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 from datetime import datetime
 from fractions import Fraction
 from itertools import accumulate
@@ -12,15 +12,15 @@ from typing import Any
 
 from dueline.instances.errors import ModelError
 from dueline.instances.formats import limits
-from dueline.instances.formats.faults import fault, quoted, suggestion
+from dueline.instances.formats.faults import fault
 from dueline.instances.formats.source import Source
+from dueline.instances.json_values import Record, fields, typed
+from dueline.instances.phrases import quoted
 from dueline.instances.time_scale import SECONDS_IN, TimeScale
 
 VERSION = 1
 INSTANCE = "dueline-instance"
 RESULT = "dueline-result"
-
-Record = dict[str, Any]
 
 _SPACE = re.compile(r"\s*")
 _NOT_STRUCTURE = bytes(set(range(256)).difference(b'[]{}"'))
@@ -65,39 +65,16 @@ def _whole_or_float(text: str) -> int | float:
     return int(number) if number.is_integer() and abs(number) < 2**53 else number
 
 
-def check_version(document: Any, kind: str) -> None:
+def check_version(document: Any, kind: str, newest: int = VERSION) -> None:
     stated = document.get("format") if isinstance(document, dict) else None
     if stated != kind:
         found = "has none" if stated is None else f"has {quoted(stated)}"
         raise ModelError(f'expected an object with "format": "{kind}", but this {found}')
     version = document.get("version")
-    if type(version) is int and version > VERSION:
-        raise ModelError(
-            f"this is format version {version}, newer than {VERSION}; upgrade Dueline to read it"
-        )
-    if type(version) is not int or version != VERSION:
-        raise ModelError(f'expected "version": {VERSION}, not {quoted(version)}')
-
-
-def fields(value: Any, required: Collection[str], optional: Collection[str] = ()) -> Record:
-    """An object that has all the required keys and no unknown one. A null is as good as no key."""
-    if not isinstance(value, dict):
-        raise ModelError(f"expected an object, not {quoted(value)}")
-    for key in value:
-        if key not in optional and key not in required:
-            known = [*required, *optional]
-            raise ModelError(f"unknown key {quoted(key)}{suggestion(key, known)}; known: {', '.join(known)}")
-    for key in required:
-        if value.get(key) is None:
-            raise ModelError(f"the key {key!r} is missing")
-    return {key: item for key, item in value.items() if item is not None}
-
-
-def typed(value: Any, kind: type, what: str) -> Any:
-    if not isinstance(value, kind):
-        word = {list: "an array", str: "a string", bool: "true or false", dict: "an object"}[kind]
-        raise ModelError(f"{what} must be {word}, not {quoted(value)}")
-    return value
+    if type(version) is int and version > newest:
+        raise ModelError(f"this is format version {version}, newer than {newest}; upgrade Dueline to read it")
+    if type(version) is not int or version < 1:
+        raise ModelError(f'expected "version": 1, not {quoted(version)}')
 
 
 def encode(document: Record) -> str:

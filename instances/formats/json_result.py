@@ -1,16 +1,15 @@
 """Results in JSON, version 1. Times and values are in the user's units."""
 
 from collections.abc import Sequence
-from itertools import filterfalse
 from typing import Any
 
 import attrs
 
 from dueline.instances.formats.bulk import collector_paused
-from dueline.instances.formats.json_document import RESULT, VERSION, Record, scale_record
-from dueline.instances.milestones import is_milestone
+from dueline.instances.formats.json_document import RESULT, VERSION, scale_record
+from dueline.instances.json_values import Record
 from dueline.instances.result import Result
-from dueline.instances.schedule import Schedule, shown_tasks
+from dueline.instances.schedule import Schedule
 from dueline.instances.time_scale import TimeScale
 
 
@@ -41,7 +40,7 @@ def result_record(result: Result) -> Record:
         record["guarantee"] = value(result.guarantee)
     for key, reason in (("conflict", result.conflict), ("bottleneck", result.bottleneck)):
         if reason is not None:
-            record[key] = attrs.asdict(reason) | {"tasks": list(filterfalse(is_milestone, reason.tasks))}
+            record[key] = attrs.asdict(reason) | {"tasks": list(reason.tasks)}
     return record | ({"schedule": None} if result.schedule is None else schedule_record(result.schedule))
 
 
@@ -69,8 +68,9 @@ def schedule_record(schedule: Schedule) -> Record:
 
 def running(schedule: Schedule, column: Sequence[Any]) -> Sequence[Any]:
     """The entries of a column for the tasks that the schedule runs."""
-    tasks = shown_tasks(schedule)
-    return column[: len(tasks)] if isinstance(tasks, range) else [column[task] for task in tasks]
+    column = column[: len(schedule.starts)]
+    skipped = schedule.skipped
+    return [entry for task, entry in enumerate(column) if task not in skipped] if skipped else column
 
 
 def _times(scale: TimeScale, ticks: Sequence[int]) -> Sequence[int | float | str]:

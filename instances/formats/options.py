@@ -5,7 +5,7 @@ from datetime import date
 from typing import Any, TypedDict
 
 from dueline.instances.errors import InputError
-from dueline.instances.formats.faults import quoted, suggestion
+from dueline.instances.phrases import quoted, suggestion
 
 TEXT_FORMATS = (
     "columns",

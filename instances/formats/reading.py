@@ -5,10 +5,11 @@ from typing import Any, Unpack
 
 from dueline.instances.formats import limits
 from dueline.instances.formats.bulk import collector_paused
-from dueline.instances.formats.faults import fault, listed, located, quoted
+from dueline.instances.formats.faults import fault, listed, located
 from dueline.instances.formats.options import FORMATS, ReadOptions, stated_objectives
 from dueline.instances.formats.source import Context, Readable, Source, settings_in
 from dueline.instances.model import Model
+from dueline.instances.phrases import quoted
 from dueline.instances.schedule import Schedule
 
 _ZIP_MARK = b"PK\x03\x04"

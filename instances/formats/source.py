@@ -11,8 +11,9 @@ from typing import IO, Any
 
 from dueline.instances.formats import limits
 from dueline.instances.formats.encodings import decode_legacy, wide_encoding
-from dueline.instances.formats.faults import fault, quoted
+from dueline.instances.formats.faults import fault
 from dueline.instances.formats.options import ReadOptions, check_options
+from dueline.instances.phrases import quoted
 
 Readable = str | os.PathLike[str] | IO[bytes] | IO[str]
 

@@ -2,28 +2,27 @@
 
 from collections.abc import Iterator
 
-from dueline.instances.entities import NO_JOB, Objective
-from dueline.instances.formats.faults import quoted
-from dueline.instances.milestones import own_tasks
+from dueline.instances.entities import NO_JOB
 from dueline.instances.model import Model
+from dueline.instances.objectives import Goal, Objective
+from dueline.instances.phrases import quoted
 
 
 def notes_on_weights(model: Model) -> Iterator[str]:
     unit = model.time_scale.weight_tick.denominator
     if model.weights.count(unit) == model.size and all(job.weight == unit for job in model.jobs):
         return
-    tasks = own_tasks(model)
-    weights = set(map(model.weights.__getitem__, tasks)) | {j.weight for j in model.jobs if j.weight != unit}
+    weights = set(model.weights) | {j.weight for j in model.jobs if j.weight != unit}
     if len(weights) < 2:  # equal weights favour nothing under any objective
         return
     if not any(_counts_weights(model, objective, unit) for objective in model.objectives):
         better = Objective.TARDINESS if model.has_due_dates else Objective.COMPLETION
         yield (
-            f"the weights count for nothing under the objective {', '.join(model.objectives)}; "
+            f"the weights count for nothing under the objective {', '.join(map(str, model.objectives))}; "
             f"to count them, solve with --objective {better}"
         )
     elif Objective.COMPLETION in model.objectives:
-        for task in tasks if model.jobs else ():
+        for task in range(model.size) if model.jobs else ():
             job = model.job_of[task]
             if job != NO_JOB and model.weights[task] not in (unit, model.jobs[job].weight):
                 name = quoted(model.jobs[job].name)
@@ -31,7 +30,7 @@ def notes_on_weights(model: Model) -> Iterator[str]:
                 return
 
 
-def _counts_weights(model: Model, objective: Objective, unit: int) -> bool:
+def _counts_weights(model: Model, objective: Goal, unit: int) -> bool:
     if objective is Objective.SKIPPED_TASKS:
         return any(model.weights[task] != unit for task in model.optional)
     if objective.is_maximum or not objective.needs_due_dates:

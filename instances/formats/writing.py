@@ -5,12 +5,13 @@ from pathlib import Path
 
 from dueline.instances.errors import InputError
 from dueline.instances.formats.bulk import collector_paused
-from dueline.instances.formats.faults import fault, listed, quoted
+from dueline.instances.formats.faults import fault, listed
 from dueline.instances.formats.json_document import encode
 from dueline.instances.formats.json_result import result_record, schedule_record
 from dueline.instances.formats.options import FORMATS
 from dueline.instances.formats.output import atomic_write
 from dueline.instances.model import Model
+from dueline.instances.phrases import quoted
 from dueline.instances.result import Result
 from dueline.instances.schedule import Schedule
 

@@ -6,7 +6,6 @@ The late-jobs families are from Lazarev, Scheduling Theory: Methods and Algorith
 from random import Random
 
 from dueline.instances.columns import single_machine
-from dueline.instances.entities import Objective
 from dueline.instances.generators.draws import (
     normal_column,
     positive,
@@ -16,6 +15,7 @@ from dueline.instances.generators.draws import (
     within,
 )
 from dueline.instances.model import Model
+from dueline.instances.objectives import Objective
 from dueline.instances.values import integer
 
 _BISECTION_STEPS = 40

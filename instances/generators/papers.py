@@ -4,6 +4,7 @@ from dueline.instances.columns import single_machine
 from dueline.instances.errors import ModelError
 from dueline.instances.generators.draws import positive, sample, source, uniform, uniform_column, within
 from dueline.instances.model import Model
+from dueline.instances.shops import add_operations
 from dueline.instances.values import integer
 
 
@@ -92,5 +93,5 @@ def no_idle_triples(size: int, *, seed: int = 0, spare_jobs: int = 0) -> Model:
         group.append(f"J{job + 1}.{len(group) + 1}")
         model.add_task(group[-1], 1, hosts[place // 3], deadline=5, job=f"J{job + 1}")
     for group in groups.values():
-        model.add_no_overlap(group)
+        add_operations(model, group, ordered=False)
     return model

@@ -1,9 +1,10 @@
 """Random shops, minimising the makespan. `size` counts jobs, and is also the default number of machines."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 
 from dueline.instances.generators.draws import positive, sample, source, uniform
 from dueline.instances.model import Model
+from dueline.instances.shops import shop
 
 Operation = Mapping[int, int]
 """The duration on each machine, by index, that can run it."""
@@ -43,23 +44,6 @@ def flexible_shop(
 def dimensions(size: int, machines: int | None) -> tuple[int, int]:
     size = positive(size, "size")
     return size, size if machines is None else positive(machines, "machines")
-
-
-def shop(name: str, machines: int, jobs: Iterable[Iterable[Operation]], *, ordered: bool) -> Model:
-    """The model of a shop whose jobs run their operations one at a time, in the given order if `ordered`."""
-    model = Model(name)
-    hosts = [model.add_machine(f"M{number}") for number in range(1, machines + 1)]
-    for number, operations in enumerate(jobs, 1):
-        job = model.add_job(f"J{number}")
-        tasks = [
-            model.add_task(f"{job.name}.{step}", machines={hosts[m]: p for m, p in modes.items()}, job=job)
-            for step, modes in enumerate(operations, 1)
-        ]
-        if ordered:
-            model.add_chain(tasks)
-        else:
-            model.add_no_overlap(tasks)
-    return model
 
 
 def _random_shop(

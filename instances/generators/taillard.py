@@ -4,8 +4,9 @@
 """
 
 from dueline.instances.errors import ModelError
-from dueline.instances.generators.shops import dimensions, shop
+from dueline.instances.generators.shops import dimensions
 from dueline.instances.model import Model
+from dueline.instances.shops import shop
 from dueline.instances.values import integer
 
 _MODULUS = 2**31 - 1

@@ -7,10 +7,10 @@ from collections.abc import Iterable
 from itertools import accumulate
 
 from dueline.instances.columns import single_machine
-from dueline.instances.entities import Objective
 from dueline.instances.errors import ModelError
 from dueline.instances.generators.draws import positive, sample, source, uniform, uniform_column
 from dueline.instances.model import Model
+from dueline.instances.objectives import Objective
 from dueline.instances.values import integer, integer_column
 
 _HALVES_UNIT = 10**9

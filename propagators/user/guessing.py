@@ -8,7 +8,7 @@ from collections.abc import Hashable
 from contextlib import suppress
 from typing import Any
 
-from dueline.instances.entities import Link, Precedence
+from dueline.instances.constraints.precedence import Link, Precedence
 from dueline.instances.errors import RuleError
 from dueline.instances.model import Model
 from dueline.propagators.user.propagator import Propagator, call

@@ -2,13 +2,13 @@
 
 import attrs
 
-from dueline.instances.entities import Objective
 from dueline.instances.features import Feature, outside_class
+from dueline.instances.objectives import Objective
 from dueline.instances.schedule import Schedule
 from dueline.search.encoding.encoding import Encoding
 from dueline.search.run import Run
 
-_REVERSIBLE = (Feature.SEVERAL_MACHINES, Feature.FREE_TASKS, Feature.NO_OVERLAPS, Feature.ZERO_DURATIONS)
+_REVERSIBLE = (Feature.SEVERAL_MACHINES, Feature.FREE_TASKS, Feature.DISJUNCTIVE_SETS, Feature.ZERO_DURATIONS)
 
 
 def break_time_symmetry(run: Run, encoding: Encoding) -> tuple[int, int] | None:

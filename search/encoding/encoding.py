@@ -1,6 +1,5 @@
 """A whole model on a store, with the solver that searches it."""
 
-from collections.abc import Iterable
 from functools import partial
 
 from dueline.engine.activity import ActivityBrancher
@@ -9,8 +8,8 @@ from dueline.engine.limits import Limits
 from dueline.engine.lowest_first import LowestFirstBrancher
 from dueline.engine.solver import Solver
 from dueline.engine.store import DomainStore
-from dueline.instances.entities import Objective, Precedence
 from dueline.instances.horizon import horizon, widest_horizon
+from dueline.instances.objectives import Goal, Objective
 from dueline.instances.schedule import Schedule
 from dueline.propagators.switches import (
     DETECTABLE_PRECEDENCES,
@@ -19,10 +18,10 @@ from dueline.propagators.switches import (
     active_rules,
 )
 from dueline.search.branching.catalog import chosen_branchers
-from dueline.search.encoding.costs import post_objective
-from dueline.search.encoding.machines import TooLarge, post_calendars, post_machines
+from dueline.search.encoding.machines import TooLarge, post_machines
 from dueline.search.encoding.orders import Orders
-from dueline.search.encoding.resources import post_consumable, post_resource
+from dueline.search.encoding.posting import CONSTRAINTS, TERMS, Posting
+from dueline.search.encoding.sums import post_linear
 from dueline.search.encoding.user_rules import AttachedRule
 from dueline.search.encoding.variables import TaskVariables
 from dueline.search.run import Run
@@ -41,6 +40,25 @@ def _check(limits: Limits, domains: Domains) -> None:
         raise TooLarge
 
 
+def _post_constraints(posting: Posting, sequenced: bool) -> None:
+    for kind, records in posting.tasks.model.constraints.by_kind():
+        post = CONSTRAINTS[kind]
+        for record in records:
+            post(posting, record)
+    if not sequenced:
+        post_machines(posting)
+    for post_later in posting.after_machines:
+        post_later()
+
+
+def _post_goal(posting: Posting, goal: Goal) -> int:
+    """The view of a variable that is at least the goal's value."""
+    if not goal.is_regular:  # the lower bounds are then not the best starts, so each must be decided
+        posting.timed.update(range(posting.tasks.model.size))
+    costs = [((TERMS[type(term)](posting, term), 0), factor) for term, factor in goal.terms]
+    return post_linear(posting.tasks, costs) if goal.sole_term is None else costs[0][0][0]
+
+
 class Encoding:
     """The numbering of the variables depends on the model and the switches alone, so workers agree on it.
 
@@ -55,37 +73,21 @@ class Encoding:
         self.model = model
         self.store = DomainStore(run.limits.check)
         self.store.meter.check = partial(_check, run.limits, self.store.domains)
-        end = widest_horizon(model, [run.objective, *run.ceilings]) if model.propagators else horizon(model)
+        goals = [run.objective, *run.ceilings]
+        end = widest_horizon(model, goals) if model.propagators else horizon(model, goals)
         self.tasks = TaskVariables(model, self.store, end)
         self.orders = Orders(self.tasks)
-        self._post_precedences(model.precedences)
         rules = active_rules(DEFAULT_RULES, options.enabled, options.disabled)
-        self.timed = set() if sequenced else post_machines(self.tasks, self.orders, rules)
-        post_calendars(self.tasks)
-        for resource, demands in enumerate(model.demands):
-            post_resource(self.tasks, self.orders, resource, rules, options.disabled)
-            self.timed.update(demands)
-        for consumable, amounts in enumerate(model.consumption):
-            post_consumable(self.tasks, consumable)
-            self.timed.update(amounts)
-        self.cost = post_objective(self.tasks, run.objective)
-        for objective, most in run.ceilings.items():
-            self.store.require_at_most(post_objective(self.tasks, objective), most)
-        self.span = post_objective(self.tasks, Objective.MAKESPAN) if model.propagators else None
+        posting = Posting(self.tasks, self.orders, rules, options.disabled)
+        _post_constraints(posting, sequenced)
+        self.cost = _post_goal(posting, run.objective)
+        for goal, most in run.ceilings.items():
+            self.store.require_at_most(_post_goal(posting, goal), most)
+        self.span = _post_goal(posting, Objective.MAKESPAN) if model.propagators else None
+        self.timed = posting.timed
         self.rules = [AttachedRule(self.tasks, rule) for rule in model.propagators]
         self.store.patience = _CALLS_PER_PROPAGATOR * len(self.store.propagators)
         self.solver = self._make_solver(run)
-
-    def _post_precedences(self, precedences: Iterable[Precedence]) -> None:
-        tasks = self.tasks
-        for arc in precedences:
-            first = (tasks.end if arc.link.from_end else tasks.start)[arc.before]
-            second = (tasks.end if arc.link.to_end else tasks.start)[arc.after]
-            guard = tasks.both(tasks.presence[arc.before], tasks.presence[arc.after])
-            tasks.separate(first, second, arc.lag, guard)
-            if arc.max_lag is not None:
-                tasks.separate(second, first, -arc.max_lag, guard)
-            self.store.meter.spend(300)
 
     def _make_solver(self, run: Run) -> Solver:
         store, tasks = self.store, self.tasks
@@ -97,7 +99,6 @@ class Encoding:
         activity = ActivityBrancher(
             store, tasks.decisions, integers, _MOST_INTEGER_ATOMS // (len(integers) + 200) + 1
         )
-        # Edges and calendars hold at the lower bounds by themselves; the other rules need fixed starts.
         fixed = range(self.model.size) if self.rules else sorted(self.timed)
         starts = LowestFirstBrancher(store, [(tasks.start[t][0], tasks.presence[t]) for t in fixed])
         solver = Solver(store, [*chosen_branchers(tasks, run.options.branching), activity, starts])

@@ -6,8 +6,7 @@ from typing import Any
 from dueline.engine.literals import FALSE, Literal, at_least, at_most, mirror, mirror_value, negated, negation
 from dueline.engine.vectors import INFINITY
 from dueline.instances.errors import ModelError
-from dueline.instances.horizon import MAX_SUM_BITS
-from dueline.instances.values import MAX_VALUE
+from dueline.instances.values import MAX_SUM_BITS, MAX_VALUE
 from dueline.propagators.user.callback import CallbackPropagator
 from dueline.propagators.user.rule_store import Because, Fact, Failure, Quantity, Store
 from dueline.search.encoding.variables import Point, TaskVariables

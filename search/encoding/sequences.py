@@ -1,23 +1,18 @@
-"""Machines on which it matters who follows whom directly: setups, and the ban on idling."""
+"""Machines on which it matters who follows whom directly."""
 
 from itertools import combinations, permutations
 
 from dueline.engine.literals import FALSE, TRUE
-from dueline.instances.model import Model
 from dueline.propagators.neighbours import Neighbours, least_gaps
 from dueline.search.encoding.orders import Orders
+from dueline.search.encoding.posting import Posting, Succession
 from dueline.search.encoding.variables import TaskVariables
 
 
-def is_sequenced(model: Model, machine: int) -> bool:
-    return model.machines[machine].no_idle or any(model.setups.get(machine, {}).values())
-
-
-def post_sequence(
-    tasks: TaskVariables, orders: Orders, machine: int, members: list[tuple[int, int]]
-) -> list[int]:
+def post_sequence(posting: Posting, machine: int, members: list[tuple[int, int]]) -> list[int]:
     """Returns the matrix of order Booleans of the members, which are (task, duration)."""
-    sequence = _Sequence(tasks, machine, [member for member in members if member[1]])
+    orders, lasting = posting.orders, [member for member in members if member[1]]
+    sequence = _Sequence(posting.tasks, machine, posting.successions[machine], lasting)
     place = {task: at for at, task in enumerate(sequence.members)}
     size = len(members)
     before = [FALSE] * size**2
@@ -35,19 +30,22 @@ def post_sequence(
 class _Sequence:
     """Any order of two tasks carries the least gap between them. Being neighbours adds what is missing."""
 
-    def __init__(self, tasks: TaskVariables, machine: int, members: list[tuple[int, int]]) -> None:
+    def __init__(
+        self, tasks: TaskVariables, machine: int, succession: Succession, members: list[tuple[int, int]]
+    ) -> None:
         self.tasks = tasks
+        self.succession = succession
         self.machine = machine
         self.members = [task for task, _ in members]
         self.lengths = [length for _, length in members]
         self.size = len(members)
         self.here = [tasks.on[task][machine] for task in self.members]
-        self.setups: list[int] = []
+        self.direct: list[int] = []  # the gap between neighbours, at i * size + j
         for first in self.members:
-            self.setups += (tasks.model.setup_time(machine, first, second) for second in self.members)
+            self.direct += (succession.least_gap(first, second) for second in self.members)
             tasks.store.meter.spend(150 * self.size)
         self.gaps = (
-            least_gaps(self.setups, self.lengths, tasks.store.meter) if any(self.setups) else self.setups
+            least_gaps(self.direct, self.lengths, tasks.store.meter) if any(self.direct) else self.direct
         )
         self.before = [FALSE] * self.size**2
 
@@ -60,18 +58,18 @@ class _Sequence:
 
     def post_neighbours(self) -> None:
         tasks = self.tasks
-        glued = tasks.model.machines[self.machine].no_idle and not self._bound_the_span()
+        glued = self.succession.is_exact and not self._bound_the_span()
         adjacent = [TRUE] * self.size**2
         for i, j in permutations(range(self.size), 2):
             at = i * self.size + j
             tasks.store.meter.spend(30)
-            if glued or self.setups[at] > self.gaps[at]:
+            if glued or self.direct[at] > self.gaps[at]:
                 end, start = tasks.end[self.members[i]], tasks.start[self.members[j]]
                 adjacent[at] = tasks.domains.new_boolean()
-                tasks.separate(end, start, self.setups[at], adjacent[at])
+                tasks.separate(end, start, self.direct[at], adjacent[at])
                 if glued:
-                    tasks.separate(start, end, -self.setups[at], adjacent[at])
-        first = self._initial_setups()
+                    tasks.separate(start, end, -self.direct[at], adjacent[at])
+        first = self._initial_gaps()
         if {*adjacent, *first} != {TRUE}:
             rule = Neighbours(tasks.store, self.here, self.before, adjacent, first)
             tasks.store.add_propagator(rule, rule.views())
@@ -79,18 +77,18 @@ class _Sequence:
     def _bound_the_span(self) -> bool:
         """Without idling, all the work lies in one block. Returns whether saying so is the whole rule."""
         tasks, size = self.tasks, self.size
-        if any(tasks.pauses_on(task, self.machine, 1) for task in self.members):
+        if any((task, self.machine) in tasks.stretched for task in self.members):
             return False
-        span = sum(self.lengths) + sum(max(self.setups[i * size : (i + 1) * size]) for i in range(size))
+        span = sum(self.lengths) + sum(max(self.direct[i * size : (i + 1) * size]) for i in range(size))
         begin = (tasks.domains.new_variable(min(tasks.model.releases), tasks.horizon), 0)
         for task, here in zip(self.members, self.here, strict=True):
             tasks.separate(begin, tasks.start[task], 0, here)
             tasks.separate(tasks.end[task], begin, -span, here)
-        return set(self.here) == {TRUE} and not any(self.setups)
+        return set(self.here) == {TRUE} and not any(self.direct)
 
-    def _initial_setups(self) -> list[int]:
+    def _initial_gaps(self) -> list[int]:
         tasks, model = self.tasks, self.tasks.model
-        initial = [model.setup_time(self.machine, None, task) for task in self.members]
+        initial = [self.succession.least_gap(None, task) for task in self.members]
         as_first = [setup or model.releases[task] for setup, task in zip(initial, self.members, strict=True)]
         first = [TRUE] * self.size
         for j, task in enumerate(self.members):

@@ -4,6 +4,7 @@ from itertools import combinations, pairwise
 
 from dueline.engine.literals import FALSE, TRUE, at_least, at_most, negated
 from dueline.engine.store import DomainStore
+from dueline.instances.constraint import stretched_modes
 from dueline.instances.model import Model
 from dueline.instances.schedule import Schedule
 
@@ -27,10 +28,9 @@ class TaskVariables:
         self.presence: list[int] = []
         self.on: list[dict[int, int]] = []
         self.decisions: list[int] = []  # the Booleans that the search must decide
+        self.stretched = stretched_modes(model)
         for task in range(model.size):
             self._add_task(task)
-        for group in model.choices:
-            self.exactly_one([self.presence[task] for task in group])
 
     def new_decision(self) -> int:
         self.decisions.append(self.domains.new_boolean())
@@ -73,9 +73,6 @@ class TaskVariables:
     def by_time(self, point: Point, time: int, guard: int) -> None:
         self.store.add_clause([(negated(guard), 1), at_most(point[0], time - point[1])])
 
-    def pauses_on(self, task: int, machine: int, duration: int) -> bool:
-        return task in self.model.pausing and duration > 0 and bool(self.model.breaks.get(machine))
-
     def has_fixed_length(self, task: int) -> bool:
         return self.end[task][0] == self.start[task][0]
 
@@ -98,11 +95,11 @@ class TaskVariables:
     def _add_task(self, task: int) -> None:
         model, domains = self.model, self.domains
         self.store.meter.spend(1000)
-        modes, release, shortest = model.modes(task), model.releases[task], model.durations[task]
+        modes, release, shortest = model.modes_of(task), model.releases[task], model.durations[task]
         presence = self.new_decision() if task in model.optional else TRUE
-        on = {machine: presence if len(modes) == 1 else self.new_decision() for machine, _ in modes}
+        on = {mode.machine: presence if len(modes) == 1 else self.new_decision() for mode in modes}
         start = (domains.new_variable(release, self.horizon - shortest), 0)
-        fixed_length = all(p == shortest and not self.pauses_on(task, m, p) for m, p in modes)
+        fixed_length = all(m.duration == shortest and (task, m.machine) not in self.stretched for m in modes)
         end = (
             (start[0], shortest)
             if fixed_length
@@ -118,26 +115,23 @@ class TaskVariables:
             self._tie_length_to_mode(task)
         if (deadline := model.deadlines[task]) is not None:
             self.by_time(end, deadline, presence)
-        if task in model.pins:
-            self.from_time(start, model.pins[task], TRUE)
-            self.by_time(start, model.pins[task], TRUE)
 
     def _tie_length_to_mode(self, task: int) -> None:
         """A Boolean for each step up in duration, so that ruling out the quick machines delays the end."""
-        modes, on, start, end = self.model.modes(task), self.on[task], self.start[task], self.end[task]
-        lengths = sorted({length for _, length in modes})
+        modes, on, start, end = self.model.modes_of(task), self.on[task], self.start[task], self.end[task]
+        lengths = sorted({mode.duration for mode in modes})
         steps = [TRUE, *(self.domains.new_boolean() for _ in lengths[1:]), FALSE]
         for length, step in zip(lengths, steps, strict=False):
             self.separate(start, end, length, step)
             for longer, side in ((True, step), (False, negated(step))):
-                fitting = [on[machine] for machine, p in modes if (p >= length) == longer]
+                fitting = [on[mode.machine] for mode in modes if (mode.duration >= length) == longer]
                 self.any_of(negated(side), negated(self.presence[task]), *fitting)
-                for mode in fitting:
-                    self.any_of(negated(mode), side)
-        rigid = [(machine, p) for machine, p in modes if not self.pauses_on(task, machine, p)]
+                for chosen in fitting:
+                    self.any_of(negated(chosen), side)
+        rigid = [mode for mode in modes if (task, mode.machine) not in self.stretched]
         if len(rigid) == len(modes):
             for length, (_, next_step) in zip(lengths, pairwise(steps), strict=True):
                 self.separate(end, start, -length, negated(next_step))
         else:
-            for machine, length in rigid:
-                self.separate(end, start, -length, on[machine])
+            for mode in rigid:
+                self.separate(end, start, -mode.duration, on[mode.machine])

@@ -1,9 +1,9 @@
 """What the plain precedences alone say: those from an end to a start, between tasks that surely run."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
-from dueline.instances.entities import Link
+from dueline.instances.constraints.precedence import Link, Precedence
 from dueline.instances.model import Model
 
 Successors = list[list[tuple[int, int]]]
@@ -11,18 +11,18 @@ Pacer = Callable[[Iterable[Any]], Iterable[Any]]
 """Passes items on, like `Run.paced`."""
 
 
+def plain_arcs(model: Model, paced: Pacer = iter) -> Iterator[Precedence]:
+    optional, usual = model.optional, Link.END_START
+    for arc in paced(model.precedences):
+        if arc.link is usual and arc.lag >= 0 and arc.before not in optional and arc.after not in optional:
+            yield arc
+
+
 def successors_of(model: Model, paced: Pacer = iter) -> Successors:
     """For each task, its (successor, lag) pairs."""
     successors: Successors = [[] for _ in paced(range(model.size))]
-    optional = model.optional
-    for arc in paced(model.precedences):
-        if (
-            arc.link is Link.END_START
-            and arc.lag >= 0
-            and arc.before not in optional
-            and arc.after not in optional
-        ):
-            successors[arc.before].append((arc.after, arc.lag))
+    for arc in plain_arcs(model, paced):
+        successors[arc.before].append((arc.after, arc.lag))
     return successors
 
 

@@ -3,8 +3,12 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
-from dueline.instances.entities import NO_JOB, NO_MACHINE, Objective
-from dueline.instances.objectives import objective_value, task_due_dates
+from dueline.instances.constraint import disjunctive_sets
+from dueline.instances.entities import NO_JOB, NO_MACHINE
+from dueline.instances.modes import machines_of
+from dueline.instances.objectives.maxima import Maximum
+from dueline.instances.objectives.sums import Completion, Sum
+from dueline.instances.objectives.term import Term
 from dueline.instances.schedule import Schedule
 from dueline.search.exact.precedence_graph import successors_of, topological_order
 from dueline.search.one_machine.arrays import lateness_bound
@@ -16,21 +20,31 @@ _MOST_MACHINE_SETS = 64
 
 def raise_root_bound(run: Run) -> None:
     """Chains of precedences; then for a maximum each machine alone, exactly, and the work on each pool."""
-    relaxation = _Relaxation(run)
-    if not run.objective.is_maximum:
-        _bound_sum(run, relaxation.heads)
+    relaxation, goal = _Relaxation(run), run.objective
+    if isinstance(goal.sole_term, Maximum):
+        for bound in relaxation.bounds(goal.sole_term):
+            run.raise_bound(bound)
+            run.limits.check()
         return
-    for bound in relaxation.bounds():
-        run.raise_bound(bound)
-        run.limits.check()
+    total = 0
+    for term, factor in goal.terms:
+        least = _least_value(run, relaxation, term)
+        if least is None:
+            return
+        total += factor * least
+    run.raise_bound(total)
 
 
-def _bound_sum(run: Run, heads: list[int]) -> None:
-    if not run.model.optional:
-        unhindered = objective_value(Schedule.from_starts(run.model, heads), run.objective)
-        run.raise_bound(unhindered + (_queueing(run, heads) if run.objective is Objective.COMPLETION else 0))
-    elif run.objective is not Objective.COMPLETION:
-        run.raise_bound(0)
+def _least_value(run: Run, relaxation: "_Relaxation", term: Term) -> int | None:
+    """None if nothing is known. The earliest ends bound only a regular term that looks at ends alone."""
+    if isinstance(term, Maximum):
+        return max(relaxation.bounds(term))
+    if not isinstance(term, Sum):
+        return None
+    if run.model.optional or not term.regular:
+        return 0 if min(term.rates) >= 0 else None
+    unhindered = term.value(run.model, Schedule.from_starts(run.model, relaxation.heads))
+    return unhindered + (_queueing(run, relaxation.heads) if type(term) is Completion else 0)
 
 
 def _queueing(run: Run, heads: list[int]) -> int:
@@ -69,9 +83,10 @@ class _Relaxation:
                 self.heads[after] = max(self.heads[after], self.heads[task] + model.durations[task] + lag)
         self.dues: dict[int, int] = {}
 
-    def bounds(self) -> Iterator[int]:
+    def bounds(self, term: Maximum) -> Iterator[int]:
         model, dues, paced = self.model, self.dues, self.run.paced
-        own = task_due_dates(model, self.run.objective)
+        own = term.due_dates(model)
+        dues.clear()
         dues.update(
             (task, due)
             for task, due in paced(enumerate(own))
@@ -85,10 +100,10 @@ class _Relaxation:
         yield max((self.heads[task] + model.durations[task] - due for task, due in dues.items()), default=0)
         pools: defaultdict[frozenset[int], list[int]] = defaultdict(list)
         for task in paced(dues):
-            pools[frozenset(machine for machine, _ in model.modes(task))].append(task)
+            pools[frozenset(machines_of(model, task))].append(task)
         pools.pop(frozenset([NO_MACHINE]), None)
         exclusive = [tasks for machines, tasks in pools.items() if len(machines) == 1]
-        for group in (*exclusive, *model.no_overlaps):
+        for group in (*exclusive, *disjunctive_sets(model)):
             yield from self._one_at_a_time(group)
         yield from self._pools(pools)
         for resource, demands in zip(model.resources, model.demands, strict=True):

@@ -10,12 +10,12 @@ from dueline.instances.features import Feature, features_of
 from dueline.instances.horizon import horizon
 from dueline.instances.model import Model
 from dueline.instances.objectives import task_due_dates
+from dueline.instances.phrases import named
 from dueline.instances.result import Conflict, Result
 from dueline.instances.schedule import Schedule
 from dueline.search.explain.arguments import arguments
 from dueline.search.explain.deletion import Suspects
 from dueline.search.explain.judges import CostJudge, SearchJudge, feasibility_judge, part_of
-from dueline.search.explain.phrases import named
 from dueline.search.explain.sentences import sentence_for
 from dueline.search.run import Run
 
@@ -36,7 +36,7 @@ _HARMLESS = frozenset(
         Feature.ZERO_DURATIONS,
         Feature.PRECEDENCES,
         Feature.LAGS,
-        Feature.NO_OVERLAPS,
+        Feature.DISJUNCTIVE_SETS,
     }
 )
 

@@ -6,10 +6,9 @@ from contextlib import suppress
 from dueline.engine.limits import LimitReached, StopCause
 from dueline.instances.checker import check
 from dueline.instances.derive import restricted_to
-from dueline.instances.entities import Objective
 from dueline.instances.errors import NoFixpointError
 from dueline.instances.model import Model
-from dueline.instances.objectives import objective_value
+from dueline.instances.objectives import Objective, objective_value
 from dueline.instances.schedule import Schedule
 from dueline.search.explain.arguments import arguments
 from dueline.search.explain.deletion import Finding, Judge, Undecided
@@ -19,6 +18,7 @@ from dueline.search.one_machine.feasibility import Feasibility
 from dueline.search.one_machine.reporting import refusal, rules_for
 from dueline.search.one_machine.translation import Translation
 from dueline.search.portfolio.auto import find_any, solve_auto
+from dueline.search.presolve import presolved
 from dueline.search.run import Run
 
 
@@ -53,8 +53,8 @@ class SearchJudge:
     def __init__(self, model: Model, run: Run) -> None:
         self.model = model
         self.run = run
-        # A task may bridge a long setup or an idle gap, and a rule may do anything.
-        self.monotone = not (model.setups or model.propagators or any(m.no_idle for m in model.machines))
+        kinds = (kind for kind, _ in model.constraints.by_kind())
+        self.monotone = not model.propagators and all(kind.monotone for kind in kinds)
 
     def without(self, tasks: Sequence[int], dropped: Collection[int]) -> Finding:
         self.run.limits.check()
@@ -68,7 +68,7 @@ class SearchJudge:
             return judge.without(kept, ())
         side = self.run.side_run(part)
         with suppress(NoFixpointError):
-            find_any(side)
+            presolved(find_any)(side)
         if side.best is not None:
             return None, ()
         if not side.infeasible:
@@ -113,7 +113,7 @@ class CostJudge:
 
         side.on_schedule = side.on_bound = stop_once_settled
         try:
-            solve_auto(side)
+            presolved(solve_auto)(side)
         except LimitReached:
             if not self._is_settled(side):
                 raise

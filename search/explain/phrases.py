@@ -1,11 +1,12 @@
 """Tasks, times and amounts in the user's words and units."""
 
-from collections.abc import Iterable, Sequence
-from typing import NamedTuple
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any, NamedTuple
 
+from dueline.instances.layers import KindTable
 from dueline.instances.model import Model
-
-_MOST_NAMES = 12
+from dueline.instances.phrases import MOST_NAMES, named
+from dueline.search.explain.windows import Windows
 
 
 class Argument(NamedTuple):
@@ -19,15 +20,8 @@ class Argument(NamedTuple):
     is_path: bool = False
 
 
-def listed(words: Sequence[str]) -> str:
-    """As in "A, C and F". A long list is cut short."""
-    if len(words) > _MOST_NAMES:
-        words = [*words[: _MOST_NAMES - 2], f"{len(words) - _MOST_NAMES + 2:,} more"]
-    return f"{', '.join(words[:-1])} and {words[-1]}" if len(words) > 1 else "".join(words)
-
-
-def named(model: Model, tasks: Iterable[int]) -> str:
-    return listed([model.names[task] for task in sorted(tasks)])
+ARGUMENTS = KindTable[Callable[[Model, Windows, Any], Iterable[Argument]]](__package__, "the explanation")
+"""A kind of constraint may have arguments of its own. Without them, its conflicts take a search."""
 
 
 def needing(model: Model, tasks: Sequence[int]) -> str:
@@ -38,7 +32,7 @@ def needing(model: Model, tasks: Sequence[int]) -> str:
 def arrows(model: Model, tasks: Sequence[int]) -> str:
     """As in "A -> B -> C". A long chain loses its middle."""
     names = [model.names[task] for task in tasks]
-    if len(names) > _MOST_NAMES:
+    if len(names) > MOST_NAMES:
         names[5:-5] = [f"({len(names) - 10:,} more)"]
     return " -> ".join(names)
 

@@ -8,6 +8,7 @@ from mypy_extensions import i64
 
 from dueline.engine.limits import Limits
 from dueline.instances.model import Model
+from dueline.instances.modes import longest_duration
 from dueline.search.explain.phrases import Argument, arrows, lasting, too_short
 from dueline.search.explain.windows import Window, has_fixed_length
 from dueline.search.one_machine.effort import ENDLESS, Effort
@@ -60,11 +61,11 @@ class LongestPaths:
                 yield source, target, source_offset + arc.lag - target_offset
                 if arc.max_lag is not None:
                     yield target, source, target_offset - arc.max_lag - source_offset
-        for task in sorted({*model.alternatives, *model.pausing}):
+        for task in sorted({*model.multi_mode, *model.pausing}):
             if task in self._windows and not has_fixed_length(model, task):
                 yield task, model.size + task, model.durations[task]
                 if task not in model.pausing:
-                    yield model.size + task, task, -max([p for _, p in model.modes(task)])
+                    yield model.size + task, task, -longest_duration(model, task)
 
     def _depth_first_order(self) -> list[int]:
         sources = vec[i64]([source for source, arcs in self._arcs.items() for _ in arcs])

@@ -1,8 +1,10 @@
 """When each task that must run can run, by its own dates alone."""
 
+from collections.abc import Mapping
 from typing import NamedTuple
 
 from dueline.instances.model import Model
+from dueline.instances.modes import longest_duration
 from dueline.search.one_machine.effort import ENDLESS
 
 
@@ -14,20 +16,23 @@ class Window(NamedTuple):
     closing: int
 
 
+Windows = Mapping[int, Window]
+
+
 def has_fixed_length(model: Model, task: int) -> bool:
-    return task not in model.pausing and all(p == model.durations[task] for _, p in model.modes(task))
+    return task not in model.pausing and longest_duration(model, task) == model.durations[task]
 
 
 def windows_of(model: Model) -> dict[int, Window]:
     """By task. Optional tasks are left out: they can always give way."""
-    windows = {}
+    windows, pins = {}, model.pins
     for task, deadline in enumerate(model.deadlines):
         if task in model.optional:
             continue
         opening, duration = model.releases[task], model.durations[task]
         latest_start, closing = (ENDLESS, ENDLESS) if deadline is None else (deadline - duration, deadline)
-        if task in model.pins:
-            opening, latest_start = max(opening, model.pins[task]), min(latest_start, model.pins[task])
+        if task in pins:
+            opening, latest_start = max(opening, pins[task]), min(latest_start, pins[task])
             if has_fixed_length(model, task):
                 closing = latest_start + duration
         windows[task] = Window(opening, latest_start, closing)

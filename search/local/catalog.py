@@ -1,18 +1,12 @@
 """The heuristics that can be asked for by name."""
 
-from dueline.instances.entities import Objective
-from dueline.instances.features import Feature, outside_class
-from dueline.instances.model import Model
 from dueline.search.algorithm import Algorithm, Promise
+from dueline.search.local.scope import refusal
 from dueline.search.run import Run
 
 _MICROSECONDS_PER_STEP = 10_000
 _WORK_PER_SQUARED_TASK = 50
 _MOST_WORK_IN_VAIN = 5_000_000
-
-
-def _refusal(model: Model) -> str | None:
-    return outside_class(model, set(Objective), set(Feature) - {Feature.RULES})
 
 
 def _dispatch(run: Run) -> None:
@@ -41,7 +35,7 @@ ALGORITHMS = (
         summary="The best of a few priority rules, in O(n log n)",
         problem="models without custom propagators",
         promise=Promise.NOTHING,
-        refusal=_refusal,
+        refusal=refusal,
         solve=_dispatch,
     ),
     Algorithm(
@@ -49,7 +43,7 @@ ALGORITHMS = (
         summary="Tabu search, annealing or another local search, as suits the model",
         problem="models without custom propagators",
         promise=Promise.NOTHING,
-        refusal=_refusal,
+        refusal=refusal,
         solve=_local_search,
     ),
 )

@@ -1,30 +1,33 @@
 """A first schedule for any model, by priority rules."""
 
 from collections.abc import Iterator
+from operator import itemgetter
 
-from dueline.instances.entities import Objective
-from dueline.instances.objectives import task_due_dates
+from dueline.instances.objectives.maxima import Maximum
+from dueline.instances.objectives.sums import Sum
+from dueline.instances.objectives.term import EndTerm
 from dueline.instances.schedule import Schedule
 from dueline.search.local.lists import priorities
 from dueline.search.local.lists.builder import Builder, schedule_of
 from dueline.search.local.lists.dispatcher import Dispatcher, choose_runners, dispatch
 from dueline.search.local.lists.plant import SKIP, mode_on
+from dueline.search.local.scope import honours_constraints
 from dueline.search.run import Run
 
 _MOST_TASKS_FOR_EVERY_RULE = 20_000
-_COUNTS_SKIPPED = frozenset({Objective.LATE_TASKS, Objective.SKIPPED_TASKS})
 
 
 def first_schedule(run: Run) -> None:
     """Offer the run a schedule that follows its hint, or else the best of a few rules' schedules.
 
-    With deadlines, pins, maximum lags, no-idle machines or users' rules there may be none.
+    With deadlines, pins, maximum lags, no-idle machines or what it does not know, such as users' rules,
+    there may be none.
     """
     builder = Builder(run)
     for may_stop in attempts(run, builder):
         if builder.excess == 0:
             schedule = schedule_of(builder.plant, builder.mode, builder.time)
-            (run.propose if run.model.propagators else run.offer)(schedule)
+            (run.offer if honours_constraints(run.model) else run.propose)(schedule)
         if run.closed or (may_stop and run.best is not None):
             return
         run.limits.check()
@@ -36,19 +39,21 @@ def attempts(run: Run, builder: Builder) -> Iterator[bool]:
     if run.hint is not None:
         _follow(run.hint, builder)
         yield True
-    run_optional = not _COUNTS_SKIPPED.isdisjoint([*run.objectives, *run.ceilings])
+    run_optional = any(isinstance(term, Sum) and term.rates.if_skipped for term in run.terms)
+    leading = max(run.objective.terms, key=itemgetter(1))[0]
+    is_dated = isinstance(leading, Maximum) or leading.needs_due_dates
     large = model.size > _MOST_TASKS_FOR_EVERY_RULE
 
-    if run.objective in (Objective.COMPLETION, Objective.SKIPPED_TASKS):
+    if not (is_dated and isinstance(leading, EndTerm)):
         ranking = priorities.by_work_per_weight(plant)
     else:
-        dues = task_due_dates(model, run.objective)
+        dues = leading.due_dates(model)
         ranking = priorities.longest_first(plant)
         run.limits.check()
         ranking = priorities.by_dates(plant, dues, ranking)
     run.limits.check()
     dispatch(builder, ranking, run_optional, True)
-    if run.objective in (Objective.TARDINESS, Objective.LATE_TASKS):
+    if is_dated and isinstance(leading, Sum):
         yield False
         dispatch(builder, priorities.by_work_per_weight(plant), run_optional, True)
     yield large

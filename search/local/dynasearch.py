@@ -11,8 +11,8 @@ from librt.random import Random
 from librt.vecs import vec
 from mypy_extensions import i64
 
-from dueline.instances.entities import Objective
 from dueline.instances.model import Model
+from dueline.instances.objectives import Goal, Objective
 from dueline.instances.schedule import Schedule
 from dueline.search.local.lists.priorities import as_scheduled
 from dueline.search.local.rows import FAR, copy_into, zeros
@@ -30,7 +30,7 @@ _KICKS_FROM_BEST: Final = 5
 class Dynasearch:
     """For tasks released together. Weighted completion time is the case of due dates at that release."""
 
-    def __init__(self, model: Model, objective: Objective, random: Random) -> None:
+    def __init__(self, model: Model, objective: Goal, random: Random) -> None:
         size: i64 = model.size
         origin: int = model.releases[0]
         self.model = model

@@ -6,10 +6,12 @@ from typing import Protocol
 
 from librt.random import Random
 
-from dueline.instances.entities import Objective
+from dueline.instances.constraint import disjunctive_sets
 from dueline.instances.features import Feature, features_of
 from dueline.instances.model import Model
-from dueline.instances.objectives import task_due_dates
+from dueline.instances.objectives import Goal, Objective, task_due_dates
+from dueline.instances.objectives.maxima import Maximum
+from dueline.instances.objectives.sums import Sum
 from dueline.instances.schedule import Schedule
 from dueline.search.local.dispatch import attempts, first_schedule
 from dueline.search.local.dynasearch import Dynasearch
@@ -19,6 +21,7 @@ from dueline.search.local.lists.builder import Builder
 from dueline.search.local.open_shops import OpenShopSearch, is_open_shop
 from dueline.search.local.projects import ProjectSearch
 from dueline.search.local.rows import FAR, successors_of, topological_order
+from dueline.search.local.scope import honours_constraints
 from dueline.search.local.shop.relinking import ShopSearch
 from dueline.search.local.timetable import fits_a_grid
 from dueline.search.run import Run
@@ -32,9 +35,9 @@ _SHOP = _GRAPH | {
     *(Feature.RELEASES, Feature.ZERO_DURATIONS, Feature.ALTERNATIVES),
     *(Feature.UNDATED_TASKS, Feature.JOB_COSTS),
 }
-_PROJECT = _GRAPH | {Feature.ZERO_DURATIONS, Feature.RESOURCES, Feature.NO_OVERLAPS}
+_PROJECT = _GRAPH | {Feature.ZERO_DURATIONS, Feature.RESOURCES, Feature.DISJUNCTIVE_SETS}
 _FLOW_SHOP = frozenset({Feature.SEVERAL_MACHINES, Feature.PRECEDENCES, Feature.ZERO_DURATIONS})
-_OPEN_SHOP = frozenset({Feature.SEVERAL_MACHINES, Feature.NO_OVERLAPS, Feature.ZERO_DURATIONS})
+_OPEN_SHOP = frozenset({Feature.SEVERAL_MACHINES, Feature.DISJUNCTIVE_SETS, Feature.ZERO_DURATIONS})
 _SEQUENCE = frozenset({Feature.WEIGHTS, Feature.ZERO_DURATIONS, Feature.UNDATED_TASKS})
 
 
@@ -98,8 +101,9 @@ class Improver:
 
 
 def improver_for(run: Run, seed: int) -> Improver | None:
-    """None for a model with users' rules, which only the engine can follow. The set-up waits for a step."""
-    if run.model.propagators or not run.model.size:
+    """None for a model that only the engine can follow. The set-up waits for a step."""
+    knows_terms = all(isinstance(term, Maximum | Sum) for term in run.terms)
+    if not (run.model.size and knows_terms and honours_constraints(run.model)):
         return None
     return Improver(run, partial(search_for, run, seed))
 
@@ -129,7 +133,7 @@ def search_for(run: Run, seed: int) -> LocalSearch:
     return Annealing(run, builder, random)
 
 
-def _has_longest_path(model: Model, objective: Objective) -> bool:
+def _has_longest_path(model: Model, objective: Goal) -> bool:
     """Not if the only due dates are those of jobs with no tasks, or precedences form a cycle."""
     return task_due_dates(model, objective).count(None) < model.size and _is_acyclic(model)
 
@@ -139,13 +143,13 @@ def _is_acyclic(model: Model) -> bool:
 
 
 def _is_roomy_open_shop(model: Model) -> bool:
-    lanes = len(model.machines) + len(model.no_overlaps)
+    lanes = len(model.machines) + len(disjunctive_sets(model))
     return is_open_shop(model) and model.size * lanes <= _LARGEST_OPEN_SHOP
 
 
 def _is_plain_project(model: Model) -> bool:
     """On a machine or in a group a task of length 0 takes up an instant, which a grid cannot show."""
-    grouped = {task for group in model.no_overlaps for task in group}
+    grouped = {task for group in disjunctive_sets(model) for task in group}
     for task, duration in enumerate(model.durations):
         if duration == 0 and (model.machine_of[task] >= 0 or task in grouped):
             return False

@@ -6,6 +6,7 @@ from librt.random import Random
 from librt.vecs import vec
 from mypy_extensions import i64
 
+from dueline.instances.constraint import disjunctive_sets
 from dueline.instances.model import Model
 from dueline.instances.schedule import Schedule
 from dueline.search.local.rows import FAR, Entries, SparseRows, copy_into, zeros
@@ -14,8 +15,8 @@ _TRIES_IN_VAIN: Final = 100  # before starting afresh
 
 
 def is_open_shop(model: Model) -> bool:
-    """Whether each task has a machine and exactly one no-overlap group, its job."""
-    members = [task for group in model.no_overlaps for task in group]
+    """Whether each task has a machine and lies in exactly one disjunctive set, its job."""
+    members = [task for group in disjunctive_sets(model) for task in group]
     return min(model.machine_of) >= 0 and len(members) == len(set(members)) == model.size
 
 
@@ -29,15 +30,15 @@ class OpenShopSearch:
 
     def __init__(self, model: Model, random: Random) -> None:
         size: i64 = model.size
-        machines = len(model.machines)
+        machines, jobs = len(model.machines), disjunctive_sets(model)
         self.model = model
         self.random = random
         self.origin: i64 = model.releases[0]
         self.duration = vec[i64](model.durations)
-        self.lanes: i64 = machines + len(model.no_overlaps)
+        self.lanes: i64 = machines + len(jobs)
         self.load = zeros(self.lanes)
         entries = Entries()
-        for job, group in enumerate(model.no_overlaps):
+        for job, group in enumerate(jobs):
             for task in group:
                 machine = model.machine_of[task]
                 entries.add(machines + job, task, machine)

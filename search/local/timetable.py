@@ -6,6 +6,7 @@ from typing import Final, final
 from librt.vecs import vec
 from mypy_extensions import i64
 
+from dueline.instances.constraint import disjunctive_sets
 from dueline.instances.model import Model
 from dueline.search.local.rows import Entries, SparseRows, successors_of, topological_order, zeros
 
@@ -39,7 +40,7 @@ def _holdings(model: Model) -> list[tuple[int, dict[int, int]]]:
     for task, machine in enumerate(model.machine_of):
         hosted[machine].append(task)
     shared = [(resource.capacity, model.demands[resource.index]) for resource in model.resources]
-    return shared + [(1, dict.fromkeys(tasks, 1)) for tasks in [*hosted[:-1], *model.no_overlaps]]
+    return shared + [(1, dict.fromkeys(tasks, 1)) for tasks in [*hosted[:-1], *disjunctive_sets(model)]]
 
 
 @final

@@ -3,10 +3,11 @@
 from collections.abc import Callable
 from functools import partial
 
-from dueline.instances.entities import Objective
-from dueline.instances.features import Feature, outside_class
+from dueline.instances.features import features_of, outside_class
 from dueline.instances.model import Model
-from dueline.search.algorithm import Algorithm, Promise
+from dueline.instances.objectives import Objective
+from dueline.search.algorithm import Algorithm, Form, Promise
+from dueline.search.encoding import posting
 from dueline.search.one_machine import branch_and_bound, propagating
 from dueline.search.one_machine.effort import Effort
 from dueline.search.one_machine.problem import Bracket
@@ -34,7 +35,7 @@ def _on_the_store(
 
 
 def _refuse_sums(model: Model) -> str | None:
-    return outside_class(model, OBJECTIVES, tuple(Feature))
+    return outside_class(model, OBJECTIVES, features_of(model)) or posting.refusal(model)
 
 
 _refuse_deadlines = partial(refusal, allowed=WITHOUT_DEADLINES)
@@ -72,6 +73,7 @@ ALGORITHMS: tuple[Algorithm, ...] = (
         refusal=_refuse_sums,
         solve=partial(_on_the_store, propagating.dichotomy, True),
         takes_branching=True,
+        reads=Form.CORE,
     ),
     Algorithm(
         name="hybrid",
@@ -81,5 +83,6 @@ ALGORITHMS: tuple[Algorithm, ...] = (
         refusal=_refuse_sums,
         solve=partial(_on_the_store, propagating.hybrid, False),
         takes_branching=True,
+        reads=Form.CORE,
     ),
 )

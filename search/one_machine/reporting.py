@@ -2,10 +2,9 @@
 
 from collections.abc import Callable, Collection
 
-from dueline.instances.entities import Objective
 from dueline.instances.features import Feature, outside_class
 from dueline.instances.model import Model
-from dueline.instances.objectives import task_due_dates
+from dueline.instances.objectives import Objective, task_due_dates
 from dueline.instances.result import PropagatorStatistics
 from dueline.propagators.switches import EDGE_FINDING, active_rules
 from dueline.search.one_machine.effort import Effort
@@ -21,7 +20,7 @@ WITHOUT_DEADLINES = frozenset(
         Feature.UNDATED_TASKS,
         Feature.JOB_COSTS,
         Feature.PRECEDENCES,
-        Feature.NO_OVERLAPS,  # the machine implies them
+        Feature.DISJUNCTIVE_SETS,  # the machine implies them
     }
 )
 WITH_DEADLINES = WITHOUT_DEADLINES | {Feature.DEADLINES, Feature.PINS}

@@ -49,7 +49,7 @@ def guess_for(run: Run) -> Guess | None:
     if not arcs:
         return None
     model = copy_of(run.model)
-    model.precedences += arcs
+    model.precedences.extend(arcs)
     try:
         refuse_overflow(model)
     except ModelError:

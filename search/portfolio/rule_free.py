@@ -7,8 +7,10 @@ import attrs
 from dueline.engine.literals import negated
 from dueline.engine.solver import SOLVED
 from dueline.engine.store import NoFixpoint
+from dueline.instances.constraint import disjunctive_sets
+from dueline.instances.constraints.precedence import Precedence
 from dueline.instances.derive import copy_of
-from dueline.instances.entities import NO_MACHINE, Precedence
+from dueline.instances.entities import NO_MACHINE
 from dueline.instances.model import Model
 from dueline.instances.schedule import Schedule
 from dueline.search.encoding.encoding import Encoding
@@ -94,9 +96,9 @@ def _in_that_order(model: Model, schedule: Schedule) -> Model:
     for task in order:
         hosted.setdefault(schedule.machines[task], []).append(task)
     hosted.pop(NO_MACHINE, None)
-    groups = (sorted(rank.keys() & group, key=rank.__getitem__) for group in model.no_overlaps)
+    groups = (sorted(rank.keys() & group, key=rank.__getitem__) for group in disjunctive_sets(model))
     for line in (*hosted.values(), *groups):
-        fixed.precedences += (Precedence(*pair) for pair in pairwise(line))
+        fixed.precedences.extend(Precedence(*pair) for pair in pairwise(line))
     for machine, line in hosted.items():
         no_idle = model.machines[machine].no_idle
         lasting = [task for task in line if schedule.ends[task] > schedule.starts[task]]

@@ -33,7 +33,7 @@ class Account:
 
 
 def size_of(model: Model) -> int:
-    return model.size + sum(len(modes) - 1 for modes in model.alternatives.values()) // 2
+    return model.size + sum(len(modes) - 1 for modes in model.multi_mode.values()) // 2
 
 
 def engine_goes_first(model: Model) -> bool:

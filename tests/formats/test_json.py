@@ -40,7 +40,7 @@ def test_version_1_is_read_and_written_as_stored():
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ('"version": 1', '"version": 2', "version 2, newer than 1; upgrade"),
+        ('"version": 1', '"version": 3', "version 3, newer than 2; upgrade"),
         ("dueline-instance", "dueline-result", "but this has 'dueline-result'"),
         ('"deadline": 30', '"dedline": 30', "tasks[2]: unknown key 'dedline' (did you mean 'deadline'?)"),
         ('"pins"', '"propagators"', "unknown key 'propagators'"),

@@ -1,4 +1,4 @@
-"""Large groups of rows are ordered by way of milestones, which must change nothing that a user sees."""
+"""Large groups of rows are ordered as stages, which must mean what the precedences would."""
 
 from random import Random
 
@@ -7,8 +7,10 @@ from file_samples import as_file, parse, sense
 
 import dueline
 from dueline.charts import terminal_gantt
+from dueline.instances.constraints.stages import Stages
 from dueline.instances.formats import dumps, result_record
 from dueline.instances.formats.tables import ordering
+from dueline.search.presolve import lowered
 
 
 def two_steps(size):
@@ -29,7 +31,8 @@ def two_steps(size):
 def test_precedences_grow_with_the_rows(text, tmp_path):
     model = parse(text)
     assert len(model.tasks) == 4000
-    assert len(model.precedences) <= 3 * 4000
+    assert sum(record.count(model) for record in model.constraints) <= 4 * 4000
+    assert len(lowered(model).precedences) <= 3 * 4000
     assert dumps(model, "csv").count("\n") == 4001
     for format in ("csv", "json"):
         assert sense(parse(dumps(model, format))) == sense(model)
@@ -39,13 +42,22 @@ def test_only_the_users_tasks_are_shown():
     model = parse(two_steps(140))
     names = [f"t{row}" for row in range(140)]
     result = dueline.solve(model)
-    assert model.size > len(result.schedule) == 140
+    assert model.size == len(result.schedule) == 140
     assert [task.name for task in result.schedule] == names
     assert [slot["task"] for slot in result_record(result)["schedule"]] == names
-    assert "step 1" not in dumps(result, "csv") + result._repr_html_() + str(terminal_gantt(result))
+    assert "border" not in dumps(result, "csv") + result._repr_html_() + str(terminal_gantt(result))
     assert dueline.check(model, dueline.read_schedule(as_file(dumps(result, "csv")), model)) == []
     model.replan(result.schedule, result.objective - 1)
     assert dueline.solve(model).objective == result.objective
+
+
+@pytest.mark.parametrize("algorithm", ["auto", "carlier", "dispatch", "cp-sat"])
+def test_stages_on_one_machine_leave_it_one_machine(algorithm):
+    rows = "".join(f"J,t{row},{1 + row // 70},1,{(row + 1) % 140}\n" for row in range(140))
+    model = parse("job,task,step,p,release\n" + rows)
+    assert model.constraints.of(Stages)
+    # The first step ends at 71, and the second then runs without a gap.
+    assert dueline.solve(model, algorithm=algorithm).objective == 71 + 70
 
 
 def test_a_violation_names_the_two_tasks():
@@ -67,7 +79,7 @@ def small_table(random):
     return "\n".join(lines)
 
 
-def test_milestones_mean_what_the_pairs_would(monkeypatch):
+def test_stages_mean_what_the_pairs_would(monkeypatch):
     for seed in range(40):
         random = Random(seed)
         text = small_table(random)

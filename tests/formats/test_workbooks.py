@@ -4,8 +4,8 @@ import pytest
 from file_samples import EXAMPLES, parse, refusal, sense, workbook
 
 import dueline
+from dueline.instances.downtime import downtime
 from dueline.instances.formats import limits
-from dueline.instances.pauses import downtime
 
 TASKS = [["task", "duration"], ["a", 1], ["b", 2]]
 MONDAY = datetime(2026, 3, 2, 8)

@@ -1,16 +1,30 @@
 import attrs
 
+from dueline.instances.constraint import Table
 from dueline.instances.derive import copy_of, restricted_to
 from dueline.instances.random_models import random_model
+
+
+def containers(thing):
+    """The lists, sets and dictionaries in a model, and those in its tables."""
+    if attrs.has(type(thing)):
+        parts = [getattr(thing, field.name) for field in attrs.fields(type(thing))]
+        tables = [record for record in getattr(thing, "constraints", ()) if isinstance(record, Table)]
+        for part in [*(part for part in parts if isinstance(part, list | dict | set)), *tables]:
+            yield from containers(part)
+    else:
+        yield thing
+        inner = thing.values() if isinstance(thing, dict) else thing
+        yield from (part for part in inner if isinstance(part, list | dict))
 
 
 def test_a_copy_equals_the_restriction_to_all_tasks_and_shares_no_container():
     for seed in range(200):
         model = random_model(seed)
         twin, whole = copy_of(model), restricted_to(model, range(model.size))
+        assert twin.constraints == model.constraints
         for field in attrs.fields(type(model)):
-            value = getattr(twin, field.name)
             if not field.name.startswith("_"):
-                assert value == getattr(whole, field.name), field.name
-            if isinstance(value, list | dict | set):
-                assert value is not getattr(model, field.name), field.name
+                assert getattr(twin, field.name) == getattr(whole, field.name), field.name
+        assert set(map(id, containers(twin))).isdisjoint(map(id, containers(model)))
+        assert twin.precedences is not model.precedences

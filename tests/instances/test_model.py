@@ -88,3 +88,21 @@ def test_a_solved_schedule_can_be_edited_and_checked(model):
 def test_a_task_of_length_0_may_touch_but_not_sit_inside(model):
     model.add_task("Z", 0, "M")
     assert [bool(dueline.check(model, {"A": 0, "Z": at})) for at in range(4)] == [False, True, True, False]
+
+
+def test_the_readable_fields_keep_their_shapes(model):
+    model.add_machine("N")
+    model.add_task("B", machines={"M": 2, "N": 4}, optional=True, demands={"crew": 1})
+    model.add_no_overlap("AB")
+    model.add_choice("B")
+    model.add_setup("M", None, "A", 5)
+    assert model.alternatives == {1: ((0, 2), (1, 4))} and dict(model.modes(0)) == {0: 3}
+    assert (model.no_overlaps, model.choices, model.demands) == ([(0, 1)], [(1,)], [{1: 1}])
+    model.pin("B", 7, "N")
+    assert (model.alternatives, model.pins, model.setups) == ({}, {1: 7}, {0: {(None, 0): 5}})
+
+
+def test_a_change_to_a_field_that_would_be_lost_is_refused(model):
+    for change in (lambda: model.no_overlaps.append((0,)), lambda: model.alternatives.update({0: ()})):
+        with pytest.raises(ModelError, match="is for reading"):
+            change()

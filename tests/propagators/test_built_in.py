@@ -8,8 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import dueline
-from dueline.instances.checker import downtime
-from dueline.instances.entities import Break
+from dueline.instances.downtime import Break, downtime
 from dueline.propagators.calendar import NEVER, Calendar
 from dueline.search.encoding.encoding import Encoding
 from dueline.search.run import Options, Run

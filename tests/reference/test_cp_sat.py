@@ -10,10 +10,10 @@ from enumeration import optimum
 import dueline
 from dueline import cp_sat
 from dueline.engine.limits import Limits
-from dueline.instances import objectives
 from dueline.instances.generators import job_shop
+from dueline.instances.objectives.term import EndTerm
 from dueline.instances.random_models import KINDS, random_model
-from dueline.reference import calendars
+from dueline.reference import breaks
 from dueline.search.run import Run
 from dueline.validation.invariance import variants
 from dueline.validation.sample_rules import Gap, Grid, sample_rule
@@ -43,7 +43,7 @@ def test_tiny_models_have_the_enumerated_optimum(kind):
 
 
 def test_folded_calendars_have_the_enumerated_optimum(monkeypatch):
-    monkeypatch.setattr(calendars, "_PERIODS_WORTH_LISTING", 0)
+    monkeypatch.setattr(breaks, "_PERIODS_WORTH_LISTING", 0)
     for model in (random_model(seed, "mixed", tiny=True) for seed in range(200, 400)):
         if model.breaks:
             assert values(model) == optimum(model), model.name
@@ -98,8 +98,8 @@ def test_an_error_in_what_the_engine_counts_is_not_shared(monkeypatch):
     model.add_task("A", 3, job=model.add_job("order", due=1, weight=5), due=2)
     model.minimize("tardiness")
     assert values(model) == (1 + 5 * 2,)
-    counted = objectives.counted_items
-    monkeypatch.setattr(objectives, "counted_items", lambda *question: counted(*question)[:1])
+    counted = EndTerm.items
+    monkeypatch.setattr(EndTerm, "items", lambda *question: counted(*question)[:1])
     with pytest.raises(dueline.InternalError, match=r"optimum is \(11,\), but the best schedule has"):
         values(model)
 

@@ -1,6 +1,6 @@
 """Which sheet of a workbook holds what."""
 
-from dueline.instances.formats.faults import fault, listed, located, quoted
+from dueline.instances.formats.faults import fault, listed, located
 from dueline.instances.formats.options import ReadOptions, check_options, stated_objectives
 from dueline.instances.formats.source import Context, settings_in
 from dueline.instances.formats.tables.headers import ORDERS, PLANT, Vocabulary, parse_header
@@ -8,6 +8,7 @@ from dueline.instances.formats.tables.orders import model_of
 from dueline.instances.formats.tables.table import HEADER_REACH, Sheet, Table, choices_for, find_header
 from dueline.instances.formats.weights import notes_on_weights
 from dueline.instances.model import Model
+from dueline.instances.phrases import quoted
 
 _KINDS = {kind: kind for kind in PLANT} | {
     "setup": "setups",

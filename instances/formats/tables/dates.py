@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable
 from datetime import UTC, datetime, timedelta, timezone, tzinfo
 
 from dueline.instances.errors import ModelError
-from dueline.instances.formats.faults import quoted
+from dueline.instances.phrases import quoted
 
 MONTHS = (
     *("january", "february", "march", "april", "may", "june"),

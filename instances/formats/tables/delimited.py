@@ -8,10 +8,11 @@ from contextlib import suppress
 from itertools import islice
 
 from dueline.instances.errors import InputError
-from dueline.instances.formats.faults import fault, quoted
+from dueline.instances.formats.faults import fault
 from dueline.instances.formats.source import Source
 from dueline.instances.formats.tables.headers import Vocabulary
 from dueline.instances.formats.tables.table import HEADER_REACH, Sheet, choices_for, find_header
+from dueline.instances.phrases import quoted
 
 _DELIMITERS = (",", ";", "\t", "|", " ")
 _NAMED = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}

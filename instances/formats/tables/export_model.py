@@ -4,17 +4,18 @@ from collections.abc import Iterable, Sequence
 from itertools import pairwise
 from typing import Any
 
-from dueline.instances.derive import restricted_to
-from dueline.instances.entities import NO_JOB, NO_MACHINE, Precedence
+from dueline.instances.constraints.precedence import Precedence
+from dueline.instances.constraints.stages import Stages
+from dueline.instances.entities import NO_JOB, NO_MACHINE
+from dueline.instances.features import Feature
 from dueline.instances.formats.tables.export import Page, instant_column, length_column, number_cells
 from dueline.instances.formats.tables.orders import SOLE_MACHINE
 from dueline.instances.formats.tables.totals import has_labels
-from dueline.instances.milestones import job_and_step, milestones, own_tasks
 from dueline.instances.model import Model
 
 Columns = dict[str, Sequence[Any]]
-Gate = tuple[int, str, int | None]
-"""A task that waits for the end of a job, or of one of its steps."""
+
+ON_FURTHER_SHEETS = (Feature.RESOURCES, Feature.CONSUMABLES, Feature.SETUPS, Feature.BREAKS)
 
 
 def model_sheets(model: Model, comments: list[str]) -> dict[str, Page]:
@@ -26,12 +27,16 @@ def model_sheets(model: Model, comments: list[str]) -> dict[str, Page]:
     groups = [machine.name for machine in model.machines] + [job.name for job in model.jobs]
     if has_labels(model.names, groups, list(model.families.values())):
         comments = [*comments, "totals: keep"]
-    model, gates = _without_milestones(model)
-    steps, chained = _steps(model, gates)
-    plain = [arc for arc in model.precedences if _fits_a_cell(model, arc) and arc not in chained]
+    steps, chained = _steps(model)
+    jobs_before = _enter_stages(model, steps)
+    plain = [arc for arc in model.precedences if _fits_a_cell(model, arc)]
     tasks: Columns = {"task": model.names}
     tasks |= _hosts(model) | _dates(model)
-    tasks |= _filled(_jobs(model, steps) | _marks(model) | _after(model, plain, gates))
+    tasks |= _filled(
+        _jobs(model, steps)
+        | _marks(model)
+        | _after(model, (a for a in plain if a not in chained), jobs_before)
+    )
     further: dict[str, Columns] = {
         "machines": _machines(model),
         "resources": {
@@ -44,16 +49,6 @@ def model_sheets(model: Model, comments: list[str]) -> dict[str, Page]:
         "precedences": _links(model, [arc for arc in model.precedences if not _fits_a_cell(model, arc)]),
     }
     return {"tasks": Page(tasks, comments)} | {name: Page(c) for name, c in further.items() if _filled(c)}
-
-
-def _without_milestones(model: Model) -> tuple[Model, list[Gate]]:
-    """The user's tasks, and the milestones that they wait for, which `step` and `after` can say."""
-    hidden = {task: job_and_step(model.names[task]) for task in milestones(model)}
-    if not hidden:
-        return model, []
-    place = {task: row for row, task in enumerate(own_tasks(model))}
-    arcs = (arc for arc in model.precedences if arc.before in hidden and arc.after in place)
-    return restricted_to(model, place), [(place[arc.after], *hidden[arc.before]) for arc in arcs]
 
 
 def _filled(columns: Columns) -> Columns:
@@ -71,11 +66,11 @@ def _hosts(model: Model) -> Columns:
     if names == [SOLE_MACHINE, None] and NO_MACHINE not in model.machine_of:
         return length_column(scale, "duration", durations)
     hosts = [names[machine] for machine in model.machine_of]
-    for task, modes in model.alternatives.items():
-        if len({duration for _, duration in modes}) == 1:
-            hosts[task] = "; ".join(str(names[machine]) for machine, _ in modes)
+    for task, modes in model.multi_mode.items():
+        if len({mode.duration for mode in modes}) == 1:
+            hosts[task] = "; ".join(str(names[mode.machine]) for mode in modes)
         else:
-            hosts[task] = "; ".join(f"{names[m]}: {scale.show_duration(duration)}" for m, duration in modes)
+            hosts[task] = "; ".join(f"{names[m.machine]}: {scale.show_duration(m.duration)}" for m in modes)
             durations[task] = None
     return length_column(scale, "duration", durations) | {"machine": hosts}
 
@@ -96,8 +91,8 @@ def _dates(model: Model) -> Columns:
     return columns
 
 
-def _steps(model: Model, gates: list[Gate]) -> tuple[list[int | None], set[Precedence]]:
-    """A job that is a chain has steps 1, 2, ...; in any other only milestones part the steps."""
+def _steps(model: Model) -> tuple[list[int | None], set[Precedence]]:
+    """A job that is a chain has steps 1, 2, ...; in any other, all are step 1 and `after` gives the order."""
     members: dict[int, list[int]] = {}
     for task, job in enumerate(model.job_of if model.jobs else ()):
         if job != NO_JOB:
@@ -105,18 +100,31 @@ def _steps(model: Model, gates: list[Gate]) -> tuple[list[int | None], set[Prece
     steps: list[int | None] = [None] * model.size
     arcs = set(model.precedences)
     chained: set[Precedence] = set()
-    gated = {task: step + 1 for task, _, step in gates if step}
     for tasks in members.values():
         chain = [Precedence(*pair) for pair in pairwise(tasks)]
-        is_chain = (
-            arcs.issuperset(chain)
-            and model.optional.isdisjoint(tasks[1:-1])
-            and gated.keys().isdisjoint(tasks)
-        )
+        is_chain = arcs.issuperset(chain) and model.optional.isdisjoint(tasks[1:-1])
         chained.update(chain if is_chain else ())
         for position, task in enumerate(tasks, 1):
-            steps[task] = position if is_chain else gated.get(task, 1)
+            steps[task] = position if is_chain else 1
     return steps, chained
+
+
+def _enter_stages(model: Model, steps: list[int | None]) -> dict[int, list[str]]:
+    """Stages within one job become its steps. Returns, by task, the whole jobs that it must wait for.
+
+    No others can be written, which the comparison of the copy will find.
+    """
+    jobs_before: dict[int, list[str]] = {}
+    for record in model.constraints.of(Stages):
+        owners = [{model.job_of[task] for task in stage} for stage in record.stages]
+        if len(set().union(*owners)) == 1:
+            for step, stage in enumerate(record.stages, 1):
+                for task in stage:
+                    steps[task] = step
+        elif owners[0] and NO_JOB not in owners[0]:
+            for task in record.stages[-1]:
+                jobs_before.setdefault(task, []).append(model.jobs[min(owners[0])].name)
+    return jobs_before
 
 
 def _jobs(model: Model, steps: list[int | None]) -> Columns:
@@ -139,13 +147,9 @@ def _marks(model: Model) -> Columns:
     return {title: list(map(given.get, range(model.size))) for title, given in cells.items() if given}
 
 
-def _after(model: Model, arcs: Iterable[Precedence], gates: list[Gate]) -> Columns:
-    earlier: dict[int, list[str]] = {}
+def _after(model: Model, arcs: Iterable[Precedence], earlier: dict[int, list[str]]) -> Columns:
     for arc in arcs:
         earlier.setdefault(arc.after, []).append(model.names[arc.before])
-    for task, job, step in gates:
-        if step is None:
-            earlier.setdefault(task, []).append(job)
     return {"after": ["; ".join(earlier[task]) if task in earlier else None for task in range(model.size)]}
 
 

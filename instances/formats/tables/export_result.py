@@ -3,11 +3,10 @@
 from collections.abc import Sequence
 from typing import Any
 
-from dueline.instances.entities import Objective
 from dueline.instances.errors import InputError
 from dueline.instances.formats.json_result import running
 from dueline.instances.formats.tables.export import Page, instant_column, length_column
-from dueline.instances.objectives import task_due_dates
+from dueline.instances.objectives import Objective, task_due_dates
 from dueline.instances.result import Result
 from dueline.instances.schedule import Schedule
 

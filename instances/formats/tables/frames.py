@@ -3,9 +3,10 @@
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from dueline.instances.formats.faults import fault, quoted
+from dueline.instances.formats.faults import fault
 from dueline.instances.formats.tables.cells import cell_text
 from dueline.instances.formats.tables.table import Sheet
+from dueline.instances.phrases import quoted
 
 
 def frame_sheets(table: Any, name: str) -> list[Sheet]:

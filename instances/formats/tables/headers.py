@@ -6,8 +6,8 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from dueline.instances.errors import InputError
-from dueline.instances.formats.faults import quoted, suggestion
 from dueline.instances.formats.tables.numbers import UNIT_NAMES
+from dueline.instances.phrases import quoted, suggestion
 
 IGNORED = "-"
 VAGUE = 2

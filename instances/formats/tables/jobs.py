@@ -4,11 +4,11 @@ from itertools import groupby
 from typing import Any
 
 from dueline.instances.entities import NO_JOB
-from dueline.instances.formats.faults import quoted
 from dueline.instances.formats.tables.naming import Identity
 from dueline.instances.formats.tables.quantities import Quantities
 from dueline.instances.formats.tables.table import Table
 from dueline.instances.model import Model
+from dueline.instances.phrases import quoted
 
 Steps = list[list[int]]
 

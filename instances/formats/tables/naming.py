@@ -6,10 +6,11 @@ from collections import Counter
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from dueline.instances.formats.faults import listed, quoted, suggestion
+from dueline.instances.formats.faults import listed
 from dueline.instances.formats.source import Context
 from dueline.instances.formats.tables.cells import NOTHING, split_list
 from dueline.instances.formats.tables.table import Column, Table
+from dueline.instances.phrases import quoted, suggestion
 
 
 class Spellings:

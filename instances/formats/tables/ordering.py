@@ -1,78 +1,69 @@
 """The precedences that a table states: the steps of each job, and the column `after`."""
 
-from collections import Counter
 from collections.abc import Iterator
 
-from dueline.instances.entities import Precedence
-from dueline.instances.formats.faults import quoted
+from dueline.instances.constraints.precedence import Precedence
+from dueline.instances.constraints.stages import Stages
 from dueline.instances.formats.tables.cells import NOTHING, split_list
 from dueline.instances.formats.tables.jobs import Steps
 from dueline.instances.formats.tables.naming import Identity, unknown
 from dueline.instances.formats.tables.table import Table
-from dueline.instances.milestones import milestone_name
 from dueline.instances.model import Model
+from dueline.instances.phrases import quoted
 
 _MOST_ARCS_A_ROW = 32
-"""Beyond this, groups of rows are ordered by way of milestones."""
+"""Beyond this, groups of rows are ordered as stages, and not pair by pair."""
 
 
 def add_order(model: Model, table: Table, identity: Identity, steps_of: dict[str, Steps]) -> None:
     waits = list(_predecessors(model, table, identity, steps_of)) if table.filled("after") else []
-    order = _Order(model)
-    for job, steps in steps_of.items():
-        order.add_steps(job, steps)
-    waiting = Counter(earlier for earlier, _ in waits if isinstance(earlier, str))
-    ends = {job: order.end_of(job, steps, waiting[job]) for job, steps in steps_of.items() if job in waiting}
+    arcs: list[Precedence] = []
+    for steps in steps_of.values():
+        if _is_dense(sum(len(earlier) * len(step) for earlier, step in _neighbours(model, steps)), steps):
+            model.constraints.add(Stages(tuple(map(tuple, steps))))
+        else:
+            arcs += (
+                Precedence(a, b) for earlier, step in _neighbours(model, steps) for a in earlier for b in step
+            )
+    rows_before = _jobs_waited_for(model, waits, steps_of)
     for earlier, row in waits:
-        order.link(ends[earlier] if isinstance(earlier, str) else [earlier], [row])
-    if order.arcs:
-        model.precedences += dict.fromkeys(order.arcs) if waits else order.arcs
+        arcs += (
+            Precedence(before, row)
+            for before in (rows_before[earlier] if isinstance(earlier, str) else [earlier])
+        )
+    model.precedences.extend(dict.fromkeys(arcs) if waits else arcs)
 
 
-class _Order:
-    def __init__(self, model: Model) -> None:
-        self.model = model
-        self.arcs: list[Precedence] = []
-        self.release = min(0, min(model.releases, default=0))
-        # A maximum over optional tasks only is at least 0, which a compulsory milestone before 0 would undo.
-        self.takes_milestones = self.release == 0 or len(model.optional) < model.size
+def _is_dense(pairs: int, groups: Steps) -> bool:
+    return pairs > _MOST_ARCS_A_ROW * sum(map(len, groups))
 
-    def link(self, earlier: list[int], later: list[int]) -> None:
-        self.arcs += (Precedence(before, after) for before in earlier for after in later)
 
-    def add_steps(self, job: str, steps: Steps) -> None:
-        is_dense = self._is_dense(self._pairs_in(steps), sum(map(len, steps)))
-        earlier: list[int] = []
-        for position, step in enumerate(steps, 1):
-            self.link(earlier, step)
-            earlier = earlier + step if self._may_be_skipped(step) else step
-            if is_dense and position < len(steps):
-                earlier = self._milestone(milestone_name(job, position), earlier)
+def _neighbours(model: Model, steps: Steps) -> Iterator[tuple[list[int], list[int]]]:
+    """Each step, after the rows that must be put before it. That list is good until the next is asked for."""
+    earlier: list[int] = []
+    for step in steps:
+        yield earlier, step
+        # A precedence with a skipped task is void, so the order must reach across a step that may be.
+        if not model.optional.issuperset(step):
+            earlier = []
+        earlier += step
 
-    def end_of(self, job: str, steps: Steps, waiting: int) -> list[int]:
-        """What each of so many tasks must follow in order to follow the whole job."""
-        rows = [row for step in steps for row in step]
-        is_dense = self._is_dense(len(rows) * waiting, len(rows) + waiting)
-        return self._milestone(milestone_name(job), rows) if is_dense else rows
 
-    def _may_be_skipped(self, step: list[int]) -> bool:
-        """A precedence with a skipped task is void, so the order must reach across such a step."""
-        return self.model.optional.issuperset(step)
-
-    def _pairs_in(self, steps: Steps) -> int:
-        pairs = earlier = 0
-        for step in steps:
-            pairs += earlier * len(step)
-            earlier = len(step) + (earlier if self._may_be_skipped(step) else 0)
-        return pairs
-
-    def _is_dense(self, pairs: int, rows: int) -> bool:
-        return self.takes_milestones and pairs > _MOST_ARCS_A_ROW * rows
-
-    def _milestone(self, name: str, earlier: list[int]) -> list[int]:
-        milestone = [self.model.add_task(name, 0, release=self.release, weight=0).index]
-        self.link(earlier, milestone)
-        return milestone
+def _jobs_waited_for(
+    model: Model, waits: list[tuple[int | str, int]], steps_of: dict[str, Steps]
+) -> dict[str, list[int]]:
+    """By job, the rows that those who wait for it must follow: none, if they are made a stage after it."""
+    waiting: dict[str, dict[int, None]] = {}
+    for earlier, row in waits:
+        if isinstance(earlier, str):
+            waiting.setdefault(earlier, {})[row] = None
+    found = {}
+    for job, later in waiting.items():
+        found[job] = rows = [row for step in steps_of[job] for row in step]
+        if _is_dense(len(rows) * len(later), [rows, list(later)]):
+            model.constraints.add(Stages((tuple(rows), tuple(later))))
+            found[job] = []
+    return found
 
 
 def _predecessors(

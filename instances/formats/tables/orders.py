@@ -4,8 +4,7 @@ from typing import Any
 
 import attrs
 
-from dueline.instances.entities import NO_MACHINE
-from dueline.instances.formats.faults import quoted
+from dueline.instances.entities import NO_MACHINE, Mode
 from dueline.instances.formats.source import Context
 from dueline.instances.formats.tables.jobs import add_jobs, job_steps
 from dueline.instances.formats.tables.naming import Spellings, identify, machine_lists, name_and_amount
@@ -15,7 +14,8 @@ from dueline.instances.formats.tables.quantities import Quantities, not_negative
 from dueline.instances.formats.tables.sharing import is_project
 from dueline.instances.formats.tables.table import Column, Table
 from dueline.instances.formats.tables.times import Times
-from dueline.instances.model import Mode, Model
+from dueline.instances.model import Model
+from dueline.instances.phrases import quoted
 
 SOLE_MACHINE = "machine"
 """The name of the machine that all tasks share if the table names none."""
@@ -110,7 +110,7 @@ class _Hosts:
         hosts_of: dict[str, list[int]] = {}
         for row, cell in enumerate(column.names):
             if row in self.own:
-                self._offer(row, column, tuple((host, next(remaining)) for host in self.own[row]))
+                self._offer(row, column, tuple(Mode(host, next(remaining)) for host in self.own[row]))
                 continue
             if cell not in hosts_of:
                 hosts_of[cell] = list(map(self._machine, self.lists[cell]))
@@ -120,16 +120,12 @@ class _Hosts:
             if len(hosts := hosts_of[cell]) == 1:
                 model.machine_of[row] = hosts[0]
             elif hosts and model.durations[row] is not None:
-                self._offer(row, column, tuple((host, model.durations[row]) for host in hosts))
+                self._offer(row, column, tuple(Mode(host, model.durations[row]) for host in hosts))
 
     def _offer(self, row: int, column: Column, modes: tuple[Mode, ...]) -> None:
-        if len(dict(modes)) < len(modes):
+        if len({mode.machine for mode in modes}) < len(modes):
             raise column.fault(row, f"{quoted(column.names[row])} names a machine twice")
-        self.model.durations[row] = min(duration for _, duration in modes)
-        if len(modes) == 1:
-            self.model.machine_of[row] = modes[0][0]
-        else:
-            self.model.alternatives[row] = modes
+        self.model.set_modes(row, modes)
 
 
 def _mark_tasks(context: Context, table: Table, model: Model) -> None:

@@ -3,8 +3,10 @@
 import re
 from collections.abc import Iterator
 
-from dueline.instances.entities import Link, Machine
-from dueline.instances.formats.faults import located, quoted
+from dueline.instances.constraints.precedence import Link
+from dueline.instances.constraints.setups import SetupKey
+from dueline.instances.entities import Machine
+from dueline.instances.formats.faults import located
 from dueline.instances.formats.source import Context
 from dueline.instances.formats.tables.cells import NOTHING, split_list
 from dueline.instances.formats.tables.naming import Spellings, name_and_amount, unknown
@@ -12,7 +14,9 @@ from dueline.instances.formats.tables.quantities import Quantities, not_negative
 from dueline.instances.formats.tables.shifts import add_weekly_shifts, weekly_spans
 from dueline.instances.formats.tables.table import Column, Table
 from dueline.instances.formats.tables.times import Times
-from dueline.instances.model import Model, SetupKey
+from dueline.instances.model import Model
+from dueline.instances.modes import can_run_on
+from dueline.instances.phrases import quoted
 
 _LENGTHS = {
     "setups": ("time",),
@@ -139,7 +143,7 @@ class Plant:
         for wanted in (False, True):  # a row that names the machine overrides one for all machines
             for (named, host, key), time in given.items():
                 tasks = (side for side in key if isinstance(side, int))
-                if named == wanted and all(host in dict(self.model.modes(task)) for task in tasks):
+                if named == wanted and all(can_run_on(self.model, task, host) for task in tasks):
                     self.model.setups.setdefault(host, {})[key] = time
 
     def _setup_sides(self, column: Column) -> list[int | str | None]:

@@ -8,12 +8,13 @@ from fractions import Fraction
 from typing import Any
 
 from dueline.instances.errors import ModelError
-from dueline.instances.formats.faults import listed, located, quoted
+from dueline.instances.formats.faults import listed, located
 from dueline.instances.formats.source import Context
 from dueline.instances.formats.tables.cells import tidy
 from dueline.instances.formats.tables.dates import Dates, zone_named
 from dueline.instances.formats.tables.numbers import CLOCK, ONE, Numbers
 from dueline.instances.formats.tables.table import Column
+from dueline.instances.phrases import quoted
 from dueline.instances.values import MAX_BITS, MAX_VALUE
 
 _NO_VALUE = ("-", "\u2013", "\u2014", "n/a", "na", "none", "null", "nan")

@@ -5,7 +5,7 @@ from typing import Any
 
 from dueline.instances.errors import InputError, ModelError
 from dueline.instances.formats import json_document
-from dueline.instances.formats.faults import fault, located, quoted
+from dueline.instances.formats.faults import fault, located
 from dueline.instances.formats.source import Context, Source
 from dueline.instances.formats.tables.books import main_sheet
 from dueline.instances.formats.tables.cells import FORMULA_START, cell_text, tidy
@@ -18,10 +18,10 @@ from dueline.instances.formats.tables.numbers import ONE, Exact
 from dueline.instances.formats.tables.quantities import Quantities, without_blanks
 from dueline.instances.formats.tables.table import Column, Sheet, Table
 from dueline.instances.formats.tables.times import elapsed_since, present, stated_unit
-from dueline.instances.milestones import place_milestones
+from dueline.instances.json_values import typed
 from dueline.instances.model import Model
-from dueline.instances.pauses import end_from_start
-from dueline.instances.schedule import Schedule
+from dueline.instances.phrases import quoted
+from dueline.instances.schedule import Schedule, end_from_start
 from dueline.instances.time_scale import SECONDS_IN, TimeScale
 
 _KEYS = ("task", "start", "end", "machine")
@@ -53,7 +53,6 @@ def schedule_in(source: Source, format: str | None, model: Model, ignore_unknown
         if end is None:
             end = end_from_start(model, task, schedule.machines[task], start)
         schedule.starts[task], schedule.ends[task] = start, end
-    place_milestones(model, schedule.starts, schedule.ends, skipped)
     return Schedule(model, schedule.starts, schedule.ends, schedule.machines, frozenset(skipped))
 
 
@@ -125,14 +124,14 @@ def _json_table(source: Source, model: Model) -> Table:
             records = [r for r in records if isinstance(r, dict) and r.get("instance") == model.name]
         if len(records) != 1:
             raise ModelError(f"expected one result for {quoted(model.name)}, but found {len(records)}")
-        record = json_document.typed(records[0], dict, "a result")
+        record = typed(records[0], dict, "a result")
         if "format" in record:
             json_document.check_version(record, json_document.RESULT)
         if record.get("schedule") is None:
             raise ModelError(f"holds no schedule; its status is {quoted(record.get('status'))}")
         scale = json_document.scale_from(record["time_scale"]) if "time_scale" in record else None
-        slots = json_document.typed(record["schedule"], list, "the schedule")
-        rows = [_json_row(json_document.typed(slot, dict, "each task"), scale) for slot in slots]
+        slots = typed(record["schedule"], list, "the schedule")
+        rows = [_json_row(typed(slot, dict, "each task"), scale) for slot in slots]
     return Table.of_roles(Sheet(source.name, rows, range(1, len(rows) + 1), True, True), _KEYS)
 
 

@@ -2,12 +2,13 @@
 
 import re
 
-from dueline.instances.entities import Objective
-from dueline.instances.formats.faults import fault, quoted
+from dueline.instances.formats.faults import fault
 from dueline.instances.formats.options import ONE_MACHINE, PROJECT, stated_objectives
 from dueline.instances.formats.source import Context
 from dueline.instances.formats.tables.headers import parse_header
 from dueline.instances.formats.tables.table import Column, Table
+from dueline.instances.objectives import Objective
+from dueline.instances.phrases import quoted
 
 _OF_ONE_MACHINE = ("release", "due", "tail", "deadline", "weight", "family")
 _MACHINE_WORDS = re.compile("mach|masch|maszyn|m[aá]quin|workcent|station|equipm|resource|arbeitsplatz|стан")

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from dueline.instances.errors import InputError
 from dueline.instances.formats import limits
-from dueline.instances.formats.faults import fault, listed, quoted, suggestion
+from dueline.instances.formats.faults import fault, listed
 from dueline.instances.formats.source import SETTING, Context
 from dueline.instances.formats.tables.cells import Measured, Uncomputed, tidy, tidy_all
 from dueline.instances.formats.tables.headers import (
@@ -26,6 +26,7 @@ from dueline.instances.formats.tables.headers import (
 )
 from dueline.instances.formats.tables.numbers import UNCOMPUTED, UNIT_NAMES, Exact
 from dueline.instances.formats.tables.totals import find_totals, looks_like_total
+from dueline.instances.phrases import quoted, suggestion
 from dueline.instances.time_scale import SECONDS_IN
 
 HEADER_REACH = 60

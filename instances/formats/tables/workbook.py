@@ -16,11 +16,12 @@ from openpyxl.xml.functions import iterparse
 
 from dueline.instances.errors import InputError
 from dueline.instances.formats import limits
-from dueline.instances.formats.faults import fault, quoted
+from dueline.instances.formats.faults import fault
 from dueline.instances.formats.source import Source
 from dueline.instances.formats.tables.cells import Measured, Uncomputed, cell_text
 from dueline.instances.formats.tables.number_formats import shown_unit
 from dueline.instances.formats.tables.table import Sheet
+from dueline.instances.phrases import quoted
 
 MAX_ROWS = 1 << 20
 """Of a sheet, in the file format."""

@@ -7,8 +7,8 @@ from collections.abc import Sequence
 
 from dueline.instances.errors import InputError
 from dueline.instances.formats import limits
-from dueline.instances.formats.faults import quoted
 from dueline.instances.formats.source import Source
+from dueline.instances.phrases import quoted
 from dueline.instances.values import MAX_BITS, MAX_VALUE
 
 _NUMBER_START = re.compile(r"[-+*]?\.?\d")

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from itertools import accumulate
 
 from dueline.instances.columns import single_machine
-from dueline.instances.entities import Objective
 from dueline.instances.errors import InputError
 from dueline.instances.formats.source import Context, settings_in
 from dueline.instances.formats.tables.headers import column_choices
@@ -13,6 +12,7 @@ from dueline.instances.formats.tables.orders import model_of
 from dueline.instances.formats.tables.table import Sheet, Table
 from dueline.instances.formats.text.lines import LayoutError, Lines, is_number
 from dueline.instances.model import Model
+from dueline.instances.objectives import Objective
 from dueline.instances.values import MAX_VALUE
 
 _ANSWER_LABEL = re.compile(r"(?:carl|schr|cmax|opt)\w*:", re.IGNORECASE)

@@ -5,6 +5,7 @@ from itertools import pairwise
 
 from dueline.instances.formats.text.lines import Lines, is_number
 from dueline.instances.model import Model
+from dueline.instances.shops import shop
 
 Route = list[dict[int, int]]
 """The operations of a job: for each, its duration on every machine that can run it."""
@@ -198,15 +199,7 @@ def _in_machine_order(times: Sequence[Sequence[int]]) -> list[Route]:
 
 def _shop(name: str, machines: int, routes: list[Route], *, first: int = 1, ordered: bool = True) -> Model:
     """Machines keep the numbers they have in the file, which begin at `first`."""
-    model = Model(name)
-    hosts = {number: model.add_machine(f"M{number}") for number in range(first, first + machines)}
-    for number, route in enumerate(routes, 1):
-        job = model.add_job(f"J{number}")
-        tasks = [
-            model.add_task(f"J{number}.{step}", machines={hosts[m]: p for m, p in modes.items()}, job=job)
-            for step, modes in enumerate(route, 1)
-        ]
-        (model.add_chain if ordered else model.add_no_overlap)(tasks)
+    model = shop(name, machines, routes, ordered=ordered, first=first, first_name=first)
     if ordered and _is_flow_shop(routes):
         model.notes.append(
             "jobs may overtake each other between machines; published bounds for flow shops are for "

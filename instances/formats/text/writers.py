@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
+from dueline.instances.constraint import disjunctive_sets
 from dueline.instances.formats.text.shops import END_OF_JOB
 from dueline.instances.model import Model
 
@@ -59,7 +60,8 @@ def _times(model: Model, jobs: list[list[int]]) -> list[list[int]]:
 
 def _job_shop(model: Model) -> Draft:
     jobs = _chains(model)
-    rows = [[number for task in job for number in model.modes(task)[0]] for job in jobs]
+    modes = ([model.modes_of(task)[0] for task in job] for job in jobs)
+    rows = [[number for mode in job for number in (mode.machine, mode.duration)] for job in modes]
     return _shop(
         model, jobs, (row if len(row) == 2 * len(model.machines) else row + END_OF_JOB for row in rows)
     )
@@ -80,17 +82,17 @@ def _flow_shop(model: Model) -> Draft:
 
 
 def _open_shop(model: Model) -> Draft:
-    jobs = [sorted(group, key=model.machine_of.__getitem__) for group in model.no_overlaps]
+    jobs = [sorted(group, key=model.machine_of.__getitem__) for group in disjunctive_sets(model)]
     return _shop(model, jobs, _times(model, jobs))
 
 
 def _flexible_shop(model: Model) -> Draft:
     def operation(task: int) -> list[int]:
-        modes = model.modes(task)
-        return [len(modes), *(number for machine, duration in modes for number in (machine + 1, duration))]
+        modes = model.modes_of(task)
+        return [len(modes), *(number for mode in modes for number in (mode.machine + 1, mode.duration))]
 
     jobs = _chains(model)
-    flexibility = sum(len(model.modes(task)) for task in range(model.size)) / max(model.size, 1)
+    flexibility = sum(len(model.modes_of(task)) for task in range(model.size)) / max(model.size, 1)
     rows = ([len(job), *(number for task in job for number in operation(task))] for job in jobs)
     return _shop(model, jobs, rows, [f"{flexibility:.2f}"])
 

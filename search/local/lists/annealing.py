@@ -39,7 +39,7 @@ class Annealing:
         self.costs = [Cost(run.model, objective) for objective in run.objectives]
         self.capped = [Cost(run.model, objective) for objective in run.ceilings]
         self.ceilings = vec[i64](list(run.ceilings.values()))
-        self.breaks_ties: bool = self.costs[0].is_maximum or self.costs[0].counts_late
+        self.breaks_ties: bool = self.costs[0].has_plateaus
         levels = len(self.costs) + 2
         self.temperatures = [0.0] * levels
         self.score, self.trial_score = zeros(levels), zeros(levels)
@@ -206,8 +206,7 @@ class Annealing:
             wish[task] = SKIP
             return
         for member in range(plant.choices.first[task], plant.choices.first[task + 1]):
-            rivals: tuple[int, ...] = plant.model.choices[plant.choices.item[member]]
-            for rival in rivals:
+            for rival in plant.rivals[plant.choices.item[member]]:
                 if plant.optional[rival]:
                     wish[rival] = SKIP
         wish[task] = ANY_MODE

@@ -40,7 +40,7 @@ class Builder:
         self.no_idle = vec[i64]([machine.index for machine in plant.model.machines if machine.no_idle])
         for machine in self.no_idle:
             self.placer.lanes.reach[machine] = 0
-        self.runners = zeros(len(plant.model.choices))
+        self.runners = zeros(len(plant.rivals))
 
         # By task, and `time` and `floor` by point.
         self.wish = vec[i64]([ANY_MODE] * size)

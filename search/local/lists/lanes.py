@@ -1,4 +1,4 @@
-"""The tasks placed so far on each machine and in each no-overlap group."""
+"""The tasks placed so far on each machine and in each disjunctive set."""
 
 from typing import final
 

@@ -18,7 +18,7 @@ def _lane_reach(plant: PlantArrays) -> i64:
     model = plant.model
     if plant.has_maximum_lags or model.pins:
         return 64
-    return 16 if model.precedences or model.no_overlaps or model.resources or model.breaks else 0
+    return 16 if model.precedences or len(plant.groups.item) or model.resources or model.breaks else 0
 
 
 @final

@@ -1,12 +1,15 @@
 """A model as flat vectors."""
 
+from collections.abc import Sequence
 from typing import Final, final
 
 from librt.vecs import vec
 from mypy_extensions import i64
 
 from dueline.engine.limits import Limits
-from dueline.instances.entities import Link
+from dueline.instances.constraint import disjunctive_sets
+from dueline.instances.constraints.precedence import Link
+from dueline.instances.entities import Mode
 from dueline.instances.model import Model
 from dueline.search.local.rows import FAR, Entries, SparseRows, zeros
 
@@ -20,14 +23,14 @@ _ARCS_BETWEEN_CHECKS: Final = 4096
 
 def modes_of(model: Model) -> SparseRows:
     """By task: (machine, duration). A mode is known by its place in these rows."""
-    alternatives: dict[int, tuple[tuple[int, int], ...]] = model.alternatives
+    multi_mode: dict[int, tuple[Mode, ...]] = model.multi_mode
     machines: list[int] = model.machine_of
     durations: list[int] = model.durations
     entries = Entries()
     for task in range(len(durations)):
-        if task in alternatives:
-            for machine, duration in alternatives[task]:
-                entries.add(task, machine, duration)
+        if task in multi_mode:
+            for mode in multi_mode[task]:
+                entries.add(task, mode.machine, mode.duration)
         else:
             entries.add(task, machines[task], durations[task])
     return SparseRows(len(durations), entries)
@@ -48,7 +51,7 @@ def _by_task(size: i64, tables: list[dict[int, int]]) -> SparseRows:
     return SparseRows(size, entries)
 
 
-def _memberships(size: i64, groups: list[tuple[int, ...]], offset: int) -> SparseRows:
+def _memberships(size: i64, groups: Sequence[Sequence[int]], offset: int) -> SparseRows:
     entries = Entries()
     for at, group in enumerate(groups):
         for task in group:
@@ -60,7 +63,7 @@ def _memberships(size: i64, groups: list[tuple[int, ...]], offset: int) -> Spars
 class PlantArrays:
     """Task t has two points: its start, 2t, and its end, 2t + 1. Every lag is a minimum between two points.
 
-    Machines and no-overlap groups are both lanes, the machines numbered first.
+    Machines and disjunctive sets are both lanes, the machines numbered first.
     """
 
     def __init__(self, model: Model, limits: Limits) -> None:
@@ -71,8 +74,11 @@ class PlantArrays:
         self.machine_count: i64 = len(model.machines)
         self.modes = modes_of(model)
         limits.check()
-        self.groups = _memberships(size, model.no_overlaps, self.machine_count)
-        self.choices = _memberships(size, model.choices, 0)
+        groups = disjunctive_sets(model)
+        self.lane_count: i64 = self.machine_count + len(groups)
+        self.groups = _memberships(size, groups, self.machine_count)
+        self.rivals: list[tuple[int, ...]] = list(model.choices)  # by choice
+        self.choices = _memberships(size, self.rivals, 0)
         self.demands = _by_task(size, model.demands)
         self.consumption = _by_task(size, model.consumption)
         self.optional = zeros(size)

@@ -22,7 +22,7 @@ class Setups:
         model, modes = plant.model, plant.modes
         self.lookup = model.setup_time
         self.modes = modes
-        self.used = zeros(plant.machine_count + len(model.no_overlaps))  # by lane
+        self.used = zeros(plant.lane_count)  # by lane
         count: i64 = len(modes.item) if model.setups else 0
         self.task, self.kind = zeros(count), zeros(count)
         self.width: i64 = 1

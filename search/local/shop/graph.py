@@ -5,9 +5,9 @@ from typing import final
 from librt.vecs import vec
 from mypy_extensions import i64
 
-from dueline.instances.entities import Objective
 from dueline.instances.model import Model
-from dueline.instances.objectives import task_due_dates
+from dueline.instances.modes import longest_duration
+from dueline.instances.objectives import Goal, task_due_dates
 from dueline.instances.schedule import Schedule
 from dueline.search.local.lists.plant import modes_of
 from dueline.search.local.rows import SparseRows, copy_into, successors_of, zeros
@@ -75,14 +75,14 @@ class Sequencing:
         return position
 
 
-def _tails(model: Model, objective: Objective) -> tuple[list[int], int]:
+def _tails(model: Model, objective: Goal) -> tuple[list[int], int]:
     """Tails that are not negative, and what to add to end + tail to get the objective."""
     dues: list[int | None] = task_due_dates(model, objective)
     last = max([due for due in dues if due is not None])
     if None in dues:
         # So late that a task with no due date is never the latest.
         last += max(model.releases) - min(model.releases) + sum([arc.lag for arc in model.precedences])
-        last += sum([max([time for _, time in model.modes(task)]) for task in range(model.size)])
+        last += sum([longest_duration(model, task) for task in range(model.size)])
     return [0 if due is None else last - due for due in dues], -last
 
 
@@ -93,7 +93,7 @@ class Graph:
     Time is counted from the first release. The objective is `length`, that of a longest path, plus `offset`.
     """
 
-    def __init__(self, model: Model, objective: Objective) -> None:
+    def __init__(self, model: Model, objective: Goal) -> None:
         size: i64 = model.size
         self.model = model
         self.size = size

@@ -15,8 +15,7 @@ from dueline.charts.critical import critical_path
 from dueline.charts.gantt_chart import gantt_chart
 from dueline.charts.plan import Plan
 from dueline.charts.text import shortened, text_width
-from dueline.instances.checker import downtime
-from dueline.instances.entities import Break
+from dueline.instances.downtime import Break, downtime
 from dueline.instances.random_models import random_model
 from dueline.instances.time_scale import TimeScale
 

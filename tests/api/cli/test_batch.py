@@ -8,6 +8,7 @@ from command import finish, run, start
 from processes import is_running, wait_until, waiting_processes
 
 import dueline
+from dueline.cli.journal import fingerprint
 
 pytestmark = pytest.mark.slow
 
@@ -109,3 +110,14 @@ def test_each_result_is_saved_as_it_ends_and_survives_the_end_of_the_batch(folde
     assert names(saved()) == ["swift"]
     Path("go").touch()
     assert names(run(*arguments, "--resume", "--json").records) == ["slow"]
+
+
+@pytest.mark.parametrize(
+    ("file", "released"),
+    [
+        ("tests/formats/stored/instance-v1.json", "42be2808945c6b5b"),
+        ("examples/shop.xlsx", "04db810ae5556960"),
+    ],
+)
+def test_a_journal_of_release_1_0_still_knows_its_instances(file, released):
+    assert fingerprint(dueline.read(Path(__file__).parents[3] / file)) == released

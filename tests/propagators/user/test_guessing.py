@@ -9,7 +9,7 @@ import pytest
 
 import dueline
 from dueline.instances import generators
-from dueline.instances.entities import Link, Precedence
+from dueline.instances.constraints.precedence import Link, Precedence
 from dueline.propagators.user.guessing import guessed_precedences
 
 

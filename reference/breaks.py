@@ -1,15 +1,52 @@
 """A machine's breaks, stated to CP-SAT."""
 
-from math import lcm
+from math import gcd, lcm
 
 from ortools.sat.python.cp_model import Domain, IntVar, LinearExpr
 
+from dueline.instances.constraints.breaks import Breaks
+from dueline.instances.downtime import Break
 from dueline.instances.entities import Machine
 from dueline.instances.errors import UnsupportedError
+from dueline.instances.model import Model
+from dueline.reference.kinds import CONSTRAINTS, ROOM, Room
 from dueline.reference.variables import CpSatModel, Placement
 
 _PERIODS_WORTH_LISTING = 40
 _MOST_BREAKS = 20_000
+
+
+@CONSTRAINTS.enter(Breaks)
+def add(cp: CpSatModel, breaks: Breaks) -> None:
+    for machine, calendar in breaks.calendars.items():
+        if calendar and (places := cp.lasting_on(machine)):
+            WorkingWindows(cp, cp.problem.machines[machine]).add(places)
+
+
+@ROOM.enter(Breaks)
+def room(model: Model, breaks: Breaks) -> Room:
+    pauses = [pause for calendar in breaks.calendars.values() for pause in calendar]
+    stretches = (
+        max(
+            _longest_span(breaks.calendars.get(mode.machine, []), mode.duration) - mode.duration
+            for mode in modes
+        )
+        for modes in map(model.modes_of, model.pausing)
+    )
+    period = lcm(*(pause.every for pause in pauses if pause.every))
+    return Room(dates=tuple(pause.end for pause in pauses), period=period, in_all=sum(stretches))
+
+
+def _longest_span(breaks: list[Break], duration: int) -> int:
+    """How long a task that pauses can take after the last date, its pauses included."""
+    repeating = {(pause.start, pause.end, pause.every) for pause in breaks if pause.every}
+    if not repeating:
+        return duration
+    period = lcm(*(every for _, _, every in repeating))
+    down = sum((end - start) * (period // every) for start, end, every in repeating)
+    # Breaks may overlap, but work comes in multiples of what divides all their dates.
+    grain = gcd(*(time for pause in repeating for time in pause))
+    return (duration // max(period - down, grain) + 1) * period
 
 
 class WorkingWindows:
@@ -104,4 +141,4 @@ class WorkingWindows:
         whole = [place.interval for place in places if place.task not in self.cp.problem.pausing]
         if len(whole) > 1:
             fixed = [model.new_fixed_size_interval_var(a, b - a, "") for a, b in self._spans(self.down)]
-            model.add_no_overlap(whole + fixed)
+            self.cp.keep_apart(whole + fixed)

@@ -1,0 +1,271 @@
+"""What every kind of constraint says of itself, and the collection in which a model keeps them.
+
+All that reads a model as a whole asks the records: the checker, the horizon, the JSON format, copies and
+parts, the words of a conflict, random models. So none of them names a kind.
+"""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
+from enum import IntEnum, auto
+from random import Random
+from typing import Any, ClassVar, NamedTuple, Protocol, Self, TypeVar
+
+from dueline.instances.entities import Machine, Mode, Rule, Task, TaskTable
+from dueline.instances.errors import ModelError
+from dueline.instances.objectives import Goal
+from dueline.instances.time_scale import TimeScale
+from dueline.instances.timing import Timing
+
+Place = Mapping[int, int] | range
+"""For each task that is kept, its new index."""
+Retime = Callable[[int], Any]
+"""Turns a time into another."""
+
+
+class Problem(TaskTable, Protocol):
+    """A `Model`, as its constraints see it."""
+
+    time_scale: TimeScale
+    constraints: Constraints
+    propagators: list[Rule]
+
+    @property
+    def objectives(self) -> tuple[Goal, ...]: ...
+
+    def index_of(self, task: Task | str) -> int: ...
+
+    def has_task(self, name: str) -> bool: ...
+
+    def machine(self, machine: Machine | str) -> Machine: ...
+
+    def set_modes(self, task: int, modes: tuple[Mode, ...]) -> None: ...
+
+
+class Dice(Protocol):
+    """A random model in the making. Its times are drawn in steps, and then scaled by `step`."""
+
+    random: Random
+    tiny: bool  # whether it must stay small enough to enumerate
+    size: int  # about how many tasks it will have
+    longest: int  # of the durations, in steps
+    span: int  # of the dates, in steps
+    step: int
+    origin: int
+
+    @property
+    def model(self) -> Problem: ...
+
+    def chance(self, probability: float) -> bool: ...
+
+    def length(self, low: int, high: int) -> int: ...
+
+    def some(self, things: Sequence[Machine]) -> list[Machine]: ...
+
+
+class Reach(NamedTuple):
+    """A constraint's share of the horizon: how much later than without it an optimal schedule may end."""
+
+    date: int | None = None  # the last that it names; after it, the constraint only repeats itself
+    period: int = 1  # with which it repeats
+    delay: int = 0  # the most by which it holds up the tasks, in all
+    delay_per_task: int = 0
+
+
+NO_REACH = Reach()
+
+
+class Topic(IntEnum):
+    """Where in a sentence a constraint is named."""
+
+    DATES = auto()
+    ORDER = auto()
+    MACHINES = auto()
+    OTHER = auto()
+
+
+class Constraint(ABC):
+    """A record of one constraint. It names tasks and machines by index, and only ever forbids schedules.
+
+    A kind must write the abstract methods. The others say what it implies and tolerates, for searches to make
+    use of; their defaults promise nothing.
+    """
+
+    __slots__ = ()
+
+    noun: ClassVar[str]  # completes "the model has ..."
+    section: ClassVar[str]  # its key in JSON; empty if it has none
+    precedes_tasks: ClassVar[bool] = False  # whether tasks refer to it, so that it is read before them
+    topic: ClassVar[Topic] = Topic.OTHER
+    monotone: ClassVar[bool] = False  # whether leaving out a task can never cost the others their schedule
+
+    @abstractmethod
+    def violations(self, model: Problem, timing: Timing) -> Iterable[str]:
+        """What it means: the ways in which a schedule breaks it, in the user's units."""
+
+    @abstractmethod
+    def reach(self, model: Problem) -> Reach: ...
+
+    @abstractmethod
+    def restricted(self, place: Place) -> Self | None:
+        """For a model with only some of the tasks; None if it goes with those left out."""
+
+    @abstractmethod
+    def words(self, model: Problem) -> Iterable[str]:
+        """Phrases that complete "these tasks cannot be scheduled together, given ..."."""
+
+    @abstractmethod
+    def entries(self, model: Problem) -> Iterable[Any]:
+        """What stands for it in its section of the JSON format."""
+
+    @classmethod
+    @abstractmethod
+    def load(cls, model: Problem, entry: Any) -> None:
+        """Add what one of those entries says to the model, or raise `ModelError`."""
+
+    @classmethod
+    @abstractmethod
+    def draw(cls, dice: Dice) -> None:
+        """Add some of this kind to a random model. It has its tasks, unless the kind `precedes_tasks`."""
+
+    def features(self, model: Problem) -> Iterable[str]:
+        """Algorithms list the features that they honour, and refuse a model with any other."""
+        return (self.noun,)
+
+    def count(self, model: Problem) -> int:
+        """Roughly how many things `violations` looks at."""
+        return 1
+
+    def refuse_overflow(self, model: Problem) -> None:  # noqa: B027
+        """Raise `ModelError` if a solver could not compute with it."""
+
+    def disjunctive_sets(self) -> Iterable[Sequence[int]]:
+        """Sets of tasks of which, because of it, no two run at once."""
+        return ()
+
+    def stretched(self, model: Problem) -> Iterable[tuple[int, int]]:
+        """The (task, machine) pairs whose length it may make exceed the duration. It checks those lengths."""
+        return ()
+
+    def machines(self, model: Problem) -> Iterable[int]:
+        """The machines that it may tell apart from others that are alike."""
+        return range(len(model.machines))
+
+    def task_entries(self, model: Problem) -> Iterable[tuple[int, str, Any]]:
+        """What it adds to the tasks' own entries in JSON: (task, key, value)."""
+        return ()
+
+    def retimed(self, length: Retime, date: Retime) -> Self | None:
+        """With each length and each date changed; None if that would not change its schedules alike."""
+        return None
+
+    def mirrored(self, model: Problem) -> Self | None:
+        """With time running backwards; None if it has no mirror image."""
+        return None
+
+    def facts(self, model: Problem, hosts: Sequence[Hashable]) -> Iterable[Hashable]:
+        """What it says, in a form that does not depend on how it was said. `hosts` label the machines."""
+        return (self,)
+
+
+class Table(Constraint):
+    """A kind that says something of many tasks or machines. A model has one record, which grows in place."""
+
+    __slots__ = ()
+
+    @abstractmethod
+    def __bool__(self) -> bool:
+        """Whether anything has been entered."""
+
+    @abstractmethod
+    def restricted(self, place: Place) -> Self:
+        """It shares no container with this one."""
+
+    def traits(self, model: Problem, machine: int, users: int) -> Iterable[str]:
+        """Phrases that complete "this machine with ...", if so many tasks can use it."""
+        return ()
+
+
+Kind = TypeVar("Kind", bound=Constraint)
+TableKind = TypeVar("TableKind", bound=Table)
+
+
+class Constraints:
+    """A model's records, by kind. It refuses a kind that is not among `kinds`, whose order it keeps."""
+
+    def __init__(self, kinds: Sequence[type[Constraint]]) -> None:
+        self.kinds = kinds
+        self._records: dict[type[Constraint], list[Any]] = {}
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Constraints) and list(self) == list(other)
+
+    def __iter__(self) -> Iterator[Constraint]:
+        for _, records in self.by_kind():
+            yield from records
+
+    def by_kind(self) -> Iterator[tuple[type[Constraint], list[Constraint]]]:
+        """The kinds that the model uses."""
+        for kind in self.kinds:
+            records = self._records.get(kind)
+            if records and records[0]:
+                yield kind, records
+
+    def of(self, kind: type[Kind]) -> list[Kind]:
+        """The list itself, in the order of adding."""
+        if kind not in self._records:
+            if kind not in self.kinds:
+                raise ModelError(f"unknown kind of constraint {kind.__name__}")
+            self._records[kind] = []
+        return self._records[kind]
+
+    def table(self, kind: type[TableKind]) -> TableKind:
+        records = self._records.get(kind) or self.of(kind)
+        if not records:
+            records.append(kind())
+        table: TableKind = records[0]
+        return table
+
+    def add(self, record: Constraint) -> None:
+        self.of(type(record)).append(record)
+
+    def changed(self, change: Callable[[Constraint], Constraint | None]) -> Constraints:
+        """Each record as `change` makes it, without those for which that is None."""
+        new = Constraints(self.kinds)
+        for kind, records in self.by_kind():
+            new._records[kind] = [record for record in map(change, records) if record is not None]
+        return new
+
+    def copy(self, size: int) -> Constraints:
+        """For a copy of a model of this size. Only tables can change, so other records are shared."""
+        new = Constraints(self.kinds)
+        for kind, records in self.by_kind():
+            is_table = issubclass(kind, Table)
+            new._records[kind] = [records[0].restricted(range(size))] if is_table else records.copy()
+        return new
+
+
+def distinct_tasks(model: Problem, tasks: Iterable[Task | str]) -> tuple[int, ...]:
+    group = tuple(map(model.index_of, tasks))
+    if len(set(group)) < len(group):
+        twice = next(index for index in group if group.count(index) > 1)
+        raise ModelError(f"task {model.names[twice]!r} is listed twice")
+    return group
+
+
+def disjunctive_sets(model: Problem) -> list[Sequence[int]]:
+    """The sets of tasks that run one at a time although they need not share a machine."""
+    return [tasks for record in _answering(model, "disjunctive_sets") for tasks in record.disjunctive_sets()]
+
+
+def stretched_modes(model: Problem) -> set[tuple[int, int]]:
+    """The (task, machine) pairs in which a task may last longer than its duration."""
+    return {pair for record in _answering(model, "stretched") for pair in record.stretched(model)}
+
+
+def _answering(model: Problem, question: str) -> Iterator[Constraint]:
+    """The records whose kind has its own answer. This spares a walk through a million others."""
+    for kind, records in model.constraints.by_kind():
+        if getattr(kind, question) is not getattr(Constraint, question):
+            yield from records

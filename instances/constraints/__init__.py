@@ -1,0 +1,27 @@
+"""The kinds of constraint, one to a file. Each layer that needs a kind has a file of the same name."""
+
+from dueline.instances.constraint import Constraint
+from dueline.instances.constraints.breaks import Breaks
+from dueline.instances.constraints.choice import Choice
+from dueline.instances.constraints.consumables import Consumables
+from dueline.instances.constraints.no_idle import NoIdle
+from dueline.instances.constraints.no_overlap import NoOverlap
+from dueline.instances.constraints.pins import Pins
+from dueline.instances.constraints.precedence import Precedence
+from dueline.instances.constraints.resources import Resources
+from dueline.instances.constraints.setups import Setups
+from dueline.instances.constraints.stages import Stages
+
+KINDS: list[type[Constraint]] = [
+    Precedence,
+    Stages,
+    NoOverlap,
+    Choice,
+    Setups,
+    Breaks,
+    NoIdle,
+    Resources,
+    Consumables,
+    Pins,  # after Choice: a task must still be optional when it enters one
+]
+"""In the order in which they are read, checked and posted."""

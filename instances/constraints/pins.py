@@ -1,0 +1,85 @@
+"""Tasks whose start is fixed."""
+
+from collections.abc import Hashable, Iterable, Iterator, Sequence
+from typing import Any, Self
+
+import attrs
+
+from dueline.instances.constraint import Dice, Place, Problem, Reach, Retime, Table, Topic
+from dueline.instances.entities import Machine, Task
+from dueline.instances.errors import ModelError
+from dueline.instances.features import Feature
+from dueline.instances.json_values import fields
+from dueline.instances.phrases import named
+from dueline.instances.timing import Timing, running
+from dueline.instances.values import integer
+
+
+@attrs.frozen
+class Pins(Table):
+    starts: dict[int, int] = attrs.field(factory=dict)  # by task
+
+    noun = Feature.PINS
+    section = "pins"
+    topic = Topic.DATES
+    monotone = True
+
+    def __bool__(self) -> bool:
+        return bool(self.starts)
+
+    def enter(
+        self, model: Problem, task: Task | str, start: int, machine: Machine | str | None = None
+    ) -> None:
+        """The task also ceases to be optional, and keeps only its modes on `machine` if that is given."""
+        index = model.index_of(task)
+        start = integer(start, f"the pinned start of task {model.names[index]!r}")
+        if machine is not None:
+            host = model.machine(machine)
+            modes = tuple(mode for mode in model.modes_of(index) if mode.machine == host.index)
+            if not modes:
+                raise ModelError(f"task {model.names[index]!r} cannot run on {host.name!r}")
+            model.set_modes(index, modes)
+        self.starts[index] = start
+        model.optional.discard(index)
+
+    def violations(self, model: Problem, timing: Timing) -> Iterator[str]:
+        show = model.time_scale.show_any_time
+        for task in running(timing, self.starts):
+            start, pin = timing.starts[task], self.starts[task]
+            if start != pin:
+                yield f"{model.names[task]} starts at {show(start)}, but is pinned to {show(pin)}"
+
+    def reach(self, model: Problem) -> Reach:
+        return Reach(date=max(self.starts.values()))
+
+    def restricted(self, place: Place) -> Self:
+        return type(self)({place[task]: start for task, start in self.starts.items() if task in place})
+
+    def words(self, model: Problem) -> Iterator[str]:
+        yield f"the pinned start of {named(model, self.starts)}"
+
+    def entries(self, model: Problem) -> Iterable[Any]:
+        return ({"task": model.names[task], "start": start} for task, start in self.starts.items())
+
+    @classmethod
+    def load(cls, model: Problem, entry: Any) -> None:
+        model.constraints.table(cls).enter(model, **fields(entry, ("task", "start"), ("machine",)))
+
+    @classmethod
+    def draw(cls, dice: Dice) -> None:
+        model = dice.model
+        task = dice.random.choice(range(model.size))
+        hosts = [model.machines[mode.machine] for mode in model.multi_mode.get(task, ())]
+        start = model.releases[task] + dice.length(0, dice.span)
+        model.constraints.table(cls).enter(
+            model, model.names[task], start, dice.random.choice([None, *hosts])
+        )
+
+    def machines(self, model: Problem) -> Iterable[int]:
+        return ()
+
+    def retimed(self, length: Retime, date: Retime) -> Self:
+        return type(self)({task: date(start) for task, start in self.starts.items()})
+
+    def facts(self, model: Problem, hosts: Sequence[Hashable]) -> Iterable[Hashable]:
+        return self.starts.items()

@@ -1,0 +1,30 @@
+"""All that a model asks, as values whose `repr` no release changes. Batch journals hold their digest."""
+
+from collections.abc import Iterator
+
+from dueline.instances.constraint import Constraint
+from dueline.instances.model import Model
+
+# Stored journals depend on these fields, on their order and on the `repr` of what they hold.
+_FIELDS_OF_VERSION_1 = (
+    *("name", "names", "durations", "releases", "dues", "deadlines", "weights", "machine_of", "job_of"),
+    *("alternatives", "families", "pins", "optional", "pausing", "machines", "jobs", "resources"),
+    *("consumables", "demands", "consumption", "setups", "breaks", "precedences", "no_overlaps", "choices"),
+    *("stated_objectives", "time_scale"),
+)
+
+
+def described(model: Model) -> Iterator[object]:
+    """Users' rules are left out: they are code."""
+    yield from (getattr(model, field) for field in _FIELDS_OF_VERSION_1)
+    yield from _newer_records(model)
+
+
+def fits_version_1(model: Model) -> bool:
+    return not any(_newer_records(model))
+
+
+def _newer_records(model: Model) -> Iterator[list[Constraint]]:
+    for kind, records in model.constraints.by_kind():
+        if kind.section and kind.section not in _FIELDS_OF_VERSION_1:
+            yield records

@@ -1,0 +1,39 @@
+"""Objectives: levels of priority, each a weighted sum of terms. Here are the terms that have names."""
+
+from enum import StrEnum
+
+from dueline.instances.errors import ModelError
+from dueline.instances.objectives.goal import Goal, WeightedSum, objective_value, task_due_dates
+from dueline.instances.objectives.maxima import Makespan, MaxLateness
+from dueline.instances.objectives.sums import Completion, LateTasks, SkippedTasks, Tardiness
+from dueline.instances.objectives.term import Term
+
+__all__ = ["Goal", "Objective", "WeightedSum", "goal_named", "objective_value", "task_due_dates"]
+
+_TERMS: dict[str, Term] = {
+    term.name: term
+    for term in (MaxLateness(), Makespan(), Tardiness(), LateTasks(), Completion(), SkippedTasks())
+}
+
+
+class Objective(Goal, StrEnum):
+    """What is minimised. The sums are weighted."""
+
+    MAX_LATENESS = MaxLateness.name
+    MAKESPAN = Makespan.name
+    TARDINESS = Tardiness.name
+    LATE_TASKS = LateTasks.name
+    COMPLETION = Completion.name
+    SKIPPED_TASKS = SkippedTasks.name
+
+    @property
+    def terms(self) -> tuple[tuple[Term, int], ...]:
+        return ((_TERMS[self], 1),)
+
+
+def goal_named(name: Goal | str) -> Goal:
+    if isinstance(name, Goal):
+        return name
+    if name not in tuple(Objective):
+        raise ModelError(f"unknown objective {name!r}; choose from {', '.join(Objective)}")
+    return Objective(name)

@@ -1,0 +1,86 @@
+"""A goal: the weighted sum of terms that is minimised at one level of priority."""
+
+from typing import Protocol
+
+import attrs
+
+from dueline.instances.entities import TaskTable
+from dueline.instances.errors import ModelError
+from dueline.instances.objectives.maxima import Maximum
+from dueline.instances.objectives.term import EndTerm, Term, Unit
+from dueline.instances.timing import Timing
+from dueline.instances.values import integer
+
+
+class Goal:
+    """What can be said of any goal, from its `terms`: each with its factor, which is positive."""
+
+    __slots__ = ()
+
+    @property
+    def terms(self) -> tuple[tuple[Term, int], ...]:
+        raise NotImplementedError
+
+    @property
+    def sole_term(self) -> Term | None:
+        """The term, if the goal is just that."""
+        (term, factor), *others = self.terms
+        return term if factor == 1 and not others else None
+
+    @property
+    def is_regular(self) -> bool:
+        return all(term.regular for term, _ in self.terms)
+
+    @property
+    def is_maximum(self) -> bool:
+        """Whether it is the makespan or the maximum lateness alone."""
+        return isinstance(self.sole_term, Maximum)
+
+    @property
+    def needs_due_dates(self) -> bool:
+        return any(term.needs_due_dates for term, _ in self.terms)
+
+    @property
+    def unit(self) -> Unit | None:
+        """None if the terms' units differ."""
+        first, *others = {term.unit for term, _ in self.terms}
+        return None if others else first
+
+
+@attrs.frozen
+class WeightedSum(Goal):
+    factors: tuple[tuple[Term, int], ...]
+
+    def __attrs_post_init__(self) -> None:
+        if not self.factors:
+            raise ModelError("an objective needs at least one term")
+        for term, factor in self.factors:
+            if not isinstance(term, Term):
+                raise ModelError(f"unknown term {term!r} in an objective")
+            integer(factor, f"the factor of {term.name}", 1)
+
+    @property
+    def terms(self) -> tuple[tuple[Term, int], ...]:
+        return self.factors
+
+    def __str__(self) -> str:
+        return " + ".join(
+            term.name if factor == 1 else f"{factor} {term.name}" for term, factor in self.terms
+        )
+
+
+class _Scheduled(Timing, Protocol):
+    @property
+    def model(self) -> TaskTable: ...
+
+
+def objective_value(schedule: _Scheduled, goal: Goal) -> int:
+    return sum(factor * term.value(schedule.model, schedule) for term, factor in goal.terms)
+
+
+def task_due_dates(model: TaskTable, goal: Goal) -> list[int | None]:
+    """The date that each task's end is measured against, by a goal that is one term on ends."""
+    term = goal.sole_term
+    if not isinstance(term, EndTerm):
+        raise ModelError(f"the objective {goal} measures no task against one date")
+    return term.due_dates(model)

@@ -1,0 +1,27 @@
+"""A maximum is a variable with an edge from the end of each task."""
+
+from dueline.engine.vectors import INFINITY
+from dueline.instances.objectives.maxima import Makespan, Maximum, MaxLateness
+from dueline.search.encoding.posting import TERMS, Posting
+from dueline.search.exact.precedence_graph import plain_arcs
+
+
+@TERMS.enter(Makespan)
+@TERMS.enter(MaxLateness)
+def post(posting: Posting, term: Maximum) -> int:
+    tasks, model = posting.tasks, posting.tasks.model
+    dated = {task: due for task, due in enumerate(term.due_dates(model)) if due is not None}
+    sure = (model.releases[task] - due for task, due in dated.items() if task not in model.optional)
+    least = max(sure, default=0)
+    worst: int = tasks.domains.new_variable(least, max(least, tasks.horizon - min(dated.values(), default=0)))
+    # A task with a successor that is due no later cannot be the latest. Fewer edges make fewer events.
+    covered = {
+        arc.before
+        for arc in plain_arcs(model)
+        if model.durations[arc.after] and dated.get(arc.after, INFINITY) <= dated.get(arc.before, -INFINITY)
+    }
+    for task, due in dated.items():
+        tasks.store.meter.spend(100)
+        if task not in covered:
+            tasks.separate(tasks.end[task], (worst, 0), -due, tasks.presence[task])
+    return worst

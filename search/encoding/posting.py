@@ -1,0 +1,60 @@
+"""What the code that puts a constraint, or a term of an objective, on the store has to work with."""
+
+from collections.abc import Callable, Collection, Sequence
+from typing import Any
+
+import attrs
+
+from dueline.instances.layers import KindTable
+from dueline.instances.model import Model
+from dueline.search.encoding.orders import Orders
+from dueline.search.encoding.variables import TaskVariables
+
+
+def _no_setup(before: int | None, after: int) -> int:
+    return 0
+
+
+@attrs.define
+class Succession:
+    """What a machine asks of two tasks that follow each other directly."""
+
+    least_gap: Callable[[int | None, int], int] = _no_setup  # from None, the earliest start of the first task
+    is_exact: bool = False  # whether the gap may not be longer either
+
+
+@attrs.define
+class Posting:
+    """A solution is read off the lower bounds, where edges and clauses hold by themselves.
+
+    A propagator that is only sure to reject a wrong schedule once starts are fixed puts its tasks in `timed`.
+    Machines are posted after the constraints, all at once, since they share a budget of order Booleans.
+    """
+
+    tasks: TaskVariables
+    orders: Orders
+    rules: Collection[str]  # the built-in rules that are on
+    disabled: Collection[str]  # and those that the user has switched off
+    timed: set[int] = attrs.field(factory=set)
+    groups: list[Sequence[int]] = attrs.field(factory=list)  # to be kept apart as on a machine
+    successions: dict[int, Succession] = attrs.field(factory=dict)  # by machine
+    after_machines: list[Callable[[], None]] = attrs.field(factory=list)
+
+
+CONSTRAINTS = KindTable[Callable[[Posting, Any], None]](__package__, "the search")
+"""Each entry posts one record."""
+
+TERMS = KindTable[Callable[[Posting, Any], int]](__package__, "the search")
+"""Each entry returns the view of a variable that is at least the term's value, and can always equal it."""
+
+
+def refusal(model: Model) -> str | None:
+    """What the model has that cannot be posted; None if there is nothing."""
+    for kind, _ in model.constraints.by_kind():
+        if CONSTRAINTS.get(kind) is None:
+            return f"the search does not know {kind.noun}"
+    for goal in model.stated_objectives:
+        for term, _ in goal.terms:
+            if TERMS.get(type(term)) is None:
+                return f"the search does not know the objective {term.name}"
+    return None

@@ -1,0 +1,30 @@
+"""What dispatching and local search know of a model. They are never trusted with anything else."""
+
+from dueline.instances.features import Feature, features_of, first_of
+from dueline.instances.model import Model
+from dueline.instances.objectives.maxima import Maximum
+from dueline.instances.objectives.sums import Sum
+
+_HONOURED = frozenset(
+    {
+        *(Feature.SEVERAL_MACHINES, Feature.FREE_TASKS, Feature.ALTERNATIVES, Feature.OPTIONAL_TASKS),
+        *(Feature.RELEASES, Feature.DEADLINES, Feature.PINS, Feature.ZERO_DURATIONS),
+        *(Feature.UNDATED_TASKS, Feature.WEIGHTS, Feature.JOB_COSTS, Feature.SEVERAL_OBJECTIVES),
+        *(Feature.PRECEDENCES, Feature.LAGS, Feature.TIME_LINKS, Feature.DISJUNCTIVE_SETS),
+        *(Feature.RESOURCES, Feature.CONSUMABLES, Feature.SETUPS, Feature.BREAKS, Feature.NO_IDLE),
+    }
+)
+
+
+def refusal(model: Model) -> str | None:
+    """What the model has that they would ignore; None if there is nothing."""
+    for goal in model.stated_objectives:
+        for term, _ in goal.terms:
+            if not isinstance(term, Maximum | Sum):
+                return f"the objective has {term.name}"
+    return first_of(features_of(model) - _HONOURED)
+
+
+def honours_constraints(model: Model) -> bool:
+    """Whether a schedule that they build needs no check. It costs less than `refusal`."""
+    return not model.propagators and all(kind.noun in _HONOURED for kind, _ in model.constraints.by_kind())
