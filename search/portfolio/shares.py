@@ -12,6 +12,8 @@ _PROVABLE_SIZE = 250
 _FEW_TASKS = 30
 _HOPELESS_GAP = 0.08
 _PATIENCE_OF_PROOF = 2_000_000
+_PATIENCE_WITH_A_POOL = 30_000
+_SHARE_OF_A_STALLED_POOL = 0.05
 
 
 class Role(Enum):
@@ -58,6 +60,11 @@ def exact_share(run: Run, role: Role, size: int, exact: Account, local: Account)
     if role is Role.LEAD:
         return 0.88 if local.stalled(head_start(size)) else 0.5
     return 0.7 if local.stalled(4 * head_start(size)) else 0.15
+
+
+def pooled_share(pooled: Account) -> float:
+    """What local search with identical machines pooled gets, beside each unit of the one on the machines."""
+    return _SHARE_OF_A_STALLED_POOL if pooled.stalled(_PATIENCE_WITH_A_POOL) else 1.0
 
 
 def neighbourhood_share(neighbourhoods: Account, has_local_search: bool) -> float:

@@ -21,8 +21,10 @@ from dueline.search.portfolio.shares import (
     exact_share,
     head_start,
     neighbourhood_share,
+    pooled_share,
     size_of,
 )
+from dueline.search.presolve import pooled_twin
 from dueline.search.run import Run
 
 # Microseconds' worth of work, like all amounts here.
@@ -57,19 +59,22 @@ class Turns:
     def __init__(self, run: Run, role: Role, *, number: int = 0, bisect: bool | None = None) -> None:
         self.run = run
         self.role = role
-        self.size = size_of(run.model)
+        self.pooled = pooled_twin(run)
+        proved_on = run if self.pooled is None else self.pooled.run
+        self.size = size_of(proved_on.model)
         self.work = 0
         seed = run.options.seed * 1009 + number
         self.creeping_rule: str | None = None
         self.guess = guess_for(run)
-        self.exact = _Seat(lambda: self._learning(run, bisect))
+        self.exact = _Seat(lambda: self._learning(proved_on, bisect))
         self.scout = _Seat(lambda: self._learning(self._guided, False))  # the exact search of the guess
         local = RuleFreeSearch if run.model.propagators else improver_for
         self.local = _Seat(lambda: local(self._guided, seed))
+        self.pooled_local = _Seat(lambda: improver_for(proved_on, seed))
         self.neighbourhoods = _Seat(lambda: NeighbourhoodSearch(self._guided, seed))
         self.seats = [self.exact] if self.guess is None else [self.exact, self.scout]
         if role in (Role.LEAD, Role.SUPPORT):
-            self.seats += [self.local, self.neighbourhoods]
+            self.seats += [self.local, self.neighbourhoods, *([self.pooled_local] if self.pooled else [])]
             lead = 2 * head_start(self.size)
             self.exact.virtual_time = lead if role is Role.LEAD else 4 * lead
             self.neighbourhoods.virtual_time = 10 * self.exact.virtual_time + _DELAY_OF_NEIGHBOURHOODS
@@ -87,6 +92,8 @@ class Turns:
             seat.vacate()
         if self.guess is not None:
             self.run.add_effort(self.guess.run.statistics())
+        if self.pooled is not None:
+            self.pooled.report()
 
     @property
     def _guided(self) -> Run:
@@ -103,7 +110,11 @@ class Turns:
             ready = [seat for seat in self.seats if seat is not self.neighbourhoods or run.best is not None]
             if not ready or self._endless(ready[0]):
                 return
+            if self.pooled is not None:
+                self.pooled.catch_up()
             self._turn(min(ready, key=lambda seat: seat.virtual_time))
+            if self.pooled is not None:
+                self.pooled.report()
             run.limits.check()
             run.sync()
 
@@ -163,6 +174,8 @@ class Turns:
         share = exact_share(self.run, self.role, self.size, self.exact.account, self.local.account)
         if seat is self.local:
             return 1 - share
+        if seat is self.pooled_local:
+            return (1 - share) * pooled_share(seat.account)
         if self.guess is None:
             return share
         return share * (_SHARE_OF_THE_SCOUT if seat is self.scout else 1 - _SHARE_OF_THE_SCOUT)

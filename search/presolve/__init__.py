@@ -11,6 +11,7 @@ from dueline.search.presolve.identical_machines import pool_identical_machines
 from dueline.search.presolve.lone_jobs import dissolve_lone_jobs
 from dueline.search.presolve.rewrite import Rewrite
 from dueline.search.presolve.stages import lower_stages
+from dueline.search.presolve.twin import Twin
 from dueline.search.run import Run
 
 Step = Callable[[Run], Rewrite | None]
@@ -18,7 +19,7 @@ Step = Callable[[Run], Rewrite | None]
 _LOWERINGS: tuple[Step, ...] = (lower_stages,)
 """They turn a convenience into constraints that all algorithms know."""
 
-_SIMPLIFICATIONS: tuple[Step, ...] = (dissolve_lone_jobs, pool_identical_machines)
+_SIMPLIFICATIONS: tuple[Step, ...] = (dissolve_lone_jobs,)
 """They may take a model out of a class, so only the searches that take any model get them."""
 
 
@@ -35,12 +36,24 @@ def lowered(model: Model) -> Model:
     return model
 
 
+def pooled_twin(run: Run) -> Twin | None:
+    """The run with its identical machines as resources; None if it has none.
+
+    Proofs are far quicker there, but the search on machines' sequences often finds the better schedules. So
+    the portfolio works on both.
+    """
+    rewrite = None if run.model.propagators else pool_identical_machines(run)
+    return None if rewrite is None else Twin(run, rewrite)
+
+
 def _solve_core(solve: Callable[[Run], None], steps: tuple[Step, ...], run: Run) -> None:
     # A user's code can look at the model, and must find there what the user wrote.
     is_watched = run.model.propagators or callable(run.options.branching)
     for place, step in enumerate(() if is_watched else steps):
         if rewrite := step(run):
-            with rewrite.run_for(run) as core:
-                _solve_core(solve, steps[place + 1 :], core)
-            return
-    solve(run)
+            twin = Twin(run, rewrite)
+            try:
+                return _solve_core(solve, steps[place + 1 :], twin.run)
+            finally:
+                twin.report()
+    return solve(run)

@@ -4,14 +4,13 @@ import pytest
 from enumeration import optimum
 
 import dueline
-from dueline.search.presolve import presolved
+from dueline.search.presolve import pooled_twin
 from dueline.search.run import Run
 
 
 def core_of(model):
-    seen = []
-    presolved(lambda run: seen.append(run.model))(Run(model))
-    return seen[0]
+    twin = pooled_twin(Run(model))
+    return model if twin is None else twin.run.model
 
 
 def orders(on_jobs):
