@@ -5,11 +5,13 @@ clash is every job of a full interval, so the row against the core alone is all 
 """
 
 from collections.abc import Collection, Iterable
+from heapq import nsmallest
 
 from dueline.classic.late_jobs.energy import Cut
 from dueline.engine.limits import Limits
 from dueline.search.one_machine.arrays import order_or_core
 
+_ENDS = 3
 _MOST_LEADERS = 32
 _QUICK_NODES = 200
 
@@ -22,6 +24,15 @@ class IdleCuts:
 
     def mirrored(self) -> "IdleCuts":
         return IdleCuts([-due for due in self.d], self.p, [-release for release in self.r], self.limits)
+
+    def cuts(self, selected: Collection[int], begin: int) -> list[Cut]:
+        """Those of the few intervals from `begin` that the selected jobs leave least time to spare in."""
+        spare, load = {}, 0
+        for job in sorted((job for job in selected if self.r[job] >= begin), key=self.d.__getitem__):
+            load += self.p[job]
+            spare[self.d[job]] = self.d[job] - begin - load
+        found = (self.cut(selected, begin, end) for end in nsmallest(_ENDS, spare, key=spare.__getitem__))
+        return [cut for cut in found if cut and cut.forbids(selected)]
 
     def cut(self, selected: Collection[int], begin: int, end: int) -> Cut | None:
         """A row that the selected jobs violate, if the first few of them waste more than can be spared."""

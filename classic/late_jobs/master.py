@@ -1,6 +1,8 @@
 """The exact branch and cut over the sets of jobs on time (Sadykov 2008; Lazarev 2019, chapter 4)."""
 
+from bisect import bisect_right
 from collections.abc import Iterable
+from itertools import accumulate
 
 from dueline.classic.late_jobs.energy import Cut
 from dueline.classic.late_jobs.jobs import Jobs
@@ -14,6 +16,7 @@ _FIRST_NODES = 500
 _GOMORY_ROUNDS = 10
 _SHARE_WORTH_A_RESTART = 5  # one in this many of the free jobs
 _BYTES_PER_NODE = 250
+_LEAST_EXCESS = 0.01
 
 
 class Master:
@@ -25,6 +28,8 @@ class Master:
     def __init__(self, run: Run, jobs: Jobs, allowed: Iterable[int]) -> None:
         self.run, self.jobs = run, jobs
         self.separator = Separator(run, jobs)
+        self.lightest = list(accumulate(sorted(jobs.weights)))
+        self.most_jobs = jobs.size
         self.residual = Residual(jobs.weights, set(), list(allowed), run.limits.check)
 
     def bound_root(self) -> None:
@@ -55,15 +60,27 @@ class Master:
         """Solve the root, with the energy rows that it violates."""
         while True:
             self._limit(self.residual.relaxation.most_weight())
-            rows = [] if self.run.closed else self.separator.fresh_energy_rows(self.residual.shares())
+            if self.run.closed:
+                return
+            shares = self.residual.shares()
+            rows = self.separator.fresh_energy_rows(shares) or self._fresh_count(sum(shares))
             if not rows:
                 return
             self.residual.add(rows)
 
+    def _fresh_count(self, count: float) -> list[Cut]:
+        """A row against this many jobs, if even the lightest would weigh more than the run's bound allows."""
+        assert self.run.lower is not None
+        most = bisect_right(self.lightest, (self.jobs.all_late - self.run.lower) // self.jobs.weight_unit)
+        if most + _LEAST_EXCESS > min(count, self.most_jobs):
+            return []
+        self.most_jobs = most
+        return [Cut(dict.fromkeys(range(self.jobs.size), 1), most)]
+
     def _strengthen_root(self) -> None:
         self._shrink()
-        self.residual.add_count()
         for _ in range(_GOMORY_ROUNDS):
+            self.residual.add_count()
             self._relax()
             if self.run.closed:
                 return
@@ -76,12 +93,12 @@ class Master:
             self._relax()
 
     def _search(self, nodes: int | None) -> None:
-        """Until the end, that many nodes, or a schedule good enough to restart for."""
+        """Until the end, that many nodes, or a schedule or a bound good enough to restart for."""
         self._shrink()
         if self.run.closed:
             return
         tree, pace = Tree(self.residual.relaxation, self._needed(), self._examine), Pace(self.run.limits)
-        size, counted = len(self.residual.free), self.run.nodes
+        size, counted, count = len(self.residual.free), self.run.nodes, sum(self.residual.shares())
         while not self.run.closed and (nodes is None or tree.nodes < nodes):
             needed = self._needed()
             tree.dive()
@@ -89,6 +106,9 @@ class Master:
             self._limit(tree.most_weight())
             if self.run.limits.megabytes is None:
                 pace.reserve(len(tree.open) * (size + _BYTES_PER_NODE))
+            if rows := self._fresh_count(count):
+                self.residual.add(rows)
+                return
             if self._needed() > needed and tree.settled_at_root() * _SHARE_WORTH_A_RESTART > size:
                 return
 

@@ -27,6 +27,7 @@ class Residual:
         self.knapsacks = Knapsacks([weights[job] for job in free], check)
         self.relaxation = Relaxation(self.knapsacks)
         self.rows: list[Cut] = []  # those of the knapsacks, by place
+        self.most_jobs = len(free)
         self.gomory_rows: set[int] = set()
 
     def add(self, cuts: Iterable[Cut]) -> None:
@@ -81,7 +82,10 @@ class Residual:
         """Limit the number of jobs, without which nearly equal weights leave a gap of most of a job."""
         count = Knapsacks([1] * len(self.free), self.check)
         count.rows = list(self.knapsacks.rows)
-        self._add(Cut(dict.fromkeys(range(len(self.free)), 1), Relaxation(count).most_weight()))
+        most = Relaxation(count).most_weight()
+        if most < self.most_jobs:
+            self.most_jobs = most
+            self._add(Cut(dict.fromkeys(range(len(self.free)), 1), most))
 
 
 def _tightened(cut: Cut) -> Cut:

@@ -1,6 +1,6 @@
 """Schedules the sets of jobs that a search proposes, and finds rows against those that clash."""
 
-from collections.abc import Iterator
+from math import inf
 
 from dueline.classic.late_jobs.edge_cuts import lifted_cut
 from dueline.classic.late_jobs.energy import Cut, energy_row
@@ -12,7 +12,6 @@ from dueline.search.run import Run
 
 _QUICK_NODES = 1000
 _ROWS_PER_ROUND = 10
-_IDLE_INTERVALS = 2
 _TOLERANCE = 1e-3
 
 
@@ -28,7 +27,7 @@ class Separator:
 
     def fresh_energy_rows(self, shares: list[float]) -> list[Cut]:
         """Of the O(n^2) dense energy rows, a few that these shares violate. None is given twice."""
-        fresh = [span for span in self._overloaded(shares) if span not in self.intervals]
+        fresh = [span for span in self._fullest(shares, _TOLERANCE) if span not in self.intervals]
         self.intervals.update(fresh)
         return [energy_row(*self.columns, *span) for span in fresh]
 
@@ -51,29 +50,25 @@ class Separator:
     def _strong_cuts(self, selected: list[int], suspects: list[int]) -> list[Cut]:
         """Of the first kind that the selected jobs violate: energy, idling, or edge-finding."""
         chosen = set(selected)
-        spans = self._overloaded([job in chosen for job in range(self.jobs.size)])
-        cuts = [row for span in spans if (row := energy_row(*self.columns, *span)).forbids(selected)]
-        if not cuts:
-            cuts = [cut for cut in self._idle_cuts(chosen, suspects) if cut and cut.forbids(selected)]
+        spans = self._fullest([float(job in chosen) for job in range(self.jobs.size)], -inf)
+        if cuts := [row for span in spans if (row := energy_row(*self.columns, *span)).forbids(selected)]:
+            return cuts
+        releases, _, dues = self.columns
+        hull = min(releases[job] for job in suspects), max(dues[job] for job in suspects)
+        begins, ends = map(set, zip(hull, *spans[:1], strict=True))
+        cuts = [
+            *(cut for begin in begins for cut in self.forwards.cuts(chosen, begin)),
+            *(cut for end in ends for cut in self.backwards.cuts(chosen, -end)),
+        ]
         if not cuts and (lifted := lifted_cut(*self.columns, set(suspects), self.run.limits.check)):
             cuts.append(lifted)
         return cuts
 
-    def _idle_cuts(self, chosen: set[int], suspects: list[int]) -> Iterator[Cut | None]:
-        """At both ends of the suspects' fullest intervals, among them those from their first release."""
-        shares = [0.0] * self.jobs.size
-        for job in suspects:
-            shares[job] = 1
-        loads = list(overloads(self.jobs, shares, self.run.limits.check))
-        for _, begin, end in {*loads[:_IDLE_INTERVALS], *sorted(loads)[-_IDLE_INTERVALS:]}:
-            yield self.forwards.cut(chosen, begin, end)
-            yield self.backwards.cut(chosen, -end, -begin)
-
-    def _overloaded(self, shares: list[float]) -> list[tuple[int, int]]:
+    def _fullest(self, shares: list[float], least_excess: float) -> list[tuple[int, int]]:
         """The most overloaded intervals, no two with the same end."""
         chosen: dict[int, int] = {}
         for excess, begin, end in sorted(overloads(self.jobs, shares, self.run.limits.check))[::-1]:
-            if excess > _TOLERANCE and len(chosen) < _ROWS_PER_ROUND:
+            if excess > least_excess and len(chosen) < _ROWS_PER_ROUND:
                 chosen.setdefault(end, begin)
         return [(begin, end) for end, begin in chosen.items()]
 

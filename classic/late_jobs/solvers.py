@@ -82,16 +82,19 @@ def _solve_with_advice(run: Run, adviser: Callable[[Jobs, list[Cut]], Adviser]) 
     master.bound_root()
     if not run.closed:
         take_advice(run, adviser(jobs, master.rows()))
-        master.solve()
+        _finish(run, jobs)
 
 
 def solve_by_paths(run: Run) -> None:
+    _finish(run, _start(run))
+
+
+def _finish(run: Run, jobs: Jobs) -> None:
     """The dynamic program over occurrences, and branch and cut for what it leaves open.
 
     The two have opposite tastes. Short windows along a long horizon mean few states but a weak linear
     relaxation; long windows make the problem all but a knapsack, and the states countless.
     """
-    jobs = _start(run)
     allowed = list(range(jobs.size))
     if not run.closed and (plan := _worthwhile_sweep(jobs, Pace(run.limits))):
         allowed = sweep_paths(run, jobs, *plan)
