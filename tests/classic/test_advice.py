@@ -1,4 +1,4 @@
-"""A run that is stopped inside the integer solver ends, leaves nothing running, and exits cleanly."""
+"""A run that is stopped inside SCIP or GLOP ends, leaves nothing running, and exits cleanly."""
 
 import os
 import signal
@@ -71,3 +71,21 @@ def test_a_time_limit_ends_the_integer_solver(tmp_path):
         finally:
             process.kill()
     assert process.returncode == 0 and printed in ("feasible time-limit True\n", "optimal None True\n")
+
+
+def test_ctrl_c_inside_the_linear_solver_joins_its_thread():
+    code = """
+import os, signal, threading
+import dueline.generators
+from dueline.reference import linear
+
+def watched(solve, poll, interrupt, original=linear.watched):
+    return original(lambda: (os.kill(os.getpid(), signal.SIGINT), solve())[1], poll, interrupt)
+
+linear.watched = watched
+signal.signal(signal.SIGINT, signal.default_int_handler)
+result = dueline.solve(dueline.generators.lateness_l(500), algorithm="project-linear")
+print(result.stopped_by, threading.active_count())
+"""
+    printed = subprocess.check_output([sys.executable, "-c", code], stderr=subprocess.STDOUT, timeout=60)
+    assert printed == b"interrupt 1\n"
