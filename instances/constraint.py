@@ -98,6 +98,7 @@ class Constraint(ABC):
     section: ClassVar[str]  # its key in JSON; empty if it has none
     precedes_tasks: ClassVar[bool] = False  # whether tasks refer to it, so that it is read before them
     topic: ClassVar[Topic] = Topic.OTHER
+    sees_jobs: ClassVar[bool] = True  # whether it may matter to it which job a task is in
     monotone: ClassVar[bool] = False  # whether leaving out a task can never cost the others their schedule
 
     @abstractmethod

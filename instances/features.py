@@ -25,6 +25,7 @@ class Feature(StrEnum):
     LAGS = "positive lags"
     TIME_LINKS = "maximum or negative lags, or links other than end-start"
     DISJUNCTIVE_SETS = "no-overlap groups"
+    SAME_ORDER = "one order of the jobs on several machines"
     ALTERNATIVES = "alternative machines"
     OPTIONAL_TASKS = "optional tasks"
     RESOURCES = "shared resources"
@@ -50,6 +51,7 @@ SYMBOLS: dict[str, str] = {
     Feature.OPTIONAL_TASKS: "optional",
     Feature.PINS: "pins",
     Feature.RULES: "rules",
+    Feature.SAME_ORDER: "prmu",
     Feature.PRECEDENCES: "prec",
     Feature.DISJUNCTIVE_SETS: "no-overlap",
 }

@@ -17,6 +17,7 @@ from dueline.instances.constraints.no_overlap import NoOverlap
 from dueline.instances.constraints.pins import Pins
 from dueline.instances.constraints.precedence import Link, Precedence
 from dueline.instances.constraints.resources import Resources
+from dueline.instances.constraints.same_order import SameOrder
 from dueline.instances.constraints.setups import SetupKey, Setups
 from dueline.instances.downtime import Break
 from dueline.instances.entities import (
@@ -351,6 +352,10 @@ class Model:
     def add_no_overlap(self, tasks: Iterable[Task | str]) -> None:
         """The tasks run one at a time in any order, like the operations of a job in an open shop."""
         self.constraints.add(NoOverlap(distinct_tasks(self, tasks)))
+
+    def add_same_order(self, machines: Iterable[Machine | str]) -> None:
+        """No job overtakes another on these machines, as in a permutation flow shop."""
+        self.constraints.add(SameOrder.on(self, machines))
 
     def add_choice(self, tasks: Iterable[Task | str]) -> None:
         """Exactly one of these optional tasks is run."""

@@ -15,7 +15,7 @@ from dueline.instances.derive import copy_of
 from dueline.instances.features import Feature, features_of
 from dueline.instances.objectives import objective_value
 
-REWARDS_WAITING = {Feature.TIME_LINKS, Feature.NO_IDLE, Feature.RULES}
+REWARDS_WAITING = {Feature.TIME_LINKS, Feature.SAME_ORDER, Feature.NO_IDLE, Feature.RULES}
 ORDERS = {Feature.PRECEDENCES, Stages.noun}
 
 

@@ -69,6 +69,7 @@ _READING = (
     _option("--start", "DATE", "When the plan begins: a date, now or today."),
     _option("--timezone", "ZONE", "The zone of dates without an offset, such as Europe/Warsaw."),
     _option("--read-as", "[project|one-machine]", "What a table with no machine column is."),
+    _option("--permutation", None, "All machines take the jobs in one order.", is_flag=True, default=None),
     _option("--totals", "[keep|drop]", "What becomes of the rows that look like totals."),
 )
 _OBJECTIVE = _option(

@@ -9,6 +9,7 @@ from dueline.instances.constraints.no_overlap import NoOverlap
 from dueline.instances.constraints.pins import Pins
 from dueline.instances.constraints.precedence import Precedence
 from dueline.instances.constraints.resources import Resources
+from dueline.instances.constraints.same_order import SameOrder
 from dueline.instances.constraints.setups import Setups
 from dueline.instances.constraints.stages import Stages
 
@@ -16,6 +17,7 @@ KINDS: list[type[Constraint]] = [
     Precedence,
     Stages,
     NoOverlap,
+    SameOrder,
     Choice,
     Setups,
     Breaks,

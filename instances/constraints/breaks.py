@@ -25,6 +25,7 @@ class Breaks(Table):
 
     noun = Feature.BREAKS
     section = "breaks"
+    sees_jobs = False
     monotone = True
 
     def __bool__(self) -> bool:

@@ -29,6 +29,7 @@ class Choice(Constraint):
 
     noun = Feature.OPTIONAL_TASKS
     section = "choices"
+    sees_jobs = False
     monotone = True
 
     @classmethod

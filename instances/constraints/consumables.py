@@ -25,6 +25,7 @@ class Consumables(Table):
 
     noun = Feature.CONSUMABLES
     section = "consumables"
+    sees_jobs = False
     precedes_tasks = True
     monotone = True
 

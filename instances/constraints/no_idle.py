@@ -25,6 +25,7 @@ class NoIdle(Table):
 
     noun = Feature.NO_IDLE
     section = ""
+    sees_jobs = False
     precedes_tasks = True
 
     def __bool__(self) -> bool:

@@ -26,6 +26,7 @@ class NoOverlap(Constraint):
 
     noun = Feature.DISJUNCTIVE_SETS
     section = "no_overlaps"
+    sees_jobs = False
     monotone = True
 
     def violations(self, model: Problem, timing: Timing) -> Iterator[str]:

@@ -21,6 +21,7 @@ class Pins(Table):
 
     noun = Feature.PINS
     section = "pins"
+    sees_jobs = False
     topic = Topic.DATES
     monotone = True
 

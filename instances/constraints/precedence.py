@@ -49,6 +49,7 @@ class Precedence(Constraint):
 
     noun = Feature.PRECEDENCES
     section = "precedences"
+    sees_jobs = False
     topic = Topic.ORDER
     monotone = True
 

@@ -25,6 +25,7 @@ class Resources(Table):
 
     noun = Feature.RESOURCES
     section = "resources"
+    sees_jobs = False
     precedes_tasks = True
     monotone = True
 

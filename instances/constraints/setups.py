@@ -29,6 +29,7 @@ class Setups(Table):
 
     noun = Feature.SETUPS
     section = "setups"
+    sees_jobs = False
 
     def __bool__(self) -> bool:
         return bool(self.times)

@@ -30,6 +30,7 @@ class Stages(Constraint):
 
     noun = "tasks in stages"
     section = "stages"
+    sees_jobs = False
     topic = Topic.ORDER
     monotone = True
 

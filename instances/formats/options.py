@@ -22,6 +22,10 @@ TEXT_FORMATS = (
 )
 FORMATS = ("csv", "xlsx", "json", *TEXT_FORMATS)
 PROJECT, ONE_MACHINE = "project", "one-machine"
+OVERTAKING = (
+    "jobs may overtake each other between machines, so the result may lie below the published bounds for "
+    "flow shops; --permutation keeps one order of the jobs on all machines, as those do"
+)
 
 
 class ReadOptions(TypedDict, total=False):
@@ -40,6 +44,7 @@ class ReadOptions(TypedDict, total=False):
     sheet: str | int | None
     read_as: str | None
     totals: str | None
+    permutation: bool | None
     objective: str | Sequence[str] | None
 
 

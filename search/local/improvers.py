@@ -7,6 +7,7 @@ from typing import Protocol
 from librt.random import Random
 
 from dueline.instances.constraint import disjunctive_sets
+from dueline.instances.constraints.same_order import SameOrder
 from dueline.instances.features import Feature, features_of
 from dueline.instances.model import Model
 from dueline.instances.objectives import Goal, Objective, task_due_dates
@@ -27,6 +28,7 @@ from dueline.search.local.timetable import fits_a_grid
 from dueline.search.run import Run
 
 _NANOSECONDS_PER_SLICE = 1_000_000
+_NO_SCHEDULE = FAR // 2  # a search that has none yet has a value beyond this
 _FEWEST_FLOW_JOBS = 11  # with fewer, tabu search does as well, and lets jobs overtake
 _LARGEST_OPEN_SHOP = 10_000_000  # tasks times lanes, the cost of one schedule
 
@@ -95,17 +97,30 @@ class Improver:
             if search.improvements > self._reported:
                 self._reported = search.improvements
                 run.offer(search.schedule(), search.value())
-        elif run.upper is not None and search.value() < run.upper:
+        elif search.value() < (_NO_SCHEDULE if run.upper is None else run.upper):
             run.offer(search.schedule(), search.value())
         self._known = run.best
 
 
 def improver_for(run: Run, seed: int) -> Improver | None:
     """None for a model that only the engine can follow. The set-up waits for a step."""
+    if _is_permutation_flow_shop(run) and (chains := flow_chains(run.model)):
+        return Improver(run, partial(FlowShopSearch, run.model, chains, Random(seed % 2**63)))
     knows_terms = all(isinstance(term, Maximum | Sum) for term in run.terms)
     if not (run.model.size and knows_terms and honours_constraints(run.model)):
         return None
     return Improver(run, partial(search_for, run, seed))
+
+
+def _is_permutation_flow_shop(run: Run) -> bool:
+    """Whether one order for all chains of tasks is one order for all jobs, and nothing else is asked."""
+    model = run.model
+    if not model.constraints.of(SameOrder) or run.objectives != (Objective.MAKESPAN,) or run.ceilings:
+        return False
+    if not features_of(model) <= _FLOW_SHOP | {Feature.SAME_ORDER}:
+        return False
+    jobs = [{model.job_of[task] for task in chain} for chain in flow_chains(model) or ()]
+    return all(len(owners) == 1 for owners in jobs) and len(set().union(*jobs)) == len(jobs)
 
 
 def search_for(run: Run, seed: int) -> LocalSearch:

@@ -20,6 +20,8 @@ def dissolve_lone_jobs(run: Run) -> Rewrite | None:
     counted = [job for job in model.jobs if any(term.job_date(job) is not None for term in on_ends)]
     if not counted or len(on_ends) < len(terms):
         return None
+    if any(kind.sees_jobs for kind, _ in model.constraints.by_kind()):
+        return None
     sizes = Counter(model.job_of)
     if all(sizes[job.index] > 1 for job in counted):
         return None

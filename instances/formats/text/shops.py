@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from itertools import pairwise
 
+from dueline.instances.formats.options import OVERTAKING
 from dueline.instances.formats.text.lines import Lines, is_number
 from dueline.instances.model import Model
 from dueline.instances.shops import shop
@@ -201,10 +202,7 @@ def _shop(name: str, machines: int, routes: list[Route], *, first: int = 1, orde
     """Machines keep the numbers they have in the file, which begin at `first`."""
     model = shop(name, machines, routes, ordered=ordered, first=first, first_name=first)
     if ordered and _is_flow_shop(routes):
-        model.notes.append(
-            "jobs may overtake each other between machines; published bounds for flow shops are for "
-            "one order of the jobs on all machines (a permutation), so the result may be lower"
-        )
+        model.notes.append(OVERTAKING)
     return model
 
 
