@@ -145,6 +145,12 @@ def test_machines():
     assert len(model.notes) == 2  # on the spelling, and on the task with no machine
 
 
+def test_machines_that_differ_by_a_full_stop_are_noted():
+    assert parse("p,machine\n1,saw.\n1,saw\n").notes == [
+        "'saw.' and 'saw' differ by a full stop, and count as two"
+    ]
+
+
 def test_the_example_shop():
     model = dueline.read(EXAMPLES / "shop.csv")
     assert (model.size, len(model.jobs), len(model.machines)) == (17, 6, 6)

@@ -111,6 +111,13 @@ def test_formats_give_units_to_times_on_every_sheet_and_to_nothing_else():
     assert sense(model) == sense(parse(workbook(**sheets("120 min"))))
 
 
+def test_a_number_stored_as_text_takes_the_unit_of_its_format():
+    assert parse(formatted({"S!A2": '0 "h"', "S!A3": '0 "min"'}, S=[["p"], ["2"], ["45"]])).durations == [
+        120,
+        45,
+    ]
+
+
 def test_a_format_with_other_words():
     rows = [["p"], [2], [30]]
     assert noted(parse(formatted({"S!A2": '0 "Std"', "S!A3": '0 "Std"'}, S=rows)), "shows 'Std'")

@@ -5,7 +5,8 @@ from dueline.instances.formats.options import ReadOptions, check_options, stated
 from dueline.instances.formats.source import Context, settings_in
 from dueline.instances.formats.tables.headers import ORDERS, PLANT, Vocabulary, parse_header
 from dueline.instances.formats.tables.orders import model_of
-from dueline.instances.formats.tables.table import HEADER_REACH, Sheet, Table, choices_for, find_header
+from dueline.instances.formats.tables.sheets import Sheet
+from dueline.instances.formats.tables.table import HEADER_REACH, Table, choices_for, find_header
 from dueline.instances.formats.weights import notes_on_weights
 from dueline.instances.model import Model
 from dueline.instances.phrases import quoted

@@ -11,7 +11,8 @@ from dueline.instances.errors import InputError
 from dueline.instances.formats.faults import fault
 from dueline.instances.formats.source import Source
 from dueline.instances.formats.tables.headers import Vocabulary
-from dueline.instances.formats.tables.table import HEADER_REACH, Sheet, choices_for, find_header
+from dueline.instances.formats.tables.sheets import Sheet
+from dueline.instances.formats.tables.table import HEADER_REACH, choices_for, find_header
 from dueline.instances.phrases import quoted
 
 _DELIMITERS = (",", ";", "\t", "|", " ")

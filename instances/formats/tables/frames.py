@@ -5,7 +5,7 @@ from typing import Any
 
 from dueline.instances.formats.faults import fault
 from dueline.instances.formats.tables.cells import cell_text
-from dueline.instances.formats.tables.table import Sheet
+from dueline.instances.formats.tables.sheets import Sheet
 from dueline.instances.phrases import quoted
 
 

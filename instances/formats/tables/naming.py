@@ -9,7 +9,8 @@ from typing import NamedTuple
 from dueline.instances.formats.faults import listed
 from dueline.instances.formats.source import Context
 from dueline.instances.formats.tables.cells import NOTHING, split_list
-from dueline.instances.formats.tables.table import Column, Table
+from dueline.instances.formats.tables.sheets import Column
+from dueline.instances.formats.tables.table import Table
 from dueline.instances.phrases import quoted, suggestion
 
 
@@ -19,11 +20,14 @@ class Spellings:
     def __init__(self, context: Context) -> None:
         self.notes = context.notes
         self.first: dict[str, str] = {}
+        self.undotted: dict[str, str] = {}
 
     def of(self, name: str) -> str:
         first = self.first.setdefault(unicodedata.normalize("NFKC", name).casefold(), name)
         if first != name:
             self.notes.append(f"{quoted(name)} read as {quoted(first)}")
+        elif (twin := self.undotted.setdefault(name.rstrip("."), name)) != name:
+            self.notes.append(f"{quoted(twin)} and {quoted(name)} differ by a full stop, and count as two")
         return first
 
     def of_all(self, names: list[str]) -> list[str]:

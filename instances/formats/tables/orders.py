@@ -12,7 +12,8 @@ from dueline.instances.formats.tables.ordering import add_order
 from dueline.instances.formats.tables.plant import Plant
 from dueline.instances.formats.tables.quantities import Quantities, not_negative
 from dueline.instances.formats.tables.sharing import is_project
-from dueline.instances.formats.tables.table import Column, Table
+from dueline.instances.formats.tables.sheets import Column
+from dueline.instances.formats.tables.table import Table
 from dueline.instances.formats.tables.times import Times
 from dueline.instances.model import Model
 from dueline.instances.phrases import quoted

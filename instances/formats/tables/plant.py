@@ -11,8 +11,9 @@ from dueline.instances.formats.source import Context
 from dueline.instances.formats.tables.cells import NOTHING, split_list
 from dueline.instances.formats.tables.naming import Spellings, name_and_amount, unknown
 from dueline.instances.formats.tables.quantities import Quantities, not_negative, without_blanks
+from dueline.instances.formats.tables.sheets import Column
 from dueline.instances.formats.tables.shifts import add_weekly_shifts, weekly_spans
-from dueline.instances.formats.tables.table import Column, Table
+from dueline.instances.formats.tables.table import Table
 from dueline.instances.formats.tables.times import Times
 from dueline.instances.model import Model
 from dueline.instances.modes import can_run_on

@@ -13,7 +13,7 @@ from dueline.instances.formats.source import Context
 from dueline.instances.formats.tables.cells import tidy
 from dueline.instances.formats.tables.dates import Dates, zone_named
 from dueline.instances.formats.tables.numbers import CLOCK, ONE, Numbers
-from dueline.instances.formats.tables.table import Column
+from dueline.instances.formats.tables.sheets import Column
 from dueline.instances.phrases import quoted
 from dueline.instances.values import MAX_BITS, MAX_VALUE
 

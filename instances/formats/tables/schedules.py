@@ -16,7 +16,8 @@ from dueline.instances.formats.tables.headers import SCHEDULE
 from dueline.instances.formats.tables.naming import unknown
 from dueline.instances.formats.tables.numbers import ONE, Exact
 from dueline.instances.formats.tables.quantities import Quantities, without_blanks
-from dueline.instances.formats.tables.table import Column, Sheet, Table
+from dueline.instances.formats.tables.sheets import Column, Sheet
+from dueline.instances.formats.tables.table import Table
 from dueline.instances.formats.tables.times import elapsed_since, present, stated_unit
 from dueline.instances.json_values import typed
 from dueline.instances.model import Model

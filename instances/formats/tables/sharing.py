@@ -6,7 +6,8 @@ from dueline.instances.formats.faults import fault
 from dueline.instances.formats.options import ONE_MACHINE, PROJECT, stated_objectives
 from dueline.instances.formats.source import Context
 from dueline.instances.formats.tables.headers import parse_header
-from dueline.instances.formats.tables.table import Column, Table
+from dueline.instances.formats.tables.sheets import Column
+from dueline.instances.formats.tables.table import Table
 from dueline.instances.objectives import Objective
 from dueline.instances.phrases import quoted
 

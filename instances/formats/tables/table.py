@@ -4,8 +4,6 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from decimal import Decimal
-from functools import cached_property
 from operator import itemgetter
 from typing import NamedTuple
 
@@ -13,7 +11,7 @@ from dueline.instances.errors import InputError
 from dueline.instances.formats import limits
 from dueline.instances.formats.faults import fault, listed
 from dueline.instances.formats.source import SETTING, Context
-from dueline.instances.formats.tables.cells import Measured, Uncomputed, tidy, tidy_all
+from dueline.instances.formats.tables.cells import Measured, Uncomputed, tidy
 from dueline.instances.formats.tables.headers import (
     IGNORED,
     ORDERS,
@@ -24,97 +22,17 @@ from dueline.instances.formats.tables.headers import (
     column_choices,
     parse_header,
 )
-from dueline.instances.formats.tables.numbers import UNCOMPUTED, UNIT_NAMES, Exact
+from dueline.instances.formats.tables.numbers import UNCOMPUTED, UNIT_NAMES
+from dueline.instances.formats.tables.sheets import Column, Sheet
 from dueline.instances.formats.tables.totals import find_totals, looks_like_total
 from dueline.instances.phrases import quoted, suggestion
-from dueline.instances.time_scale import SECONDS_IN
 
 HEADER_REACH = 60
 """How many rows from the top the header may be."""
 
 _NUMBER_START = re.compile(r"\s*[-+]?[.,]?\d")
 _OUR_HEADER = re.compile(r"task,duration(?: \(\w+\))?(?:,[a-z]+(?: \(\w+\))?)*")
-_ERROR_VALUES = frozenset(("#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!", "#SPILL!"))
 _RULING = " \t\xa0-:"
-_YES = {"yes", "y", "true", "t", "x", "1", "1.0"}
-_NO = {"no", "n", "false", "f", "-", "0", "0.0", ""}
-
-
-class Sheet(NamedTuple):
-    """Rows of text, and the number of each in its file. In a `grid` no cell can slip out of its column.
-
-    With `decimal_point`, 1.234 is known not to mean a thousand. The `notes` are given if the sheet is read.
-    """
-
-    place: str
-    rows: list[list[str]]
-    lines: Sequence[int]
-    decimal_point: bool = False
-    grid: bool = False
-    name: str = ""
-    hidden: bool = False
-    hidden_columns: Sequence[range] = ()
-    notes: Sequence[str] = ()
-    is_ours: bool = False  # as Dueline saved it, so without rows of totals
-
-    def row_place(self, row: int) -> str:
-        return f"{self.place}, {'row' if self.grid else 'line'} {self.lines[row]}"
-
-
-class Column:
-    """The cells under one header. `unit` is the unit of time that the header names."""
-
-    def __init__(self, sheet: Sheet, title: str, cells: list[str]) -> None:
-        self.sheet = sheet
-        self.title = title
-        self.cells = cells
-        _, self.unit, self.remark = parse_header(title)
-
-    @cached_property
-    def names(self) -> list[str]:
-        names = tidy_all(self.cells)
-        if not _ERROR_VALUES.isdisjoint(names):
-            row = next(row for row, name in enumerate(names) if name in _ERROR_VALUES)
-            raise self.fault(row, f"{names[row]} is a spreadsheet's error; mend its formula")
-        return names
-
-    @property
-    def is_blank(self) -> bool:
-        return not any(map(str.strip, self.cells))
-
-    def fault(self, row: int, cause: str) -> InputError:
-        return fault(f"{self.sheet.row_place(row)}, column {quoted(self.title)}", cause)
-
-    def cell_fault(self, cell: str, cause: object) -> InputError:
-        """An error at the first cell with this text. `cause` completes a sentence about it."""
-        return self.fault(self.cells.index(cell), f"{quoted(cell.strip())} {cause}")
-
-    def flags(self) -> list[bool]:
-        words = [name.casefold().rstrip(".") for name in self.names]
-        for row, word in enumerate(words):
-            if word not in _YES and word not in _NO:
-                raise self.fault(row, f"{quoted(self.names[row])} is neither yes nor no")
-        return [word in _YES for word in words]
-
-    def apply_formats(self, notes: list[str]) -> None:
-        """In a column of times, write out the units that the cells' number formats show."""
-        shown = {cell.unit: row for row, cell in enumerate(self.cells) if isinstance(cell, Measured)}
-        for words in sorted(shown.keys() - SECONDS_IN.keys()):
-            cause = f"the number format shows {quoted(words)}, which is not a unit that is understood"
-            if len(shown) > 1:
-                raise self.fault(shown[words], f"{cause}; write such cells like 90 min")
-            notes.append(f"column {quoted(self.title)}: {cause}; see --time-unit")
-            return
-        self.cells = [
-            Exact(f"{Decimal(cell):f} {cell.unit}") if isinstance(cell, Measured) else cell
-            for cell in self.cells
-        ]
-
-    def with_cells(self, rows: Sequence[int], cells: list[str]) -> Column:
-        """A column like this one, of values that were found inside these rows."""
-        column = Column(self.sheet._replace(lines=[self.sheet.lines[row] for row in rows]), self.title, cells)
-        column.unit = self.unit
-        return column
 
 
 class Table(dict[str, Column]):
@@ -157,7 +75,7 @@ class Table(dict[str, Column]):
         titles, first = sheet.rows[header.row], header.row + 1
         positions = _positions(sheet, header.row, vocabulary, choices)
         units = _units_row(sheet.rows[first : first + 1], positions)
-        table = _table(context, sheet, first + bool(units), titles, positions, vocabulary)
+        table = _table(context, sheet, _Layout(first + bool(units), titles, positions), vocabulary)
         for role, unit in units.items():
             table[role].unit = unit
         if vocabulary is ORDERS:
@@ -251,18 +169,19 @@ def _by_position(context: Context, sheet: Sheet, roles: list[str], titles: Seque
         context.notes.append(f"columns taken by position, ignoring {listed(above)} above the data")
     positions = {role: at for at, role in enumerate(roles) if role != IGNORED}
     names = [title if role == "after" else role for role, title in zip(roles, titles, strict=True)]
-    return _table(context, sheet, first, names, positions, ORDERS)
+    return _table(context, sheet, _Layout(first, names, positions), ORDERS)
 
 
-def _table(
-    context: Context,
-    sheet: Sheet,
-    first: int,
-    titles: Sequence[str],
-    positions: dict[str, int],
-    vocabulary: Vocabulary,
-) -> Table:
-    table = Table(_body(context, sheet, first, titles, positions, vocabulary), titles, positions)
+class _Layout(NamedTuple):
+    """The row at which the data begin, the headers, and the column of each role."""
+
+    first: int
+    titles: Sequence[str]
+    positions: dict[str, int]
+
+
+def _table(context: Context, sheet: Sheet, layout: _Layout, vocabulary: Vocabulary) -> Table:
+    table = Table(_body(context, sheet, layout, vocabulary), layout.titles, layout.positions)
     for role, column in table.items() if sheet.grid else ():
         kinds = set(map(type, column.cells))
         if Uncomputed in kinds:
@@ -270,21 +189,15 @@ def _table(
             raise column.fault(row, f"{quoted(column.cells[row])} {UNCOMPUTED}")
         if Measured in kinds and role in TIMES:
             column.apply_formats(context.notes)
-        if any(positions[role] in hidden for hidden in sheet.hidden_columns):
+        if any(layout.positions[role] in hidden for hidden in sheet.hidden_columns):
             where = f"column {quoted(column.title)} of sheet {quoted(sheet.name)}"
             context.notes.append(f"{where} is hidden, but counts like the rest")
     return table
 
 
-def _body(
-    context: Context,
-    sheet: Sheet,
-    first: int,
-    titles: Sequence[str],
-    positions: dict[str, int],
-    vocabulary: Vocabulary,
-) -> Sheet:
+def _body(context: Context, sheet: Sheet, layout: _Layout, vocabulary: Vocabulary) -> Sheet:
     """The data rows, each at least as wide as the header. Only rows that look odd are examined."""
+    first, titles, positions = layout
     rows, width, key = sheet.rows, len(titles), positions[vocabulary.required[0]]
     odd = [
         at

@@ -10,7 +10,7 @@ from dueline.instances.errors import InputError, ModelError
 from dueline.instances.formats.faults import fault
 from dueline.instances.formats.tables.numbers import CLOCK, ONE, UNIT_NAMES
 from dueline.instances.formats.tables.quantities import Quantities, Values
-from dueline.instances.formats.tables.table import Column
+from dueline.instances.formats.tables.sheets import Column
 from dueline.instances.phrases import quoted
 from dueline.instances.time_scale import SECONDS_IN, TimeScale, instant, seconds_between
 

@@ -20,7 +20,7 @@ from dueline.instances.formats.faults import fault
 from dueline.instances.formats.source import Source
 from dueline.instances.formats.tables.cells import Measured, Uncomputed, cell_text
 from dueline.instances.formats.tables.number_formats import shown_unit
-from dueline.instances.formats.tables.table import Sheet
+from dueline.instances.formats.tables.sheets import Sheet
 from dueline.instances.phrases import quoted
 
 MAX_ROWS = 1 << 20
@@ -31,6 +31,7 @@ _MERGED = re.compile(rb'<(?:\w+:)?mergeCell ref="([A-Z]{1,3}\d{1,7}:[A-Z]{1,3}\d
 _HIDDEN_ROW = re.compile(rb'<(?:\w+:)?row [^<>]*hidden="(?:1|true)"')
 _HIDDEN_COLUMNS = re.compile(rb'<(?:\w+:)?col [^<>]*hidden="(?:1|true)"[^<>]*')
 _NOT_COMPUTED = re.compile(rb'fullCalcOnLoad="(?:1|true)"|calc(?:OnSave|Completed)="(?:0|false)"')
+_NUMBER_AS_TEXT = re.compile(r"\d+(?:\.\d\d?)?")
 _ZEROS = (0, time(), timedelta())
 _ESCAPE = re.compile("_x([0-9A-Fa-f]{4})_")
 _CONTROL = re.compile("[\0-\x08\x0e-\x1b]")
@@ -120,7 +121,8 @@ def _is_streamed(xml: bytes) -> bool:
 
 def _formatted_text(cell: Any) -> str:
     text = cell_text(cell.value)
-    if type(cell.value) in (int, float) and (unit := shown_unit(cell.number_format)):
+    is_number = type(cell.value) in (int, float) or _NUMBER_AS_TEXT.fullmatch(text)
+    if is_number and (unit := shown_unit(cell.number_format)):
         return Measured.of(text, unit)
     return text
 

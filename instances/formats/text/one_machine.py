@@ -9,7 +9,8 @@ from dueline.instances.errors import InputError
 from dueline.instances.formats.source import Context, settings_in
 from dueline.instances.formats.tables.headers import column_choices
 from dueline.instances.formats.tables.orders import model_of
-from dueline.instances.formats.tables.table import Sheet, Table
+from dueline.instances.formats.tables.sheets import Sheet
+from dueline.instances.formats.tables.table import Table
 from dueline.instances.formats.text.lines import LayoutError, Lines, is_number
 from dueline.instances.model import Model
 from dueline.instances.objectives import Objective
