@@ -15,6 +15,7 @@ LAYERS = ["instances", "engine", "propagators", "search", "reference", "classic"
 FOLDERS = {"dueline": "api"} | {f"dueline.{layer}": layer for layer in LAYERS}
 TREE = Path("build/tree")
 HOT_MARK = "from mypy_extensions import i64"
+CONSTANTS = Path("engine/vectors.py")
 LEAKING_MYPYC = "2.5.0"
 
 
@@ -50,7 +51,7 @@ def is_current(library: str, files: list[Path]) -> bool:
     """Whether the library in the checkout is newer than its sources, and each has its loader."""
     tag = f"{sys.implementation.cache_tag}*"
     built = next(Path().glob(f"{library}__mypyc.{tag}"), None)
-    if built is None or built.stat().st_mtime < Path("setup.py").stat().st_mtime:
+    if built is None or any(built.stat().st_mtime < f.stat().st_mtime for f in (Path("setup.py"), CONSTANTS)):
         return False
     return all(
         file.stat().st_mtime <= built.stat().st_mtime and any(file.parent.glob(f"{file.stem}.{tag}"))
@@ -98,7 +99,10 @@ def compile_library(library: str, places: list[Path]) -> list[Extension]:
 
     # Imports are not followed: the build environment holds none of the run-time dependencies.
     options = ["--config-file=", "--follow-imports=skip", "--ignore-missing-imports"]
-    found = mypycify([*options, *(str(TREE / place) for place in places)], group_name=library)
+    members = [str(TREE / place) for place in places]
+    # Every library reads the shared constants, so that they are compiled in rather than looked up.
+    read = dict.fromkeys([*members, str(TREE / "dueline" / CONSTANTS)])
+    found = mypycify([*options, *read], only_compile_paths=members, group_name=library)
     mend_vector_arguments(library)
     if sys.platform == "linux":
         for extension in found:

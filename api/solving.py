@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from functools import partial
-from typing import Any
 
 import attrs
 
@@ -18,6 +17,7 @@ from dueline.instances.schedule import Schedule
 from dueline.instances.values import integer
 from dueline.propagators.switches import switch_names
 from dueline.search.algorithm import Algorithm
+from dueline.search.branching.names import Branching, checked_branching
 from dueline.search.run import Options, Run
 
 _CHECKER_SECONDS_PER_STEP = 4e-7
@@ -39,7 +39,7 @@ def solve(
     explain: bool = False,
     disable: Iterable[str] = (),
     enable: Iterable[str] = (),
-    branching: Callable[[Any], Any] | None = None,
+    branching: Branching | None = None,
 ) -> Result:
     """Find the best schedule, or why there is none.
 
@@ -50,7 +50,8 @@ def solve(
     `initial` is a schedule to start from; one that no longer fits the model only guides the search.
     `on_solution` gets each better result and stops the run by returning True. `on_progress` hears of
     every better value or bound. `explain` asks for `Result.bottleneck`. `disable` and `enable` switch
-    built-in rules by name, `branching` takes the search's decisions, and `parameters` go to the algorithm.
+    built-in rules by name, and `parameters` go to the algorithm. `branching` takes the search's decisions:
+    "activity", "carlier", or a function of the store.
     """
     limits = limits_from(time_limit, memory_limit, stop)
     chosen = algorithm_named(algorithm)
@@ -59,7 +60,7 @@ def solve(
         workers=integer(workers, "workers", 1),
         disabled=switch_names(disable),
         enabled=switch_names(enable),
-        branching=branching,
+        branching=checked_branching(branching),
         parameters=_parameters(chosen, parameters or {}),
     )
     _admit(model, chosen, options)

@@ -5,32 +5,31 @@ from heapq import merge
 from typing import Any, TypeVar
 
 from dueline.engine.limits import LimitReached, Limits, StopCause, resident_megabytes
+from dueline.engine.meter import MICROSECOND, Meter
 
 Item = TypeVar("Item")
 
-_STEPS_BETWEEN_CHECKS = 1000
 _LONGEST_SORT = 50_000
 DEFAULT_MEGABYTES = 2048
 """What the tables of one algorithm may take when the user has set no memory limit."""
 
 
 class Pace:
-    """Counts steps of about a microsecond, and checks the limits once in a thousand."""
+    """A meter for uncompiled loops, each of whose turns takes a microsecond or a few."""
 
     def __init__(self, limits: Limits | None = None) -> None:
         self.limits = Limits() if limits is None else limits
-        self._steps_left = 0
+        self._meter = Meter(self.limits.check)
+        self._meter.next_check = 0  # a run that is over already should not begin
 
-    def tick(self, steps: int = 1) -> None:
-        self._steps_left -= steps
-        if self._steps_left < 0:
-            self._steps_left = _STEPS_BETWEEN_CHECKS
-            self.limits.check()
+    def tick(self, microseconds: int = 1) -> None:
+        self._meter.spend(microseconds * MICROSECOND)
 
-    def over(self, items: Iterable[Item], steps: int = 1) -> Iterator[Item]:
-        """The items, counting `steps` for each."""
+    def over(self, items: Iterable[Item], microseconds: int = 1) -> Iterator[Item]:
+        """The items, counting this much work for each."""
+        spend, steps = self._meter.spend, microseconds * MICROSECOND
         for item in items:
-            self.tick(steps)
+            spend(steps)
             yield item
 
     def sorted(self, items: Sequence[Item], key: Callable[[Item], Any]) -> list[Item]:

@@ -3,7 +3,7 @@
 from typing import Final
 
 from librt.vecs import vec
-from mypy_extensions import i64
+from mypy_extensions import i64, mypyc_attr
 
 from dueline.engine.store import DomainStore
 from dueline.engine.vectors import Stack
@@ -11,6 +11,7 @@ from dueline.engine.vectors import Stack
 NO_VIEW: Final = -1
 
 
+@mypyc_attr(allow_interpreted_subclasses=True)
 class Brancher:
     """A solver asks its branchers in order, and decides the first literal that one of them offers.
 

@@ -90,7 +90,7 @@ class Domains:
         old = self.lower[view]
         if value <= old:
             return True
-        if self.is_refuted(view, value):
+        if value > mirror_value(self.lower[mirror(view)]):
             self.failed_view = view
             self.failed_cause = cause
             return False

@@ -7,7 +7,7 @@ laps, so no cost grows with the size of the horizon.
 
 from typing import Final, final
 
-from librt.vecs import vec
+from librt.vecs import append, vec
 from mypy_extensions import i64
 
 from dueline.engine.domains import (
@@ -20,7 +20,8 @@ from dueline.engine.domains import (
     SOURCE_MASK,
     Domains,
 )
-from dueline.engine.literals import mirror, mirror_unless, negated
+from dueline.engine.graphs import Adjacency, topological_order
+from dueline.engine.literals import MIRROR_BIT, mirror
 from dueline.engine.meter import Meter
 from dueline.engine.vectors import INFINITY, Stack, filled
 
@@ -94,32 +95,22 @@ class Edges:
         self.first_switched[guard] -= 1
         self.switched[self.first_switched[guard]] = arc
 
-    def sources_first(self) -> Stack:
+    def sources_first(self) -> vec[i64]:
         """All views, as far as possible each after those that push it. Any other order can take n laps."""
         views = len(self.domains.lower)
-        waiting, order = filled(views, 0), Stack()
+        sources, targets = vec[i64](), vec[i64]()
         for arc in range(0, len(self.arcs), ARC_SIZE):
-            if self._leads_forward(arc):
-                waiting[self.arcs[arc + TARGET]] += 1
+            if self.arcs[arc + WEIGHT] >= 0 and self.domains.is_true(self.arcs[arc + GUARD]):
+                sources = append(sources, self.arcs[arc + SOURCE])
+                targets = append(targets, self.arcs[arc + TARGET])
+        graph = Adjacency(views, sources, targets)
+        order, listed = topological_order(views, graph.first, graph.nodes), filled(views, 0)
+        for view in order:
+            listed[view] = 1
         for view in range(views):
-            if waiting[view] == 0:
-                order.push(view)
-        done: i64 = 0
-        while done < order.size:
-            source = order.items[done]
-            done += 1
-            for arc in range(self.first_arc[source], self.first_arc[source + 1], ARC_SIZE):
-                if self._leads_forward(arc):
-                    waiting[self.arcs[arc + TARGET]] -= 1
-                    if waiting[self.arcs[arc + TARGET]] == 0:
-                        order.push(self.arcs[arc + TARGET])
-        for view in range(views):
-            if waiting[view] > 0:
-                order.push(view)
+            if not listed[view]:
+                order = append(order, view)
         return order
-
-    def _leads_forward(self, arc: i64) -> bool:
-        return self.arcs[arc + WEIGHT] >= 0 and self.domains.is_true(self.arcs[arc + GUARD])
 
     def switch_on(self, guard: i64) -> bool:
         """Push along the arcs of a Boolean that has become true."""
@@ -150,10 +141,10 @@ class Edges:
         for arc in range(begin, end, ARC_SIZE):
             target, guard = arcs[arc + TARGET], arcs[arc + GUARD]
             pushed = bound + arcs[arc + WEIGHT]
-            on, off = lower[guard], lower[negated(guard)]
-            # An arc that is on must beat the target's lower bound, an undecided one its upper bound, and
-            # one that is off never matters. Arithmetic picks the case: branches here would be mispredicted.
-            if pushed <= _bound_to_beat(lower[mirror_unless(on, target)], on) + off * INFINITY:
+            # mypyc tests a helper's result for an error; in this one loop, even that shows.
+            on, off = lower[guard], lower[guard ^ MIRROR_BIT]
+            target_or_mirror = target ^ MIRROR_BIT ^ on  # the target if the arc is on, else its mirror
+            if _changes_nothing(pushed, lower[target_or_mirror], on, off):
                 continue
             if not on:
                 domains.set_false(guard, arc << SOURCE_BITS | EDGE_REFUTED)
@@ -194,9 +185,14 @@ class Edges:
         domains.because(source, most - weight + 1)
 
 
-def _bound_to_beat(bound: i64, on: i64) -> i64:
-    """Without a branch: `bound` if `on` is 1, and `mirror_value(bound)` if it is 0."""
-    return (2 * on - 1) * bound + 1 - on
+def _changes_nothing(pushed: i64, bound: i64, on: i64, off: i64) -> bool:
+    """These three cases in one sum, since branches between them would be mispredicted:
+
+    on          pushed <= bound                 the target is high enough
+    undecided   pushed <= mirror_value(bound)   the target can still get that high
+    off         always
+    """
+    return pushed + (1 - 2 * on) * bound + on - off * INFINITY <= 1
 
 
 def _accumulate(counts: vec[i64]) -> i64:

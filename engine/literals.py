@@ -14,6 +14,7 @@ from mypy_extensions import i64
 
 TRUE: Final = 0
 FALSE: Final = 1
+MIRROR_BIT: Final = 1  # what tells a variable's two views apart
 
 Literal = tuple[int, int]
 """(view, value): true if the view is at least the value."""
@@ -21,22 +22,17 @@ Literal = tuple[int, int]
 
 def mirror(view: i64) -> i64:
     """The view that rises as this one falls."""
-    return view ^ 1
+    return view ^ MIRROR_BIT
 
 
 def negated(boolean: i64) -> i64:
     """The Boolean that is true when this one is false."""
-    return boolean ^ 1
-
-
-def mirror_unless(keep: i64, view: i64) -> i64:
-    """Without a branch: the view if `keep` is 1, and its mirror if it is 0."""
-    return view ^ 1 ^ keep
+    return boolean ^ MIRROR_BIT
 
 
 def variable_of(view: i64) -> i64:
     """Of a view and its mirror, the one for the variable itself."""
-    return view & ~1
+    return view & ~MIRROR_BIT
 
 
 def mirror_value(value: i64) -> i64:
@@ -54,7 +50,7 @@ def at_least(view: int, value: int) -> Literal:
 
 
 def at_most(view: int, value: int) -> Literal:
-    return view ^ 1, 1 - value
+    return view ^ MIRROR_BIT, 1 - value
 
 
 def negation(literal: Literal) -> Literal:

@@ -5,8 +5,9 @@ from typing import Final, final
 
 from mypy_extensions import i64
 
-STEPS_PER_MICROSECOND: Final = 150
-"""Roughly; a step is one turn of an inner loop."""
+# The unit of work is the step, one turn of an inner loop. These say roughly how many fit into a time.
+MICROSECOND: Final = 150
+MILLISECOND: Final = 1000 * MICROSECOND
 
 _STEPS_BETWEEN_CHECKS: Final = 100_000
 

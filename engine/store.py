@@ -160,9 +160,7 @@ class DomainStore:
         self.queue.index(views)
         self.seen = filled(views, 0)
         self.indexed = True
-        order = self.edges.sources_first()
-        for at in range(views):
-            view = order.items[at]
+        for view in self.edges.sources_first():
             self.seen[view] = domains.root[view]
             self.meter.spend(_STEPS_PER_EVENT)
             if not self.edges.push_from(view, ROOT_FACT):

@@ -5,8 +5,8 @@ from typing import Final, final
 from librt.vecs import vec
 from mypy_extensions import i64
 
-INFINITY: Final = 1 << 61
-"""Beyond every time and cost, with room left to add one to it."""
+INFINITY: Final = 1 << 60
+"""Beyond every time, cost and budget. Up to seven of them add up without overflow."""
 
 _RUN: Final = 16
 

@@ -4,10 +4,8 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from itertools import accumulate
 
+from dueline.engine.vectors import INFINITY
 from dueline.instances.downtime import Break, common_period
-
-NEVER = 1 << 60
-"""Later than any horizon: the answer when the machine never offers what is asked."""
 
 
 class Calendar:
@@ -53,11 +51,12 @@ class Calendar:
         periods = 0
         if work >= self._work_at_cycle:
             if not self._work_per_period:
-                return NEVER
+                return INFINITY
             periods = (work - self._work_at_cycle) // self._work_per_period
         work -= periods * self._work_per_period
         return min(
-            NEVER, work + self._down_before[bisect_right(self._work_at_break, work)] + periods * self.period
+            INFINITY,
+            work + self._down_before[bisect_right(self._work_at_break, work)] + periods * self.period,
         )
 
     def next_working(self, time: int) -> int:
@@ -80,7 +79,7 @@ class Calendar:
             if start + duration <= self.starts[at]:
                 return start + shift
             start = self.ends[at]
-        return NEVER if self.repeats else start + shift
+        return INFINITY if self.repeats else start + shift
 
     def previous_fit(self, time: int, duration: int) -> int:
         """The last start up to `time` at which a task of positive duration meets no break."""

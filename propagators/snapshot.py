@@ -36,20 +36,22 @@ class Snapshot:
 
     def load(self) -> None:
         lower, tasks, key, by_start = self.domains.lower, self.activities, self.key, self.by_start
+        head, head_offset = tasks.head, tasks.head_offset
         for activity in range(tasks.count):
-            view = tasks.head[activity]
-            key[activity] = lower[view] + tasks.head_offset[activity]
+            key[activity] = lower[head[activity]] + head_offset[activity]
         sort_by(by_start, tasks.count, key)
+        presence, tail, tail_offset, lengths = tasks.presence, tasks.tail, tasks.tail_offset, tasks.length
+        ranked, est, lct, length, sure = self.activity, self.est, self.lct, self.length, self.sure
         rank: i64 = 0
         for at in range(tasks.count):
             activity = by_start[at]
-            presence, tail = tasks.presence[activity], tasks.tail[activity]
-            if lower[negated(presence)] <= 0:
-                self.activity[rank] = activity
-                self.est[rank] = key[activity]
-                self.lct[rank] = mirror_value(lower[tail] + tasks.tail_offset[activity])
-                self.length[rank] = tasks.length[activity]
-                self.sure[rank] = lower[presence]
+            here = presence[activity]
+            if lower[negated(here)] <= 0:
+                ranked[rank] = activity
+                est[rank] = key[activity]
+                lct[rank] = mirror_value(lower[tail[activity]] + tail_offset[activity])
+                length[rank] = lengths[activity]
+                sure[rank] = lower[here]
                 rank += 1
         self.size = rank
         self.meter.spend(4 * tasks.count)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from typing import Any, TypeVar
+from typing import TypeVar
 
 import attrs
 
@@ -14,6 +14,7 @@ from dueline.instances.objectives import Goal, objective_value
 from dueline.instances.objectives.term import Term
 from dueline.instances.result import Conflict, PropagatorStatistics, Statistics
 from dueline.instances.schedule import Schedule
+from dueline.search.branching.names import Branching
 
 Item = TypeVar("Item")
 
@@ -28,7 +29,7 @@ class Options:
     workers: int = 1
     disabled: frozenset[str] = frozenset()
     enabled: frozenset[str] = frozenset()
-    branching: Callable[[Any], Any] | None = None
+    branching: Branching | None = None
     parameters: Mapping[str, float] = attrs.field(factory=dict)
 
 

@@ -12,6 +12,7 @@ from dueline.cli.loading import Loader
 from dueline.instances.formats import FORMATS, MODEL_FORMATS
 from dueline.instances.objectives import Objective
 from dueline.propagators.switches import SWITCHES
+from dueline.search.branching.names import BRANCHINGS
 
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
 
@@ -102,6 +103,7 @@ _METHOD = (
     ),
     _option("--disable", "RULE", f"Switch off a built-in rule: {', '.join(SWITCHES)}.", multiple=True),
     _option("--enable", "RULE", "Switch on a built-in rule.", multiple=True),
+    _option("--branching", "NAME", f"How the exact search decides: {', '.join(BRANCHINGS)}."),
 )
 _EXPLAIN = _option("--explain", None, "Name the few tasks that force the optimum.", is_flag=True)
 

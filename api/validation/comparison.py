@@ -17,6 +17,7 @@ from dueline.instances.errors import DuelineError, InternalError, RuleError, Uns
 from dueline.instances.model import Model
 from dueline.instances.result import Result, Statistics, Status
 from dueline.reference.horizon import latest_end
+from dueline.search.branching.names import Branching
 from dueline.search.portfolio.auto import find_any
 from dueline.search.run import Options, Run
 from dueline.solving import solve
@@ -39,6 +40,7 @@ def cross_validate(
     disable: Iterable[str] = (),
     enable: Iterable[str] = (),
     stop: Signal | None = None,
+    branching: Branching | None = None,
 ) -> Comparison:
     """Solve with Dueline and with CP-SAT, and hold each side's claims against the other's schedule.
 
@@ -56,6 +58,7 @@ def cross_validate(
             parameters=parameters,
             disable=disable,
             enable=enable,
+            branching=branching,
             stop=stop,
         )
     except Exception as error:

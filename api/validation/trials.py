@@ -18,6 +18,7 @@ from dueline.instances.model import Model
 from dueline.instances.random_large import SIZES
 from dueline.propagators.switches import SWITCHES
 from dueline.search.algorithm import Algorithm, Promise
+from dueline.search.branching.names import BRANCHINGS
 from dueline.validation.cases import Case
 from dueline.validation.comparison import cross_validate
 from dueline.validation.sample_rules import SampleRule, SampleRules, sample_rules
@@ -29,6 +30,7 @@ _RULE_CHANCE, _LARGE_RULE_CHANCE = 0.2, 0.5
 _AUTO_CHANCE, _LARGE_AUTO_CHANCE = 0.3, 0.7
 _WORKERS_CHANCE = 0.25
 _SWITCH_CHANCE = 0.4
+_BRANCHING_CHANCE = 0.3
 _HEURISTIC_SECONDS = 0.02  # one that cannot prove its answer may well run until it is stopped
 
 _SCRIPT = '''"""Runs again what a campaign found in the instance beside this file."""
@@ -113,6 +115,8 @@ def draw_trial(
         states = {switch: random.choice(("disable", "enable", "leave")) for switch in SWITCHES}
         for state in ("disable", "enable"):
             trial.settings[state] = [switch for switch in SWITCHES if states[switch] == state]
+    if chosen.takes_branching and random.random() < _BRANCHING_CHANCE:
+        trial.settings["branching"] = random.choice(BRANCHINGS)
     return trial
 
 

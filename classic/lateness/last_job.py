@@ -15,7 +15,8 @@ from dueline.classic.admission import require
 from dueline.classic.lateness.bisection import dispatched
 from dueline.classic.lateness.jobs import LatenessJobs, Order, machine_refusal, undated_refusal
 from dueline.classic.pace import Pace
-from dueline.classic.precedences import arcs_of, cycle_refusal, topological_order
+from dueline.classic.precedences import arcs_of, cycle_refusal
+from dueline.engine.graphs import order_along
 from dueline.engine.limits import LimitReached, Limits
 from dueline.instances.entities import Task
 from dueline.instances.errors import ModelError
@@ -67,7 +68,7 @@ def last_job_bound(model: Model, cost: Cost | None = None) -> float:
     require(machine_refusal(model, [Feature.PRECEDENCES]) or cycle_refusal(model), "1|prec,r_j|f_max")
     price, arcs = _job_cost(model, cost), arcs_of(model)
     releases = dict(enumerate(model.releases))
-    place = {job: position for position, job in enumerate(topological_order(model.size, arcs))}
+    place = {job: position for position, job in enumerate(order_along(model.size, arcs))}
     for before, after in sorted(arcs, key=lambda arc: place[arc[0]]):
         releases[after] = max(releases[after], releases[before] + model.durations[before])
     followed = {before for before, _ in arcs}

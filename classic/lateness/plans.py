@@ -13,7 +13,8 @@ import attrs
 
 from dueline.classic.admission import require
 from dueline.classic.pace import Pace
-from dueline.classic.precedences import arcs_of, cycle_refusal, topological_order
+from dueline.classic.precedences import arcs_of, cycle_refusal
+from dueline.engine.graphs import order_along
 from dueline.instances.checker import check
 from dueline.instances.constraint import disjunctive_sets
 from dueline.instances.derive import restricted_to
@@ -126,7 +127,7 @@ def reuse_plan(result: Result, model: Model) -> Result:
 def retimed(schedule: Schedule, model: Model, pace: Pace) -> Schedule:
     """The earliest schedule of `model` with this one's plan. The models match task for task."""
     # Tasks of length 0 can coincide; the topological order then keeps the plan free of cycles.
-    order = topological_order(model.size, arcs_of(model)) if model.precedences else list(range(model.size))
+    order = order_along(model.size, arcs_of(model)) if model.precedences else list(range(model.size))
     order.sort(key=schedule.ends.__getitem__)
     order.sort(key=schedule.starts.__getitem__)
     waits: dict[int, list[tuple[int, int]]] = {}

@@ -3,7 +3,8 @@
 from collections import Counter
 
 from dueline.classic.admission import require
-from dueline.classic.precedences import arcs_of, cycle_refusal, topological_order
+from dueline.classic.precedences import arcs_of, cycle_refusal
+from dueline.engine.graphs import order_along
 from dueline.instances.entities import NO_MACHINE
 from dueline.instances.features import Feature, outside_class
 from dueline.instances.model import Model
@@ -66,7 +67,7 @@ class UnitGraph:
     def __init__(self, model: Model) -> None:
         self.model = model
         self.arcs = arcs_of(model)
-        self.order = topological_order(model.size, self.arcs)
+        self.order = order_along(model.size, self.arcs)
         self.predecessors: list[list[int]] = [[] for _ in range(model.size)]
         self.successors: list[list[int]] = [[] for _ in range(model.size)]
         for before, after in self.arcs:

@@ -10,7 +10,8 @@ from dueline.engine.store import DomainStore
 from dueline.engine.vectors import filled
 from dueline.propagators.activities import Activities
 from dueline.propagators.disjunctive.detectable import DecidedPrecedences, DetectablePrecedences
-from dueline.propagators.disjunctive.edge_finding import QuadraticEdgeFinding, TreeEdgeFinding
+from dueline.propagators.disjunctive.edge_finding import QuadraticEdgeFinding
+from dueline.propagators.disjunctive.edge_finding_tree import TreeEdgeFinding
 from dueline.propagators.disjunctive.not_last import NotLast
 from dueline.propagators.disjunctive.overload import Overload
 from dueline.propagators.switches import (

@@ -14,7 +14,11 @@ _REVERSIBLE = (Feature.SEVERAL_MACHINES, Feature.FREE_TASKS, Feature.DISJUNCTIVE
 def break_time_symmetry(run: Run, encoding: Encoding) -> tuple[int, int] | None:
     """An open shop's schedule run backwards is as good, so one order can be fixed. Returns that pair."""
     model = run.model
-    if run.ceilings or run.options.branching or outside_class(model, [Objective.MAKESPAN], _REVERSIBLE):
+    if (
+        run.ceilings
+        or callable(run.options.branching)
+        or outside_class(model, [Objective.MAKESPAN], _REVERSIBLE)
+    ):
         return None
     if not encoding.orders.made:
         return None

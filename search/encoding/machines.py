@@ -63,4 +63,6 @@ def _post_group(posting: Posting, machine: int, members: Members, paired: bool) 
     if len(members) > (1 if before is None else 2):
         presence = (tasks.presence[t] if machine == NO_MACHINE else tasks.on[t][machine] for t, _ in members)
         rows = [tasks.row(task, length, here) for (task, length), here in zip(members, presence, strict=True)]
-        post_disjunctive(tasks.store, activities_of(rows), rules, before)
+        activities = activities_of(rows)
+        post_disjunctive(tasks.store, activities, rules, before)
+        tasks.disjunctions.append(activities)

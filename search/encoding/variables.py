@@ -7,6 +7,7 @@ from dueline.engine.store import DomainStore
 from dueline.instances.constraint import stretched_modes
 from dueline.instances.model import Model
 from dueline.instances.schedule import Schedule
+from dueline.propagators.activities import Activities
 
 Point = tuple[int, int]
 """A time: (view, offset to add to it)."""
@@ -28,6 +29,7 @@ class TaskVariables:
         self.presence: list[int] = []
         self.on: list[dict[int, int]] = []
         self.decisions: list[int] = []  # the Booleans that the search must decide
+        self.disjunctions: list[Activities] = []  # the sets of tasks that run one at a time, for branchers
         self.stretched = stretched_modes(model)
         for task in range(model.size):
             self._add_task(task)

@@ -1,7 +1,7 @@
 """The exact search: clause learning under a falling objective, with probes that raise the bound."""
 
 from dueline.engine.literals import at_most, negation
-from dueline.engine.meter import STEPS_PER_MICROSECOND
+from dueline.engine.meter import MILLISECOND
 from dueline.engine.solver import PAUSED, SOLVED
 from dueline.instances.horizon import horizon
 from dueline.search.branching.steering import Steering, break_time_symmetry
@@ -9,8 +9,11 @@ from dueline.search.encoding.encoding import Encoding
 from dueline.search.exact.statistics import report_effort
 from dueline.search.run import Run
 
-_PROBE_SHARE = 0.08
-_SHORTEST_PROBE = 300_000  # steps
+_PROBE_SHARE = 0.08  # of all the work; one probe may take half of that
+_SHORTEST_PROBE = 2 * MILLISECOND
+# With no schedule after this much work the span is widened, and again whenever the work has grown so much.
+_SPAN_PATIENCE = 20 * MILLISECOND
+_SPAN_PATIENCE_GROWTH = 8
 
 
 class LearningSearch:
@@ -30,7 +33,7 @@ class LearningSearch:
         self.steering = Steering(run, self.encoding, break_time_symmetry(run, self.encoding))
         self.applied: tuple[int | None, int | None] | None = None  # the run's bounds, as the root has them
         self.span_limit = horizon(run.model)
-        self.span_patience = self.store.meter.steps + 10 * _SHORTEST_PROBE
+        self.span_patience = self.store.meter.steps + _SPAN_PATIENCE
         self.probe_ends: int | None = None  # on the meter
         self.probe_steps = 0
         self.halvings = 1  # of the gap, to find how far above the bound the next probe aims
@@ -40,12 +43,11 @@ class LearningSearch:
 
     @property
     def work(self) -> int:
-        """Microseconds' worth of counted work so far."""
-        return int(self.store.meter.steps // STEPS_PER_MICROSECOND)
+        return int(self.store.meter.steps)
 
     def step(self, work: int) -> None:
         run, meter = self.run, self.store.meter
-        last = meter.steps + work * STEPS_PER_MICROSECOND
+        last = meter.steps + work
         while meter.steps < last and not run.closed and not (self.first_only and run.best is not None):
             self._advance(last)
         self._count()
@@ -76,7 +78,7 @@ class LearningSearch:
             return True
         if self.run.best is None and self.solver.assumptions and self.store.meter.steps >= self.span_patience:
             # A span that is just too short can be very hard to refute, and nothing depends on refuting it.
-            self.span_patience = 8 * self.store.meter.steps
+            self.span_patience = _SPAN_PATIENCE_GROWTH * self.store.meter.steps
             self._widen_span()
             return True
         if self.probe_ends is not None:

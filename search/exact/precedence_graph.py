@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
+from dueline.engine.graphs import order_along
 from dueline.instances.constraints.precedence import Link, Precedence
 from dueline.instances.model import Model
 
@@ -26,26 +27,17 @@ def successors_of(model: Model, paced: Pacer = iter) -> Successors:
     return successors
 
 
-def topological_order(successors: Successors, paced: Pacer = iter) -> list[int]:
+def predecessors_first(successors: Successors, paced: Pacer = iter) -> list[int]:
     """Tasks on a cycle, and those behind one, are left out."""
-    waiting = [0] * len(successors)
-    for arcs in paced(successors):
-        for after, _ in arcs:
-            waiting[after] += 1
-    order = [task for task, count in enumerate(waiting) if not count]
-    for task in paced(order):
-        for after, _ in successors[task]:
-            waiting[after] -= 1
-            if not waiting[after]:
-                order.append(after)
-    return order
+    arcs = [(task, after) for task, own in paced(enumerate(successors)) for after, _ in own]
+    return order_along(len(successors), arcs)
 
 
 def descendants(model: Model) -> list[int]:
     """For each task, a bit for every task that is known to start after it ends."""
     successors = successors_of(model)
     found = [0] * model.size
-    for task in reversed(topological_order(successors)):
+    for task in reversed(predecessors_first(successors)):
         for after, _ in successors[task]:
             found[task] |= found[after] | 1 << after
     return found

@@ -10,7 +10,7 @@ from dueline.instances.objectives.maxima import Maximum
 from dueline.instances.objectives.sums import Completion, Sum
 from dueline.instances.objectives.term import Term
 from dueline.instances.schedule import Schedule
-from dueline.search.exact.precedence_graph import successors_of, topological_order
+from dueline.search.exact.precedence_graph import predecessors_first, successors_of
 from dueline.search.one_machine.arrays import lateness_bound
 from dueline.search.run import Run
 
@@ -74,7 +74,7 @@ class _Relaxation:
         self.run = run
         self.model = model = run.model
         self.successors = successors_of(model, run.paced)
-        self.order = topological_order(self.successors, run.paced)
+        self.order = predecessors_first(self.successors, run.paced)
         self.heads = list(model.releases)
         for task, start in model.pins.items():
             self.heads[task] = max(self.heads[task], start)

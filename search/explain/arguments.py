@@ -3,13 +3,14 @@
 from collections.abc import Iterator, Sequence
 
 from dueline.engine.limits import Limits
+from dueline.engine.vectors import INFINITY
 from dueline.instances.constraint import disjunctive_sets
 from dueline.instances.entities import NO_MACHINE
 from dueline.instances.model import Model
 from dueline.search.explain.phrases import ARGUMENTS, Argument, lasting, needing, too_short
 from dueline.search.explain.precedences import LongestPaths
 from dueline.search.explain.windows import Windows, windows_of
-from dueline.search.one_machine.effort import ENDLESS, Effort
+from dueline.search.one_machine.effort import Effort
 from dueline.search.one_machine.jobs import independent_jobs
 from dueline.search.one_machine.ranked import Ranked
 
@@ -61,7 +62,7 @@ def _exclusive_groups(model: Model) -> Iterator[tuple[str, Sequence[int]]]:
 def _overloads(
     model: Model, windows: Windows, tasks: list[int], where: str, limits: Limits
 ) -> Iterator[Argument]:
-    tasks = [task for task in tasks if windows[task].closing < ENDLESS]
+    tasks = [task for task in tasks if windows[task].closing < INFINITY]
     openings, closings = [windows[task].opening for task in tasks], [windows[task].closing for task in tasks]
     durations = [model.durations[task] for task in tasks]
     ranked = Ranked(independent_jobs(openings, durations, closings), Effort(limits))

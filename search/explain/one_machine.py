@@ -7,6 +7,7 @@ from librt.vecs import append, extend, vec
 from mypy_extensions import i64
 
 from dueline.search.explain.witnesses import mended_out, replaced_by, spliced_out
+from dueline.search.one_machine.effort import STEPS_PER_DISPATCH
 from dueline.search.one_machine.feasibility import Feasibility
 from dueline.search.one_machine.jobs import CLASHES, FitVerdict, Jobs, flags_of, marked, picked
 
@@ -66,7 +67,7 @@ class OneMachineJudge:
     def _test(self, jobs: Jobs, left_out: vec[i64]) -> FitVerdict:
         is_out = flags_of(left_out, jobs.size)
         kept = vec[i64]([job for job in range(jobs.size) if is_out[job] == 0])
-        self._feasibility.effort.spend(jobs.size)
+        self._feasibility.effort.meter.spend(jobs.size * STEPS_PER_DISPATCH)
         verdict = self._feasibility.settle(jobs.subset(kept))
         return FitVerdict(verdict.kind, picked(kept, verdict.jobs))
 

@@ -6,13 +6,15 @@ from itertools import groupby
 from librt.vecs import vec
 from mypy_extensions import i64
 
+from dueline.engine.graphs import Adjacency
 from dueline.engine.limits import Limits
+from dueline.engine.vectors import INFINITY
 from dueline.instances.model import Model
 from dueline.instances.modes import longest_duration
 from dueline.search.explain.phrases import Argument, arrows, lasting, too_short
 from dueline.search.explain.windows import Window, has_fixed_length
-from dueline.search.one_machine.effort import ENDLESS, Effort
-from dueline.search.one_machine.graph import Adjacency, finishing_order
+from dueline.search.one_machine.components import finishing_order
+from dueline.search.one_machine.effort import STEPS_PER_DISPATCH, Effort
 
 
 class LongestPaths:
@@ -30,7 +32,7 @@ class LongestPaths:
         self._time: dict[int, int] = {}
         self._cause: dict[int, tuple[int, int]] = {}  # the node and the weight that set a node's time
         for source, target, weight in self._all_arcs():
-            self._effort.spend(8)
+            self._effort.meter.spend(8 * STEPS_PER_DISPATCH)
             self._arcs.setdefault(source, []).append((target, weight))
             for node in (source, target):
                 self._time[node] = windows[node % model.size].opening
@@ -78,7 +80,7 @@ class LongestPaths:
         changed = False
         for source in order:
             for target, weight in self._arcs.get(source, []):
-                self._effort.spend(2)
+                self._effort.meter.spend(2 * STEPS_PER_DISPATCH)
                 if self._time[source] + weight > self._time[target]:
                     self._time[target], self._cause[target] = self._time[source] + weight, (source, weight)
                     changed = True
@@ -113,7 +115,7 @@ class LongestPaths:
     def _latest(self, node: int) -> int:
         window = self._windows[node % self._model.size]
         latest: int = window.latest_start if node < self._model.size else window.closing
-        return latest if latest < ENDLESS else 2 * ENDLESS
+        return latest if latest < INFINITY else 2 * INFINITY
 
     def _overrun(self, last: int) -> Argument:
         """The shortest chain up to this node that is too long from its first task's release."""

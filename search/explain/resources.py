@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator
 
+from dueline.engine.vectors import INFINITY
 from dueline.instances.constraints.resources import Resources
 from dueline.instances.entities import Resource
 from dueline.instances.model import Model
 from dueline.search.explain.phrases import ARGUMENTS, Argument, between, lasting, needing
 from dueline.search.explain.windows import Windows
-from dueline.search.one_machine.effort import ENDLESS
 
 
 @ARGUMENTS.enter(Resources)
@@ -44,7 +44,7 @@ def _peaks(model: Model, windows: Windows, resource: Resource) -> Iterator[Argum
 
 def _too_much_work(model: Model, windows: Windows, resource: Resource) -> Iterator[Argument]:
     demands = model.demands[resource.index]
-    tasks = [task for task in demands if task in windows and windows[task].closing < ENDLESS]
+    tasks = [task for task in demands if task in windows and windows[task].closing < INFINITY]
     work = sum(demands[task] * model.durations[task] for task in tasks)
     if work:
         begin, end = (

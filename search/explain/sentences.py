@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from operator import itemgetter
 
 from dueline.engine.limits import Limits
+from dueline.engine.vectors import INFINITY
 from dueline.instances.constraint import Table, Topic
 from dueline.instances.model import Model
 from dueline.instances.modes import tasks_by_machine
@@ -11,7 +12,6 @@ from dueline.instances.phrases import listed, named
 from dueline.search.explain.arguments import arguments
 from dueline.search.explain.phrases import between, lasting
 from dueline.search.explain.windows import windows_of
-from dueline.search.one_machine.effort import ENDLESS
 
 
 def sentence_for(part: Model) -> str:
@@ -51,7 +51,7 @@ def _no_gap(part: Model) -> str:
 def _span(part: Model) -> str:
     """The window of all the tasks, if they have one."""
     windows = windows_of(part).values()
-    if len(windows) < part.size or any(window.closing == ENDLESS for window in windows):
+    if len(windows) < part.size or any(window.closing == INFINITY for window in windows):
         return ""
     return " " + between(part, min(w.opening for w in windows), max(w.closing for w in windows))
 

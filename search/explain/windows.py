@@ -3,13 +3,13 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
+from dueline.engine.vectors import INFINITY
 from dueline.instances.model import Model
 from dueline.instances.modes import longest_duration
-from dueline.search.one_machine.effort import ENDLESS
 
 
 class Window(NamedTuple):
-    """`closing` and `latest_start` are ENDLESS if nothing bounds them."""
+    """`closing` and `latest_start` are INFINITY if nothing bounds them."""
 
     opening: int
     latest_start: int
@@ -30,7 +30,7 @@ def windows_of(model: Model) -> dict[int, Window]:
         if task in model.optional:
             continue
         opening, duration = model.releases[task], model.durations[task]
-        latest_start, closing = (ENDLESS, ENDLESS) if deadline is None else (deadline - duration, deadline)
+        latest_start, closing = (INFINITY, INFINITY) if deadline is None else (deadline - duration, deadline)
         if task in pins:
             opening, latest_start = max(opening, pins[task]), min(latest_start, pins[task])
             if has_fixed_length(model, task):

@@ -5,13 +5,13 @@ from typing import Final
 from librt.vecs import append, remove, vec
 from mypy_extensions import i64
 
-from dueline.engine.vectors import filled, sorted_indexes
+from dueline.engine.vectors import INFINITY, filled, sorted_indexes
 from dueline.search.one_machine.conflict_search import ConflictSearch
-from dueline.search.one_machine.effort import ENDLESS, Effort
+from dueline.search.one_machine.effort import STEPS_PER_DISPATCH, Effort
 from dueline.search.one_machine.jobs import FITS, Jobs
 
 _REACH: Final = 4  # places either side of a seam
-_STEPS_FOR_A_SEAM: Final = 200
+_STEPS_FOR_A_SEAM: Final = 200 * STEPS_PER_DISPATCH
 
 
 def spliced_out(jobs: Jobs, front: vec[i64], back: vec[i64]) -> vec[i64]:
@@ -73,8 +73,8 @@ def replaced_by(jobs: Jobs, order: vec[i64], spare: i64) -> vec[i64]:
 
 def _free_from(jobs: Jobs, order: vec[i64]) -> vec[i64]:
     """By place, when the jobs before it can have ended; never, if one of them is late."""
-    times = filled(len(order) + 1, 2 * ENDLESS)
-    times[0] = -ENDLESS
+    times = filled(len(order) + 1, 2 * INFINITY)
+    times[0] = -INFINITY
     for place in range(len(order)):
         job = order[place]
         end = max(times[place], jobs.release[job]) + jobs.duration[job]
@@ -86,8 +86,8 @@ def _free_from(jobs: Jobs, order: vec[i64]) -> vec[i64]:
 
 def _free_by(jobs: Jobs, order: vec[i64]) -> vec[i64]:
     """By place, when the machine must be free for the jobs from there on to fit; never, if they cannot."""
-    times = filled(len(order) + 1, -2 * ENDLESS)
-    times[len(order)] = ENDLESS
+    times = filled(len(order) + 1, -2 * INFINITY)
+    times[len(order)] = INFINITY
     for place in range(len(order) - 1, i64(-1), -1):
         job = order[place]
         start = min(times[place + 1], jobs.due[job]) - jobs.duration[job]

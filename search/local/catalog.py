@@ -1,12 +1,13 @@
 """The heuristics that can be asked for by name."""
 
+from dueline.engine.meter import MICROSECOND, MILLISECOND
 from dueline.search.algorithm import Algorithm, Promise
 from dueline.search.local.scope import refusal
 from dueline.search.run import Run
 
-_MICROSECONDS_PER_STEP = 10_000
-_WORK_PER_SQUARED_TASK = 50
-_MOST_WORK_IN_VAIN = 5_000_000
+_TURN = 10 * MILLISECOND
+_WORK_PER_SQUARED_TASK = 50 * MICROSECOND
+_MOST_WORK_IN_VAIN = 5000 * MILLISECOND
 
 
 def _dispatch(run: Run) -> None:
@@ -25,8 +26,8 @@ def _local_search(run: Run) -> None:
     in_vain = 0
     while improver is not None and not run.closed and (run.limits.deadline is not None or in_vain < patience):
         before = run.best
-        improver.step(_MICROSECONDS_PER_STEP)
-        in_vain = in_vain + _MICROSECONDS_PER_STEP if run.best is before else 0
+        improver.step(_TURN)
+        in_vain = in_vain + _TURN if run.best is before else 0
 
 
 ALGORITHMS = (

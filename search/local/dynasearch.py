@@ -11,11 +11,12 @@ from librt.random import Random
 from librt.vecs import vec
 from mypy_extensions import i64
 
+from dueline.engine.vectors import INFINITY
 from dueline.instances.model import Model
 from dueline.instances.objectives import Goal, Objective
 from dueline.instances.schedule import Schedule
 from dueline.search.local.lists.priorities import as_scheduled
-from dueline.search.local.rows import FAR, copy_into, zeros
+from dueline.search.local.rows import copy_into, zeros
 
 _SWAP: Final = 0
 _LATER: Final = 1  # the stretch's first task goes to its end
@@ -44,7 +45,7 @@ class Dynasearch:
         self.span = max(_PAIRS_PER_PASS // size, i64(20))
 
         self.order, self.best_order = zeros(size), zeros(size)
-        self.best_cost: i64 = FAR
+        self.best_cost: i64 = INFINITY
         self.kicks: i64 = 0
         # By position. Entry k of the sums, and of `gain`, is for the first k positions.
         self.length, self.weight, self.lateness = zeros(size), zeros(size), zeros(size)

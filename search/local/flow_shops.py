@@ -11,9 +11,10 @@ from librt.random import Random
 from librt.vecs import vec
 from mypy_extensions import i64
 
+from dueline.engine.vectors import INFINITY
 from dueline.instances.model import Model
 from dueline.instances.schedule import Schedule
-from dueline.search.local.rows import FAR, copy_into, shuffle, successors_of, zeros
+from dueline.search.local.rows import copy_into, shuffle, successors_of, zeros
 
 _JOBS_REMOVED: Final = 4
 _TEMPERATURE: Final = 0.04  # times the mean duration
@@ -61,9 +62,9 @@ class FlowShopSearch:
         self.out: list[int] = sorted(range(len(chains)), key=totals.__getitem__)
 
         self.order, self.accepted, self.best = zeros(jobs), zeros(jobs), zeros(jobs)
-        self.length: i64 = FAR
-        self.accepted_length: i64 = FAR
-        self.best_length: i64 = FAR
+        self.length: i64 = INFINITY
+        self.accepted_length: i64 = INFINITY
+        self.best_length: i64 = INFINITY
         self.turns = vec[i64](range(jobs))
         self.turn: i64 = 0
         self.turns_in_vain: i64 = 0
@@ -137,7 +138,7 @@ class FlowShopSearch:
         stages, count = self.stages, self.jobs - len(self.out) - 1
         self._measure(self.order, count)
         best: i64 = 0
-        shortest: i64 = FAR
+        shortest: i64 = INFINITY
         for at in range(count + 1):
             end: i64 = 0
             length: i64 = 0

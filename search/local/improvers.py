@@ -6,6 +6,8 @@ from typing import Protocol
 
 from librt.random import Random
 
+from dueline.engine.meter import MICROSECOND
+from dueline.engine.vectors import INFINITY
 from dueline.instances.constraint import disjunctive_sets
 from dueline.instances.constraints.same_order import SameOrder
 from dueline.instances.features import Feature, features_of
@@ -21,14 +23,14 @@ from dueline.search.local.lists.annealing import Annealing
 from dueline.search.local.lists.builder import Builder
 from dueline.search.local.open_shops import OpenShopSearch, is_open_shop
 from dueline.search.local.projects import ProjectSearch
-from dueline.search.local.rows import FAR, successors_of, topological_order
+from dueline.search.local.rows import successors_of
 from dueline.search.local.scope import honours_constraints
 from dueline.search.local.shop.relinking import ShopSearch
 from dueline.search.local.timetable import fits_a_grid
 from dueline.search.run import Run
 
 _NANOSECONDS_PER_SLICE = 1_000_000
-_NO_SCHEDULE = FAR // 2  # a search that has none yet has a value beyond this
+_NO_SCHEDULE = INFINITY // 2  # a search that has none yet has a value beyond this
 _FEWEST_FLOW_JOBS = 11  # with fewer, tabu search does as well, and lets jobs overtake
 _LARGEST_OPEN_SHOP = 10_000_000  # tasks times lanes, the cost of one schedule
 
@@ -70,7 +72,7 @@ class Improver:
         self._budget = 0
 
     def step(self, work: int) -> None:
-        """Search for about `work` microseconds, and offer the run the best schedule if it is new."""
+        """Search for about `work` steps, and offer the run the best schedule if it is new."""
         run = self.run
         if run.best is None and self._search is None:
             first_schedule(run)
@@ -82,8 +84,9 @@ class Improver:
         run.limits.check()
         if run.best is not None and run.best is not self._known:
             search.adopt(run.best)
-        goal = -FAR if run.lower is None or len(run.objectives) > 1 else max(run.lower, -FAR)
-        self._budget += 1000 * work  # a move that overruns one step is paid for by the next
+        goal = -INFINITY if run.lower is None or len(run.objectives) > 1 else max(run.lower, -INFINITY)
+        # Moves are priced more finely than in steps. One that overruns a turn is paid for by the next.
+        self._budget += 1000 * work // MICROSECOND
         try:
             while self._budget > 0 and search.value() > goal:
                 run.limits.check()
@@ -154,7 +157,7 @@ def _has_longest_path(model: Model, objective: Goal) -> bool:
 
 
 def _is_acyclic(model: Model) -> bool:
-    return len(topological_order(successors_of(model))) == model.size
+    return len(successors_of(model).in_topological_order()) == model.size
 
 
 def _is_roomy_open_shop(model: Model) -> bool:

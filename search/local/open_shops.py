@@ -6,10 +6,11 @@ from librt.random import Random
 from librt.vecs import vec
 from mypy_extensions import i64
 
+from dueline.engine.vectors import INFINITY
 from dueline.instances.constraint import disjunctive_sets
 from dueline.instances.model import Model
 from dueline.instances.schedule import Schedule
-from dueline.search.local.rows import FAR, Entries, SparseRows, copy_into, zeros
+from dueline.search.local.rows import Entries, SparseRows, copy_into, zeros
 
 _TRIES_IN_VAIN: Final = 100  # before starting afresh
 
@@ -51,9 +52,9 @@ class OpenShopSearch:
         self.left, self.free_at = zeros(self.lanes), zeros(self.lanes)
         self.idle = zeros(self.lanes)  # 1 for a lane that has found nothing to start since it fell free
         self.start, self.current_start, self.best_start = zeros(size), zeros(size), zeros(size)
-        self.current_overrun: i64 = FAR
+        self.current_overrun: i64 = INFINITY
         self.tries_left: i64 = 0
-        self.best_length: i64 = FAR
+        self.best_length: i64 = INFINITY
         self.work: i64 = 0
 
     def value(self) -> i64:
@@ -70,7 +71,7 @@ class OpenShopSearch:
         self.work = 0
         while self.work < work and self.value() > goal:
             if self.tries_left == 0:
-                self.current_overrun = FAR
+                self.current_overrun = INFINITY
                 self._keep_until(0)
             else:
                 self._keep_until(self._random_cut())
@@ -84,7 +85,7 @@ class OpenShopSearch:
     def _judge(self, length: i64) -> None:
         overrun: i64 = 0
         for end in self.free_at:
-            overrun = min(overrun + max(end - self.largest_load, i64(0)), i64(FAR - 1))
+            overrun = min(overrun + max(end - self.largest_load, i64(0)), i64(INFINITY - 1))
         self.tries_left = _TRIES_IN_VAIN if overrun < self.current_overrun else self.tries_left - 1
         if overrun <= self.current_overrun:
             self.current_overrun = overrun
@@ -122,7 +123,7 @@ class OpenShopSearch:
     def _next_lane(self) -> i64:
         """The first lane to fall free; of several, the one with most left."""
         best: i64 = -1
-        time: i64 = FAR
+        time: i64 = INFINITY
         for lane in range(self.lanes):
             if not self.idle[lane] and self.free_at[lane] <= time:
                 if self.free_at[lane] < time or self.left[lane] > self.left[best]:

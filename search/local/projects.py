@@ -10,10 +10,10 @@ from librt.random import Random
 from librt.vecs import vec
 from mypy_extensions import i64
 
-from dueline.engine.vectors import sort_by
+from dueline.engine.vectors import INFINITY, sort_by
 from dueline.instances.schedule import Schedule
 from dueline.search.local.lists.priorities import as_scheduled
-from dueline.search.local.rows import FAR, SparseRows, copy_into, topological_order, zeros
+from dueline.search.local.rows import SparseRows, copy_into, zeros
 from dueline.search.local.timetable import TimeGrid
 from dueline.search.run import Run
 
@@ -30,7 +30,7 @@ class Member:
 
     def __init__(self, size: i64) -> None:
         self.lists = [zeros(size), zeros(size)]
-        self.length: i64 = FAR
+        self.length: i64 = INFINITY
         self.signature: i64 = 0
 
 
@@ -49,12 +49,12 @@ class ProjectSearch:
         self.members: list[Member] = []
         self.capacity: i64 = _FIRST_CAPACITY
         self.stale: i64 = 0
-        self.record: i64 = FAR  # of this population
+        self.record: i64 = INFINITY  # of this population
         self.child = Member(size)
         self.order, self.marks = zeros(size), zeros(size)
-        self.best_length: i64 = FAR
+        self.best_length: i64 = INFINITY
         self.best_ends = zeros(size)
-        self.ranking = topological_order(self.timetable.behind[1])
+        self.ranking = self.timetable.behind[1].in_topological_order()
 
     def value(self) -> i64:
         return self.timetable.time_of(self.best_length)
@@ -177,7 +177,7 @@ class ProjectSearch:
             self.child, members[loser] = members[loser], child
         if self.stale > _STALE_GENERATIONS * self.capacity:
             members.clear()
-            self.record = FAR
+            self.record = INFINITY
             if 2 * self.capacity * self.size <= _MOST_STORED_TASKS:
                 self.capacity *= 2
 

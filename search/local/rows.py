@@ -1,15 +1,13 @@
 """Vectors and sparse tables for the heuristics' inner loops."""
 
-from typing import Final, final
+from typing import final
 
 from librt.random import Random
 from librt.vecs import append, vec
 from mypy_extensions import i64
 
+from dueline.engine.graphs import topological_order
 from dueline.instances.model import Model
-
-FAR: Final = 1 << 60
-"""Beyond every time and every cost; -FAR is before every time."""
 
 
 def zeros(size: i64) -> vec[i64]:
@@ -66,6 +64,11 @@ class SparseRows:
                 entries.add(self.item[at], row, self.value[at])
         return SparseRows(self.size, entries)
 
+    def in_topological_order(self) -> vec[i64]:
+        """Each row before its items. What lies on or behind a cycle is left out."""
+        order: vec[i64] = topological_order(self.size, self.first, self.item)
+        return order
+
     def count(self, row: i64) -> i64:
         return self.first[row + 1] - self.first[row]
 
@@ -76,27 +79,3 @@ def successors_of(model: Model) -> SparseRows:
     for arc in model.precedences:
         entries.add(arc.before, arc.after, arc.lag)
     return SparseRows(model.size, entries)
-
-
-def topological_order(successors: SparseRows) -> vec[i64]:
-    """Each row before its items (Kahn). What lies on or behind a cycle is left out."""
-    size = successors.size
-    waiting, order = zeros(size), zeros(size)
-    for successor in successors.item:
-        waiting[successor] += 1
-    count: i64 = 0
-    for task in range(size):
-        if waiting[task] == 0:
-            order[count] = task
-            count += 1
-    done: i64 = 0
-    while done < count:
-        task = order[done]
-        done += 1
-        for arc in range(successors.first[task], successors.first[task + 1]):
-            successor = successors.item[arc]
-            waiting[successor] -= 1
-            if waiting[successor] == 0:
-                order[count] = successor
-                count += 1
-    return order[:count]

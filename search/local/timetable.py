@@ -8,7 +8,7 @@ from mypy_extensions import i64
 
 from dueline.instances.constraint import disjunctive_sets
 from dueline.instances.model import Model
-from dueline.search.local.rows import Entries, SparseRows, successors_of, topological_order, zeros
+from dueline.search.local.rows import Entries, SparseRows, successors_of, zeros
 
 _WORD_BITS: Final = 62
 _LONGEST_MEAN_DURATION: Final = 150
@@ -78,7 +78,7 @@ class TimeGrid:
     def _chains(self, side: i64) -> vec[i64]:
         """When each task would end if resources were unlimited."""
         ends, behind = self.duration[:], self.behind[side]
-        for task in topological_order(self.behind[1 - side]):
+        for task in self.behind[1 - side].in_topological_order():
             for arc in range(behind.first[task], behind.first[task + 1]):
                 ends[task] = max(ends[task], ends[behind.item[arc]] + behind.value[arc] + self.duration[task])
         return ends

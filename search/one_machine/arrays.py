@@ -8,9 +8,10 @@ from typing import Final
 from mypy_extensions import i64
 
 from dueline.engine.limits import Limits
+from dueline.engine.vectors import INFINITY
 from dueline.propagators.switches import EDGE_FINDING
 from dueline.search.one_machine.conflict_search import ConflictSearch
-from dueline.search.one_machine.effort import ENDLESS, Effort
+from dueline.search.one_machine.effort import STEPS_PER_DISPATCH, Effort
 from dueline.search.one_machine.feasibility import BUDGET_GROWTH, FIRST_BUDGET, Feasibility
 from dueline.search.one_machine.jobs import CLASHES, FITS, OPEN, independent_jobs
 from dueline.search.one_machine.narrowing import narrow, root_step
@@ -27,7 +28,7 @@ def lateness_bound(
     bracket = Bracket(without_deadlines(independent_jobs(releases, durations, dues)))
     root_step(bracket, effort)
     steps: i64 = FIRST_BUDGET
-    while bracket.is_open() and effort.allows(ENDLESS):
+    while bracket.is_open() and effort.allows(INFINITY):
         narrow(bracket, Feasibility(_RULES, effort), steps)
         steps *= BUDGET_GROWTH
     return bracket.low
@@ -43,8 +44,8 @@ def order_or_core(
     """
     effort = Effort(limits, nodes)
     jobs = independent_jobs(releases, durations, deadlines)
-    verdict = ConflictSearch(jobs, effort).run(FIRST_BUDGET + 4 * jobs.size)
-    if verdict.kind == OPEN and effort.allows(ENDLESS):
+    verdict = ConflictSearch(jobs, effort).run(FIRST_BUDGET + 4 * STEPS_PER_DISPATCH * jobs.size)
+    if verdict.kind == OPEN and effort.allows(INFINITY):
         verdict = Feasibility(_RULES, effort).settle(jobs)
     found: list[int] = list(verdict.jobs)
     return (found if verdict.kind == FITS else None, sorted(found) if verdict.kind == CLASHES else None)

@@ -1,5 +1,6 @@
 """The fastest combination for one machine: the root step, then feasibility tests with growing budgets."""
 
+from dueline.engine.meter import MILLISECOND
 from dueline.instances.model import Model
 from dueline.search.one_machine.effort import Effort
 from dueline.search.one_machine.feasibility import BUDGET_GROWTH, FIRST_BUDGET, Feasibility
@@ -10,7 +11,7 @@ from dueline.search.run import Run
 
 # Clause learning needs a Boolean for each pair of tasks, so only small instances are left to it.
 _MOST_TASKS_FOR_LEARNING = 200
-_STEPS_BEFORE_LEARNING = 10_000_000
+_STEPS_BEFORE_LEARNING = 1000 * MILLISECOND
 
 
 def accepts(model: Model) -> bool:
@@ -28,7 +29,7 @@ def solve(run: Run, briefly: bool = False) -> None:
         while bracket.is_open() and not run.closed:
             if (
                 briefly or run.model.size <= _MOST_TASKS_FOR_LEARNING
-            ) and effort.steps > _STEPS_BEFORE_LEARNING:
+            ) and effort.meter.steps > _STEPS_BEFORE_LEARNING:
                 return
             narrow(bracket, feasibility, steps)
             steps *= BUDGET_GROWTH

@@ -6,8 +6,9 @@ from typing import final
 from librt.vecs import vec
 from mypy_extensions import i64
 
-from dueline.engine.vectors import Stack
-from dueline.search.one_machine.effort import ENDLESS, Effort
+from dueline.engine.vectors import INFINITY, Stack
+from dueline.search.one_machine.carlier import NO_BLOCKER, CarlierBranch
+from dueline.search.one_machine.effort import STEPS_PER_DISPATCH, Effort
 from dueline.search.one_machine.jobs import Jobs
 from dueline.search.one_machine.problem import Bracket
 from dueline.search.one_machine.schrage import Schrage
@@ -19,22 +20,22 @@ class _Tree:
 
     def __init__(self, bracket: Bracket, effort: Effort) -> None:
         self._bracket = bracket
-        self._effort = effort
+        self.effort = effort
         self._mirrored = bracket.problem.jobs.prefers_mirror()
         self.root: Jobs = bracket.problem.jobs.mirrored() if self._mirrored else bracket.problem.jobs
         self.release = self.root.release[:]
         self.due = self.root.due[:]
-        self.schrage = Schrage(self.root, effort)
+        self.schrage = Schrage(self.root, effort.meter)
 
     def visit(self) -> i64:
         """Offer the node's schedule, and return the node's bound."""
-        self._effort.nodes += 1
+        self.effort.nodes += 1
         node = self.root.with_windows(self.release, self.due).tightened()
         for job in range(node.size):
             self.schrage.set_window(job, node.release[job], node.due[job])
         order = self.schrage.complete()
         self._bracket.offer(node.reflected(order) if self._mirrored else order)
-        self._effort.spend(len(node.before))
+        self.effort.meter.spend(len(node.before) * STEPS_PER_DISPATCH)
         return self.schrage.block_bound()
 
 
@@ -59,21 +60,18 @@ def _push_branches(tree: _Tree, bound: i64, best: i64, todo: Stack) -> None:
     if bound >= best:
         return
     schrage = tree.schrage
-    late = schrage.latest_position()
-    schrage.find_critical_set(late, best - 1)
-    job = schrage.blocker
-    if job < 0:
+    branch = CarlierBranch(schrage, schrage.latest_position(), best - 1, tree.effort.meter)
+    job = branch.blocker
+    if job == NO_BLOCKER:
         return
     release, duration, due = schrage.release[job], schrage.duration[job], schrage.due[job]
-    release_after = schrage.critical_release + schrage.critical_work
-    due_before = schrage.due[schrage.order[late]] - schrage.critical_work
-    bound = max(bound, schrage.critical_release - due_before)
+    bound = max(bound, branch.bound)
     todo.push_pair(tree.release[job], tree.due[job])
-    todo.push_pair(job, ENDLESS)
-    todo.push_pair(release, due_before)
-    todo.push_pair(job, max(bound, release + duration - due_before))
-    todo.push_pair(release_after, due)
-    todo.push_pair(job, max(bound, release_after + duration - due))
+    todo.push_pair(job, INFINITY)
+    todo.push_pair(release, branch.due_if_before)
+    todo.push_pair(job, max(bound, release + duration - branch.due_if_before))
+    todo.push_pair(branch.release_if_after, due)
+    todo.push_pair(job, max(bound, branch.release_if_after + duration - due))
 
 
 def mcmahon_florian(bracket: Bracket, effort: Effort) -> None:
@@ -83,7 +81,7 @@ def mcmahon_florian(bracket: Bracket, effort: Effort) -> None:
     """
     tree = _Tree(bracket, effort)
     nodes = Stack()  # (parent, job, release) each; a node is its offset here, and the root is -1
-    frontier: list[tuple[int, int]] = [(-ENDLESS, 1)]  # (bound, -node): the newest first on a tie
+    frontier: list[tuple[int, int]] = [(-INFINITY, 1)]  # (bound, -node): the newest first on a tie
     while frontier and frontier[0][0] < bracket.high:
         inherited, newest = heappop(frontier)
         bracket.raise_to(inherited)

@@ -5,9 +5,10 @@ from typing import Final, final
 from librt.vecs import append, vec
 from mypy_extensions import i64
 
-from dueline.engine.vectors import Stack, filled
+from dueline.engine.vectors import INFINITY, Stack, filled
+from dueline.search.one_machine.carlier import NO_BLOCKER, CarlierBranch
 from dueline.search.one_machine.cores import Cores
-from dueline.search.one_machine.effort import ENDLESS, Effort
+from dueline.search.one_machine.effort import STEPS_PER_DISPATCH, Effort
 from dueline.search.one_machine.jobs import CLASHES, FITS, OPEN, FitVerdict, Jobs
 from dueline.search.one_machine.schrage import Schrage
 
@@ -19,7 +20,7 @@ _OTHER_DUE: Final = 3  # the due date of the branch not yet tried, or one of the
 _FIRST_REASON: Final = 4
 _RECORD: Final = 5
 
-_TAKEN: Final = 1 << 61  # this is the second branch, and the core of the first is set aside
+_TAKEN: Final = 2 * INFINITY  # this is the second branch, and the core of the first is set aside
 _FORCED: Final = _TAKEN + 1  # there is no second branch
 
 
@@ -35,7 +36,7 @@ class ConflictSearch:
     def __init__(self, jobs: Jobs, effort: Effort) -> None:
         self._jobs = jobs
         self._effort = effort
-        self._schrage = Schrage(jobs, effort)
+        self._schrage = Schrage(jobs, effort.meter)
         self._successors = jobs.successors()
         self._predecessors = jobs.predecessors()
         self._path = Stack()
@@ -45,7 +46,7 @@ class ConflictSearch:
 
     def run(self, steps: i64) -> FitVerdict:
         effort = self._effort
-        began = effort.steps
+        began = effort.meter.steps
         while effort.allows(began + steps):
             effort.nodes += 1
             late = self._schrage.run_until_late(0)
@@ -53,26 +54,25 @@ class ConflictSearch:
                 return FitVerdict(FITS, self._schrage.order)
             if not self._branch(late) and not self._jump_back():
                 return FitVerdict(CLASHES, self._cores.members())
-        return FitVerdict(OPEN, self._blamed_since((began + effort.steps) // 2))
+        return FitVerdict(OPEN, self._blamed_since((began + effort.meter.steps) // 2))
 
     def _branch(self, late: i64) -> bool:
         """Move the blocker of the job at this position out of the way. If it cannot move, set the core."""
         schrage = self._schrage
-        schrage.find_critical_set(late, 0)
-        job = schrage.blocker
-        if job >= 0:
+        branch = CarlierBranch(schrage, late, 0, self._effort.meter)
+        job = branch.blocker
+        if job != NO_BLOCKER:
             release, duration, due = schrage.release[job], schrage.duration[job], schrage.due[job]
-            release_after = schrage.critical_release + schrage.critical_work
-            due_before = schrage.due[schrage.order[late]] - schrage.critical_work
+            release_after, due_before = branch.release_if_after, branch.due_if_before
             fits_after, fits_before = release_after + duration <= due, release + duration <= due_before
             if fits_after or fits_before:
                 self._record(job, due_before if fits_after and fits_before else _FORCED)
-                for position in range(schrage.critical_from, late + 1):
+                for position in range(branch.first, late + 1):
                     self._reasons.push(schrage.order[position])
                 self._narrow(job, release_after if fits_after else release, due if fits_after else due_before)
                 return True
             self._blame(job)
-        for position in range(schrage.critical_from, late + 1):
+        for position in range(branch.first, late + 1):
             self._blame(schrage.order[position])
         return False
 
@@ -96,7 +96,7 @@ class ConflictSearch:
                     self._blame(reasons.items[index])
             elif other_due == _TAKEN:
                 cores.drop_previous()
-            self._effort.spend(1 + (reasons.size - first_reason) // 8)
+            self._effort.meter.spend(STEPS_PER_DISPATCH + 2 * (reasons.size - first_reason))
             path.size, reasons.size = top, first_reason
         return False
 
@@ -119,13 +119,13 @@ class ConflictSearch:
         schrage, successors, predecessors = self._schrage, self._successors, self._predecessors
         end, start = schrage.release[job] + schrage.duration[job], schrage.due[job] - schrage.duration[job]
         for arc in range(successors.first[job], successors.first[job + 1]):
-            self._imply(job, successors.nodes[arc], end, ENDLESS)
+            self._imply(job, successors.nodes[arc], end, INFINITY)
         for arc in range(predecessors.first[job], predecessors.first[job + 1]):
-            self._imply(job, predecessors.nodes[arc], -ENDLESS, start)
+            self._imply(job, predecessors.nodes[arc], -INFINITY, start)
 
     def _imply(self, cause: i64, job: i64, release: i64, due: i64) -> None:
         schrage = self._schrage
-        self._effort.spend(1)
+        self._effort.meter.spend(STEPS_PER_DISPATCH)
         if release > schrage.release[job] or due < schrage.due[job]:
             self._record(job, _FORCED)
             self._reasons.push(cause)
@@ -133,7 +133,7 @@ class ConflictSearch:
 
     def _blame(self, job: i64) -> None:
         self._cores.add(job)
-        self._last_blamed[job] = self._effort.steps
+        self._last_blamed[job] = self._effort.meter.steps
 
     def _blamed_since(self, step: i64) -> vec[i64]:
         jobs = vec[i64]()

@@ -1,36 +1,26 @@
-"""Counted work: it sets budgets that do not depend on the clock, and says when to look at the limits."""
+"""What the searches on one machine count, to set budgets that do not depend on the clock."""
 
 from typing import Final, final
 
 from mypy_extensions import i64
 
 from dueline.engine.limits import Limits
+from dueline.engine.meter import Meter
 from dueline.engine.propagator import Tally
+from dueline.engine.vectors import INFINITY
 
-ENDLESS: Final = 1 << 60
-"""More than any budget, time or lateness, and still safe to add to any of them."""
-
-_STEPS_BETWEEN_CHECKS: Final = 8192
+STEPS_PER_DISPATCH: Final = 15
+"""What it takes to move one job through a priority queue."""
 
 
 @final
 class Effort:
-    """A step is about what it takes to dispatch one job: a tenth of a microsecond."""
-
-    def __init__(self, limits: Limits, node_limit: i64 = ENDLESS) -> None:
-        self.limits = limits
+    def __init__(self, limits: Limits, node_limit: i64 = INFINITY) -> None:
+        self.meter = Meter(limits.check)
         self.node_limit = node_limit
-        self.steps: i64 = 0
         self.nodes: i64 = 0
         self.tallies: list[Tally] = []  # of the propagators of every store used
-        self._next_check: i64 = _STEPS_BETWEEN_CHECKS
-
-    def spend(self, steps: i64) -> None:
-        self.steps += steps
-        if self.steps >= self._next_check:
-            self._next_check = self.steps + _STEPS_BETWEEN_CHECKS
-            self.limits.check()
 
     def allows(self, last_step: i64) -> bool:
         """Whether a search that must end by this step may open another node."""
-        return self.steps < last_step and self.nodes < self.node_limit
+        return self.meter.steps < last_step and self.nodes < self.node_limit

@@ -5,9 +5,9 @@ from typing import Final, final
 from librt.vecs import vec
 from mypy_extensions import i64
 
-from dueline.engine.vectors import filled
+from dueline.engine.vectors import INFINITY, filled
 from dueline.search.one_machine.conflict_search import ConflictSearch
-from dueline.search.one_machine.effort import ENDLESS, Effort
+from dueline.search.one_machine.effort import Effort
 from dueline.search.one_machine.guarded import GuardedDispatch
 from dueline.search.one_machine.jobs import CLASHES, FITS, OPEN, FitVerdict, Jobs, marked, picked
 from dueline.search.one_machine.pivots import PivotSplit, pivots_of
@@ -15,11 +15,11 @@ from dueline.search.one_machine.prefix_search import MOST_JOBS, PrefixSearch
 from dueline.search.one_machine.ranked import Ranked
 from dueline.search.one_machine.store_search import StoreSearch
 
-FIRST_BUDGET: Final = 4000
+FIRST_BUDGET: Final = 60_000
 """Steps for each search of a first attempt. Later attempts multiply it by `BUDGET_GROWTH`."""
 BUDGET_GROWTH: Final = 4
 
-_STEPS_PER_JOB: Final = 16  # every search gets these on top, so that it can at least reach the last job
+_STEPS_PER_JOB: Final = 240  # every search gets these on top, so that it can at least reach the last job
 _GROWTH_ROUNDS: Final = 6
 
 
@@ -36,7 +36,7 @@ class Feasibility:
         steps: i64 = FIRST_BUDGET
         while True:
             verdict = self.decide(jobs, steps)
-            if verdict.kind != OPEN or not self.effort.allows(ENDLESS):
+            if verdict.kind != OPEN or not self.effort.allows(INFINITY):
                 return verdict
             steps *= BUDGET_GROWTH
 
@@ -44,7 +44,7 @@ class Feasibility:
         """Give each of a bounded number of searches about this many steps."""
         tight = jobs.tightened()
         verdict = self._quickly(tight, steps)
-        if verdict.kind == OPEN and self.effort.allows(ENDLESS):
+        if verdict.kind == OPEN and self.effort.allows(INFINITY):
             verdict = self._from_critical_jobs(tight, verdict.jobs, steps)
         if verdict.kind == CLASHES:
             verdict.jobs = jobs.with_causes(verdict.jobs, tight)
@@ -103,10 +103,10 @@ class Feasibility:
 
     def _around_pivots(self, jobs: Jobs, steps: i64) -> FitVerdict:
         """Any one pivot may prove a clash. If none does, fill the bins between them from the left."""
-        last_step = self.effort.steps + 4 * (steps + _STEPS_PER_JOB * jobs.size)
+        last_step = self.effort.meter.steps + 4 * (steps + _STEPS_PER_JOB * jobs.size)
         guess = jobs
         for pivot in pivots_of(jobs):
-            if self.effort.steps > last_step:
+            if self.effort.meter.steps > last_step:
                 break
             split = PivotSplit(jobs, pivot, self.effort)
             verdict = split.decide(steps)

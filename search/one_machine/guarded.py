@@ -5,9 +5,9 @@ from typing import Final, final
 from librt.vecs import vec
 from mypy_extensions import i64
 
-from dueline.engine.vectors import Heap, filled
-from dueline.search.one_machine.effort import ENDLESS, Effort
-from dueline.search.one_machine.graph import Adjacency
+from dueline.engine.graphs import Adjacency
+from dueline.engine.vectors import INFINITY, Heap, filled
+from dueline.search.one_machine.effort import STEPS_PER_DISPATCH, Effort
 from dueline.search.one_machine.jobs import picked
 from dueline.search.one_machine.ranked import Ranked
 
@@ -28,7 +28,7 @@ class _Backlog:
         self._leaves = leaves
         self._tree = filled(4 * leaves, 0)
         for rank in range(leaves):
-            self._tree[2 * (leaves + rank) + 1] = ENDLESS
+            self._tree[2 * (leaves + rank) + 1] = INFINITY
         for rank in range(ranked.size):
             self._tree[2 * (leaves + rank)] = ranked.duration[rank]
             self._tree[2 * (leaves + rank) + 1] = ranked.due[rank] + allowance - ranked.duration[rank]
@@ -42,7 +42,7 @@ class _Backlog:
 
     def finish(self, rank: i64) -> None:
         tree, node = self._tree, self._leaves + rank
-        tree[2 * node], tree[2 * node + 1] = 0, ENDLESS
+        tree[2 * node], tree[2 * node + 1] = 0, INFINITY
         while node > 1:
             node >>= 1
             self._join(node)
@@ -53,7 +53,7 @@ class _Backlog:
     def latest_beginning_before(self, rank: i64) -> i64:
         """The same for the jobs of lower rank only."""
         tree, node = self._tree, self._leaves + rank
-        latest: i64 = ENDLESS
+        latest: i64 = INFINITY
         while node > 1:
             if node & 1:
                 latest = min(tree[2 * node - 1], latest - tree[2 * node - 2])
@@ -76,7 +76,7 @@ class GuardedDispatch:
         self._ranked = ranked
         self._effort = effort
         self._backlog = _Backlog(ranked, allowance)
-        effort.spend(jobs.size)
+        effort.meter.spend(jobs.size * STEPS_PER_DISPATCH)
         self._ready = Heap(jobs.size)
         self._passed_over = filled(_CANDIDATES, 0)
         self._successors = Adjacency(len(ranks), picked(ranks, jobs.before), picked(ranks, jobs.after))
@@ -90,10 +90,10 @@ class GuardedDispatch:
         order = filled(size, 0)
         placed: i64 = 0
         arrived: i64 = 0
-        time: i64 = -ENDLESS
+        time: i64 = -INFINITY
         while placed < size:
-            self._effort.spend(1)
-            next_arrival: i64 = times[arrived] if arrived < size else ENDLESS
+            self._effort.meter.spend(STEPS_PER_DISPATCH)
+            next_arrival: i64 = times[arrived] if arrived < size else INFINITY
             if next_arrival <= time:
                 self._admit(ranked.arrivals[arrived])
                 arrived += 1
@@ -137,5 +137,5 @@ class GuardedDispatch:
                 passed += 1
         for index in range(passed):
             ready.push(self._passed_over[index], self._passed_over[index])
-        self._effort.spend(passed)
+        self._effort.meter.spend(passed * STEPS_PER_DISPATCH)
         return ready.pop() if chosen < 0 and next_arrival > backlog.latest_beginning() else chosen

@@ -7,9 +7,8 @@ from typing import Final, final
 from librt.vecs import append, vec
 from mypy_extensions import i64
 
-from dueline.engine.vectors import filled
-from dueline.search.one_machine.effort import ENDLESS
-from dueline.search.one_machine.graph import Adjacency
+from dueline.engine.graphs import Adjacency
+from dueline.engine.vectors import INFINITY, filled
 
 FITS: Final = 0
 CLASHES: Final = 1
@@ -147,7 +146,7 @@ class Jobs:
     def starts(self, order: vec[i64]) -> vec[i64]:
         """The start of each job when they run in this order, each as early as it can."""
         starts = filled(self.size, 0)
-        time: i64 = -ENDLESS
+        time: i64 = -INFINITY
         for job in order:
             time = max(time, self.release[job])
             starts[job] = time
@@ -156,8 +155,8 @@ class Jobs:
 
     def lateness(self, order: vec[i64]) -> i64:
         """The maximum lateness of this order."""
-        worst: i64 = -ENDLESS
-        time: i64 = -ENDLESS
+        worst: i64 = -INFINITY
+        time: i64 = -INFINITY
         for job in order:
             time = max(time, self.release[job]) + self.duration[job]
             worst = max(worst, time - self.due[job])
@@ -169,8 +168,8 @@ def independent_jobs(releases: list[int], durations: list[int], dues: list[int])
 
 
 def _spread(values: vec[i64]) -> i64:
-    low: i64 = ENDLESS
-    high: i64 = -ENDLESS
+    low: i64 = INFINITY
+    high: i64 = -INFINITY
     for value in values:
         low, high = min(low, value), max(high, value)
     return high - low

@@ -5,7 +5,8 @@ from typing import Final
 from librt.vecs import vec
 from mypy_extensions import i64
 
-from dueline.search.one_machine.effort import ENDLESS, Effort
+from dueline.engine.vectors import INFINITY
+from dueline.search.one_machine.effort import Effort
 from dueline.search.one_machine.feasibility import Feasibility
 from dueline.search.one_machine.guarded import GuardedDispatch
 from dueline.search.one_machine.jobs import CLASHES, FITS
@@ -29,7 +30,7 @@ def narrow(bracket: Bracket, feasibility: Feasibility, steps: i64) -> None:
     floor = bracket.low  # lower values are impossible, or too hard for this budget
     tests: i64 = 0
     left_open: i64 = 0
-    while floor < bracket.high and left_open < _MOST_OPEN_TESTS and feasibility.effort.allows(ENDLESS):
+    while floor < bracket.high and left_open < _MOST_OPEN_TESTS and feasibility.effort.allows(INFINITY):
         target = _target(bracket, floor, tests, left_open)
         verdict = feasibility.decide(bracket.problem.windows(target), steps)
         tests += 1
@@ -65,4 +66,4 @@ def _lift(bracket: Bracket, core: vec[i64], bound: i64, feasibility: Feasibility
     narrow(alone, feasibility, steps)
     if alone.is_infeasible():
         bracket.culprits = core
-    bracket.raise_to(ENDLESS if alone.is_infeasible() else alone.low)
+    bracket.raise_to(INFINITY if alone.is_infeasible() else alone.low)

@@ -5,8 +5,8 @@ from typing import Final, final
 from librt.vecs import append, vec
 from mypy_extensions import i64
 
-from dueline.engine.vectors import sorted_indexes
-from dueline.search.one_machine.effort import ENDLESS, Effort
+from dueline.engine.vectors import INFINITY, sorted_indexes
+from dueline.search.one_machine.effort import STEPS_PER_DISPATCH, Effort
 from dueline.search.one_machine.jobs import CLASHES, FITS, FitVerdict, Jobs, flags_of, picked
 from dueline.search.one_machine.subset_sum import subset_in_range
 
@@ -40,7 +40,7 @@ class PivotSplit:
         self._earliest_end = jobs.release[pivot] + jobs.duration[pivot]
         self._opening: i64 = 0
         self._closing: i64 = 0
-        self._slack: i64 = ENDLESS
+        self._slack: i64 = INFINITY
         self._free = vec[i64]()
         by_due = sorted_indexes(jobs.due)
         for opening in self._openings():
@@ -50,7 +50,7 @@ class PivotSplit:
         """CLASHES with the jobs of the window, FITS with the free jobs to put before the pivot, or OPEN."""
         jobs = self._jobs
         inside = vec[i64]([self._pivot])
-        if self._slack == ENDLESS:
+        if self._slack == INFINITY:
             return FitVerdict(FITS, vec[i64]())
         least, most = self._earliest_end - self._closing, self._latest_start - self._opening
         for job in range(jobs.size):
@@ -103,4 +103,4 @@ class PivotSplit:
                 slack = jobs.due[job] - opening - work
                 if free >= 2 and jobs.due[job] >= jobs.due[self._pivot] and slack < self._slack:
                     self._opening, self._closing, self._slack = opening, jobs.due[job], slack
-        self._effort.spend(1 + jobs.size // 8)
+        self._effort.meter.spend(STEPS_PER_DISPATCH + 2 * jobs.size)

@@ -5,8 +5,8 @@ from typing import Final, final
 from librt.vecs import vec
 from mypy_extensions import i64
 
-from dueline.engine.vectors import filled, identity, sorted_indexes
-from dueline.search.one_machine.effort import ENDLESS, Effort
+from dueline.engine.vectors import INFINITY, filled, identity, sorted_indexes
+from dueline.search.one_machine.effort import STEPS_PER_DISPATCH, Effort
 from dueline.search.one_machine.jobs import CLASHES, FITS, OPEN, FitVerdict, Jobs, picked
 
 MOST_JOBS: Final = 62  # a set of jobs is the bits of one integer
@@ -31,14 +31,16 @@ class PrefixSearch:
         self._due = picked(jobs.due, self._job)
         self._earlier = _required_sets(jobs, sorted_indexes(self._job))
         # A set that failed, and the end at which it did. A newcomer takes the slot of any other set.
-        self._slots = min(min(steps, _MOST_SLOTS), i64(2) << min(jobs.size, 30)) // 6 * 6 + 5
+        self._slots = (
+            min(min(steps // STEPS_PER_DISPATCH, _MOST_SLOTS), i64(2) << min(jobs.size, 30)) // 6 * 6 + 5
+        )
         self._failed_set = filled(self._slots, -1)
         self._failed_end = filled(self._slots, 0)
 
     def run(self) -> FitVerdict:
         size, effort = self._size, self._effort
-        last_step = effort.steps + self._steps
-        ranks, ends, untried = filled(size, 0), filled(size + 1, -ENDLESS), filled(size + 1, 0)
+        last_step = effort.meter.steps + self._steps
+        ranks, ends, untried = filled(size, 0), filled(size + 1, -INFINITY), filled(size + 1, 0)
         depth: i64 = 0
         done: i64 = 0
         untried[0] = self._candidates(done, ends[0])
@@ -72,10 +74,10 @@ class PrefixSearch:
     def _candidates(self, done: i64, time: i64) -> i64:
         """The jobs that may come next: none if the rest cannot fit, nor any that would waste a gap."""
         self._effort.nodes += 1
-        self._effort.spend(1 + self._size // 8)
+        self._effort.meter.spend(STEPS_PER_DISPATCH + 2 * self._size)
         release, duration, due = self._release, self._duration, self._due
-        first_end: i64 = ENDLESS
-        first_start: i64 = ENDLESS
+        first_end: i64 = INFINITY
+        first_start: i64 = INFINITY
         work: i64 = 0
         for rank in range(self._size):
             if done >> rank & 1 == 0:

@@ -8,21 +8,20 @@ from typing import final
 from librt.vecs import vec
 from mypy_extensions import i64
 
-from dueline.engine.vectors import filled
-from dueline.search.one_machine.effort import ENDLESS
+from dueline.engine.vectors import INFINITY, filled
 from dueline.search.one_machine.jobs import Jobs, picked
 
 
 @final
 class Problem:
-    """Minimise the maximum lateness of `jobs`, each ending by its hard `deadline`, which may be ENDLESS."""
+    """Minimise the maximum lateness of `jobs`, each ending by its hard `deadline`, which may be INFINITY."""
 
     def __init__(self, jobs: Jobs, deadline: vec[i64]) -> None:
         self.jobs = jobs
         self.deadline = deadline
         self.has_deadlines = False
         self.horizon = horizon_of(jobs.release, jobs.duration)
-        self.ceiling: i64 = -ENDLESS  # no order that meets the deadlines is later than this
+        self.ceiling: i64 = -INFINITY  # no order that meets the deadlines is later than this
         for job in range(jobs.size):
             self.has_deadlines = self.has_deadlines or deadline[job] < self.horizon
             self.ceiling = max(self.ceiling, min(deadline[job], self.horizon) - jobs.due[job])
@@ -39,20 +38,20 @@ class Problem:
         return jobs.with_windows(jobs.release, due)
 
     def value(self, order: vec[i64]) -> i64:
-        """The maximum lateness of an order that keeps the arcs; ENDLESS if it misses a deadline."""
+        """The maximum lateness of an order that keeps the arcs; INFINITY if it misses a deadline."""
         jobs = self.jobs
         if self.has_deadlines and jobs.with_windows(jobs.release, self.deadline).lateness(order) > 0:
-            return ENDLESS
+            return INFINITY
         return jobs.lateness(order)
 
 
 def without_deadlines(jobs: Jobs) -> Problem:
-    return Problem(jobs, filled(jobs.size, ENDLESS))
+    return Problem(jobs, filled(jobs.size, INFINITY))
 
 
 def horizon_of(release: vec[i64], duration: vec[i64]) -> i64:
     """No order ends after this."""
-    last: i64 = -ENDLESS
+    last: i64 = -INFINITY
     work: i64 = 0
     for job in range(len(release)):
         last = max(last, release[job])
@@ -70,7 +69,7 @@ class Bracket:
 
     def __init__(self, problem: Problem, on_change: Callable[[Bracket], None] | None = None) -> None:
         self.problem = problem
-        self.low: i64 = -ENDLESS
+        self.low: i64 = -INFINITY
         self.high: i64 = problem.ceiling + 1
         self.order = vec[i64]()
         self.culprits = vec[i64]()
@@ -80,7 +79,7 @@ class Bracket:
         return self.low < self.high
 
     def has_bound(self) -> bool:
-        return self.low > -ENDLESS
+        return self.low > -INFINITY
 
     def is_infeasible(self) -> bool:
         return self.low > self.problem.ceiling and self.high > self.problem.ceiling

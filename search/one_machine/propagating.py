@@ -2,7 +2,8 @@
 
 from mypy_extensions import i64
 
-from dueline.search.one_machine.effort import ENDLESS, Effort
+from dueline.engine.vectors import INFINITY
+from dueline.search.one_machine.effort import Effort
 from dueline.search.one_machine.jobs import FITS
 from dueline.search.one_machine.problem import Bracket
 from dueline.search.one_machine.ranked import Ranked
@@ -13,7 +14,7 @@ from dueline.search.one_machine.store_search import StoreSearch
 def dispatch(bracket: Bracket, effort: Effort) -> None:
     """Offer Schrage's schedule, with the better of the McMahon-Florian and preemptive bounds."""
     jobs = bracket.problem.jobs.tightened()
-    schrage = Schrage(jobs, effort)
+    schrage = Schrage(jobs, effort.meter)
     bracket.offer(schrage.complete())
     effort.nodes += 1
     bracket.raise_to(schrage.block_bound())
@@ -32,7 +33,7 @@ def dichotomy(bracket: Bracket, rules: frozenset[str], effort: Effort) -> None:
         if bracket.high <= problem.ceiling:
             target = (bracket.low + bracket.high) >> 1
         windows = problem.windows(target)
-        verdict = StoreSearch(windows, mirrored, rules, effort).find(ENDLESS)
+        verdict = StoreSearch(windows, mirrored, rules, effort).find(INFINITY)
         if verdict.kind == FITS:
             bracket.offer(verdict.jobs)
         else:

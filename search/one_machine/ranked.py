@@ -5,8 +5,8 @@ from typing import Final, final
 from librt.vecs import append, vec
 from mypy_extensions import i64
 
-from dueline.engine.vectors import Heap, filled, identity
-from dueline.search.one_machine.effort import ENDLESS, Effort
+from dueline.engine.vectors import INFINITY, Heap, filled, identity
+from dueline.search.one_machine.effort import STEPS_PER_DISPATCH, Effort
 from dueline.search.one_machine.jobs import Jobs, picked
 
 _DIGIT_BITS: Final = 10
@@ -16,8 +16,8 @@ _DIGITS: Final = 1 << _DIGIT_BITS
 def radix_order(values: vec[i64], effort: Effort) -> vec[i64]:
     """Like `sorted_indexes`, in a few short passes: a million values sort faster, and can be interrupted."""
     size = len(values)
-    least: i64 = ENDLESS
-    most: i64 = -ENDLESS
+    least: i64 = INFINITY
+    most: i64 = -INFINITY
     for value in values:
         least, most = min(least, value), max(most, value)
     order, keys = identity(size), values[:]
@@ -37,7 +37,7 @@ def radix_order(values: vec[i64], effort: Effort) -> vec[i64]:
         order, spare_order = spare_order, order
         keys, spare_keys = spare_keys, keys
         shift += _DIGIT_BITS
-        effort.spend(1 + size // 8)
+        effort.meter.spend(STEPS_PER_DISPATCH + 2 * size)
     return order
 
 
@@ -68,13 +68,13 @@ class Ranked:
         """
         size, due, times, left = self.size, self.due, self.arrival_times, self.duration[:]
         ready = Heap(size)
-        bound: i64 = -ENDLESS
+        bound: i64 = -INFINITY
         for arrived in range(size):
             ready.push(self.arrivals[arrived], self.arrivals[arrived])
             time = times[arrived]
-            until: i64 = times[arrived + 1] if arrived + 1 < size else ENDLESS
+            until: i64 = times[arrived + 1] if arrived + 1 < size else INFINITY
             while ready.size > 0:
-                self._effort.spend(1)
+                self._effort.meter.spend(STEPS_PER_DISPATCH)
                 rank = ready.keys[0]
                 if time + left[rank] > until:
                     left[rank] -= until - time

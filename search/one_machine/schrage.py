@@ -5,8 +5,9 @@ from typing import final
 from librt.vecs import vec
 from mypy_extensions import i64
 
-from dueline.engine.vectors import filled
-from dueline.search.one_machine.effort import ENDLESS, Effort
+from dueline.engine.meter import Meter
+from dueline.engine.vectors import INFINITY, filled
+from dueline.search.one_machine.effort import STEPS_PER_DISPATCH
 from dueline.search.one_machine.jobs import Jobs
 from dueline.search.one_machine.tournament import Tournament
 
@@ -20,7 +21,7 @@ class Schrage:
     `set_window` only the part of the schedule that the change can reach is dispatched again.
     """
 
-    def __init__(self, jobs: Jobs, effort: Effort) -> None:
+    def __init__(self, jobs: Jobs, meter: Meter) -> None:
         self.size = jobs.size
         self.release = jobs.release[:]
         self.duration = jobs.duration
@@ -31,17 +32,11 @@ class Schrage:
         self._position = filled(jobs.size, -1)
         self._waiting = Tournament(jobs.duration)  # by release
         self._ready = Tournament(jobs.duration)  # by due date
-        self._effort = effort
-
-        # Set by `find_critical_set`.
-        self.blocker: i64 = -1
-        self.critical_from: i64 = 0
-        self.critical_release: i64 = 0
-        self.critical_work: i64 = 0
+        self._meter = meter
 
         for job in range(jobs.size):
             self._waiting.put(job, jobs.release[job])
-            effort.spend(1)
+            meter.spend(STEPS_PER_DISPATCH)
 
     def set_window(self, job: i64, release: i64, due: i64) -> None:
         if release == self.release[job] and due == self.due[job]:
@@ -58,7 +53,7 @@ class Schrage:
 
     def complete(self) -> vec[i64]:
         """The whole order. The vector is overwritten by later calls."""
-        self.run_until_late(ENDLESS)
+        self.run_until_late(INFINITY)
         return self.order
 
     def run_until_late(self, allowance: i64) -> i64:
@@ -82,33 +77,10 @@ class Schrage:
                 worst = position
         return worst
 
-    def find_critical_set(self, position: i64, allowance: i64) -> None:
-        """Explain why the job at `position` is later than `allowance` (Carlier 1982).
-
-        The critical set is the jobs from `critical_from` to `position`, none due after the last. Either
-        they are too late even alone, and `blocker` is -1; or the job before them, the blocker, must run
-        before them all or after them all.
-        """
-        due = self.due[self.order[position]]
-        release: i64 = ENDLESS
-        work: i64 = 0
-        first = position + 1
-        self.blocker = -1
-        while first > position or release + work - due <= allowance:
-            job = self.order[first - 1]
-            if self.due[job] > due:
-                self.blocker = job
-                break
-            release = min(release, self.release[job])
-            work += self.duration[job]
-            first -= 1
-        self.critical_from, self.critical_release, self.critical_work = first, release, work
-        self._effort.spend(1 + (position - first) // 8)
-
     def block_openings(self) -> vec[i64]:
         """For each position, the last one up to it that starts before any later job is released."""
         openings = filled(self.size, 0)
-        release: i64 = ENDLESS
+        release: i64 = INFINITY
         for position in range(self.size - 1, i64(-1), -1):
             release = min(release, self.release[self.order[position]])
             if self._start_at(position) <= release:
@@ -125,15 +97,15 @@ class Schrage:
         """
         openings = self.block_openings()
         idle: i64 = 0 if 0 in self.duration else 1  # a job of length 0 moves without leaving a gap
-        bound: i64 = -ENDLESS
-        last_due: i64 = -ENDLESS
+        bound: i64 = -INFINITY
+        last_due: i64 = -INFINITY
         for position in range(self.size):
             job = self.order[position]
             due = self.due[job]
             last_due = due if openings[position] == position else max(last_due, due)
             block = self.ends[position] - last_due + (idle if due < last_due else 0)
             bound = max(bound, max(block, self.release[job] + self.duration[job] - due))
-        self._effort.spend(1 + self.size // 4)
+        self._meter.spend(STEPS_PER_DISPATCH + 4 * self.size)
         return bound
 
     def _start_at(self, position: i64) -> i64:
@@ -145,14 +117,14 @@ class Schrage:
             job = self.order[self.placed]
             self._position[job] = -1
             self._ready.put(job, self.due[job])
-            self._effort.spend(1)
+            self._meter.spend(STEPS_PER_DISPATCH)
 
     def _place_next(self) -> None:
         waiting, ready = self._waiting, self._ready
-        time: i64 = self.ends[self.placed - 1] if self.placed > 0 else -ENDLESS
+        time: i64 = self.ends[self.placed - 1] if self.placed > 0 else -INFINITY
         while True:
-            self._effort.spend(1)
-            if ready.least_key() == ENDLESS:
+            self._meter.spend(STEPS_PER_DISPATCH)
+            if ready.least_key() == INFINITY:
                 time = max(time, waiting.least_key())
             if waiting.least_key() <= time:
                 job = waiting.winner()

@@ -1,6 +1,6 @@
 """Carlier's branching on the store, with the disjunctive rules at every node."""
 
-from typing import Final, final
+from typing import final
 
 from librt.vecs import vec
 from mypy_extensions import i64
@@ -8,14 +8,13 @@ from mypy_extensions import i64
 from dueline.engine.domains import DECISION, ROOT_FACT
 from dueline.engine.literals import TRUE
 from dueline.engine.store import DomainStore
-from dueline.engine.vectors import Stack, filled, identity
+from dueline.engine.vectors import INFINITY, Stack, filled, identity
 from dueline.propagators.disjunctive.post import fixed_length_activities, post_disjunctive
-from dueline.search.one_machine.effort import ENDLESS, Effort
+from dueline.search.one_machine.carlier import NO_BLOCKER, CarlierBranch
+from dueline.search.one_machine.effort import STEPS_PER_DISPATCH, Effort
 from dueline.search.one_machine.jobs import CLASHES, FITS, OPEN, FitVerdict, Jobs
 from dueline.search.one_machine.problem import Bracket
 from dueline.search.one_machine.schrage import Schrage
-
-_STORE_STEPS_PER_STEP: Final = 15
 
 
 class _OverBudget(Exception):
@@ -35,9 +34,9 @@ class StoreSearch:
         self._windows = windows
         self._mirrored = mirrored
         self._effort = effort
-        self._schrage = Schrage(jobs, effort)
-        self._last_step: i64 = ENDLESS
-        self._store = store = DomainStore(effort.limits.check)
+        self._schrage = Schrage(jobs, effort.meter)
+        self._last_step: i64 = INFINITY
+        self._store = store = DomainStore(effort.meter.check)
         self._starts = filled(jobs.size, 0)
         self._untried = Stack()  # by level: (view, latest start) of the branch "before"
         self._counted: i64 = 0
@@ -45,7 +44,7 @@ class StoreSearch:
             release, latest_start = jobs.release[job], jobs.due[job] - jobs.duration[job]
             self._starts[job] = store.domains.new_variable(release, max(release, latest_start))
             store.require_at_most(self._starts[job], latest_start)
-            effort.spend(1)
+            effort.meter.spend(STEPS_PER_DISPATCH)
         for arc in range(len(jobs.before)):
             before, after = jobs.before[arc], jobs.after[arc]
             store.add_edge(self._starts[before], self._starts[after], jobs.duration[before], TRUE)
@@ -54,7 +53,7 @@ class StoreSearch:
 
     def find(self, steps: i64) -> FitVerdict:
         """Look for an order that meets every due date."""
-        self._last_step = self._effort.steps + steps
+        self._last_step = self._effort.meter.steps + steps
         self._store.meter.check = self._check
         try:
             return self._find()
@@ -108,14 +107,14 @@ class StoreSearch:
         return consistent
 
     def _count_steps(self) -> None:
-        steps = self._store.meter.steps // _STORE_STEPS_PER_STEP
-        self._effort.spend(steps - self._counted + self._windows.size // 8 + 1)
+        steps = self._store.meter.steps
+        self._effort.meter.spend(steps - self._counted + STEPS_PER_DISPATCH + 2 * self._windows.size)
         self._counted = steps
 
     def _check(self) -> None:
-        self._effort.limits.check()
+        self._effort.meter.check()
         self._count_steps()
-        if self._effort.steps >= self._last_step:
+        if self._effort.meter.steps >= self._last_step:
             raise _OverBudget
 
     def _dispatch(self) -> vec[i64]:
@@ -129,14 +128,12 @@ class StoreSearch:
     def _branch(self) -> bool:
         """Put the blocker after the critical set, and note the other way. False if the node is hopeless."""
         schrage = self._schrage
-        late = schrage.latest_position()
-        schrage.find_critical_set(late, 0)
-        if schrage.blocker < 0 or schrage.block_bound() > 0:
+        branch = CarlierBranch(schrage, schrage.latest_position(), 0, self._effort.meter)
+        if branch.blocker == NO_BLOCKER or schrage.block_bound() > 0:
             return False
-        view = self._starts[schrage.blocker]
-        end_before = schrage.due[schrage.order[late]] - schrage.critical_work
-        self._untried.push_pair(view, end_before - schrage.duration[schrage.blocker])
-        return self._store.decide(view, schrage.critical_release + schrage.critical_work)
+        view = self._starts[branch.blocker]
+        self._untried.push_pair(view, branch.due_if_before - schrage.duration[branch.blocker])
+        return self._store.decide(view, branch.release_if_after)
 
     def _try_other_branch(self) -> bool:
         latest_start = self._untried.pop()

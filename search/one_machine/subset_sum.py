@@ -7,14 +7,15 @@ from typing import Final
 from librt.vecs import append, vec
 from mypy_extensions import i64
 
-from dueline.engine.vectors import filled
-from dueline.search.one_machine.effort import ENDLESS, Effort
+from dueline.engine.vectors import INFINITY, filled
+from dueline.search.one_machine.effort import STEPS_PER_DISPATCH, Effort
 from dueline.search.one_machine.jobs import CLASHES, FITS, OPEN, FitVerdict, marked
 
 _WIDEST: Final = 47  # two lists of 2**23 sums: 128 MB
 _MOST_BITS: Final = 1 << 30
-_SUMS_PER_STEP: Final = 32
-_BITS_PER_STEP: Final = 2048
+_SUMS_PER_STEP: Final = 2
+_SUMS_PER_COUNT: Final = 32  # the meter hears of them in batches; a power of two
+_BITS_PER_STEP: Final = 136
 
 
 def subset_in_range(sizes: vec[i64], low: i64, high: i64, effort: Effort, steps: i64) -> FitVerdict:
@@ -34,7 +35,7 @@ def subset_in_range(sizes: vec[i64], low: i64, high: i64, effort: Effort, steps:
     for width in range(15, _WIDEST + 1, 4):
         cost = (i64(1) << (min(width, len(sizes) + 1) // 2)) // _SUMS_PER_STEP
         bits = len(sizes) * (min(high, _MOST_BITS) + 1)
-        if bits <= _MOST_BITS and bits // _BITS_PER_STEP <= max(cost, len(sizes)):
+        if bits <= _MOST_BITS and bits // _BITS_PER_STEP <= max(cost, STEPS_PER_DISPATCH * len(sizes)):
             return _by_table(sizes, low, high, effort)
         if cost > steps:
             break
@@ -60,13 +61,13 @@ def _by_table(sizes: vec[i64], low: i64, high: i64, effort: Effort) -> FitVerdic
     rows = [one]
     for size in sizes:
         rows.append((rows[-1] | rows[-1] << int(min(size, high + 1))) & within)
-        effort.spend(1 + high // _BITS_PER_STEP)
+        effort.meter.spend(STEPS_PER_DISPATCH + high // _BITS_PER_STEP)
     total: i64 = rows[-1].bit_length() - 1
     if total < low:
         return FitVerdict(CLASHES, vec[i64]())
     chosen = vec[i64]()
     for place in range(len(sizes) - 1, i64(-1), -1):
-        effort.spend(1 + high // _BITS_PER_STEP)
+        effort.meter.spend(STEPS_PER_DISPATCH + high // _BITS_PER_STEP)
         if not rows[place] >> int(total) & 1:
             chosen = append(chosen, place)
             total -= sizes[place]
@@ -85,7 +86,7 @@ def _by_halves(sizes: vec[i64], low: i64, high: i64, width: i64, effort: Effort)
         (larger, kept), (smaller, dropped) = heappop(heap), heappop(heap)
         heappush(heap, (larger - smaller, kept))
         opposed.append((kept, dropped))
-        effort.spend(8)
+        effort.meter.spend(8 * STEPS_PER_DISPATCH)
     sides = _most_even_split(vec[i64]([-size for size, _ in heap]), high - low, effort)
     if len(sides) == 0:
         return FitVerdict(OPEN if opposed else CLASHES, vec[i64]())
@@ -103,7 +104,7 @@ def _most_even_split(sizes: vec[i64], tolerance: i64, effort: Effort) -> vec[i64
     last, total = len(sizes) - 1, _total(sizes)
     first_half, second_half = sizes[: last // 2], sizes[last // 2 : last]  # the last size stays on side 0
     first_sums, second_sums = _sorted_sums(first_half, effort), _sorted_sums(second_half, effort)
-    best: i64 = ENDLESS
+    best: i64 = INFINITY
     best_first: i64 = 0
     best_second: i64 = 0
     rising: i64 = 0
@@ -161,5 +162,5 @@ def _summing_to(sizes: vec[i64], total: i64, effort: Effort) -> vec[i64]:
 
 
 def _count_sum(counter: i64, effort: Effort) -> None:
-    if counter & (_SUMS_PER_STEP - 1) == 0:
-        effort.spend(1)
+    if counter & (_SUMS_PER_COUNT - 1) == 0:
+        effort.meter.spend(_SUMS_PER_COUNT // _SUMS_PER_STEP)

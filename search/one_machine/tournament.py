@@ -5,15 +5,14 @@ from typing import final
 from librt.vecs import vec
 from mypy_extensions import i64
 
-from dueline.engine.vectors import filled
-from dueline.search.one_machine.effort import ENDLESS
+from dueline.engine.vectors import INFINITY, filled
 
 
 @final
 class Tournament:
     """The winner has the least key; on a tie the greatest weight, then the lowest number.
 
-    A job that is not in the queue has the key ENDLESS. Each change costs O(log n).
+    A job that is not in the queue has the key INFINITY. Each change costs O(log n).
     """
 
     def __init__(self, weights: vec[i64]) -> None:
@@ -22,7 +21,7 @@ class Tournament:
             leaves *= 2
         self._leaves = leaves
         self._weights = weights
-        self._keys = filled(2 * leaves, ENDLESS)
+        self._keys = filled(2 * leaves, INFINITY)
         self._winners = filled(2 * leaves, 0)
 
     def least_key(self) -> i64:
@@ -32,7 +31,7 @@ class Tournament:
         return self._winners[1]
 
     def remove(self, job: i64) -> None:
-        self.put(job, ENDLESS)
+        self.put(job, INFINITY)
 
     def put(self, job: i64, key: i64) -> None:
         keys, winners = self._keys, self._winners

@@ -5,11 +5,11 @@ from typing import final
 from librt.vecs import append, vec
 from mypy_extensions import i64
 
-from dueline.engine.vectors import filled, identity
+from dueline.engine.vectors import INFINITY, filled, identity
 from dueline.instances.model import Model
 from dueline.instances.schedule import Schedule
-from dueline.search.one_machine.effort import ENDLESS, Effort
-from dueline.search.one_machine.graph import components
+from dueline.search.one_machine.components import components
+from dueline.search.one_machine.effort import Effort
 from dueline.search.one_machine.jobs import Jobs, flags_of, marked, picked
 from dueline.search.one_machine.problem import Problem, horizon_of
 
@@ -42,12 +42,12 @@ class Translation:
         self.problem = Problem(jobs, _least(deadline, self.job_of, jobs.size))
 
     def _column(self, values: list[int] | list[int | None]) -> vec[i64]:
-        column = filled(len(values), ENDLESS)
+        column = filled(len(values), INFINITY)
         for index in range(len(column)):
             value = values[index]
             if value is not None:
                 column[index] = value
-        self._effort.spend(len(column) // 8)
+        self._effort.meter.spend(2 * len(column))
         return column
 
     def schedule(self, order: vec[i64]) -> Schedule:
@@ -58,7 +58,7 @@ class Translation:
         return Schedule(self.model, self._list(starts), self._list(ends), list(self.model.machine_of))
 
     def _list(self, values: vec[i64]) -> list[int]:
-        self._effort.spend(len(values) // 8)
+        self._effort.meter.spend(2 * len(values))
         return list(values)
 
     def tasks_of(self, jobs: vec[i64]) -> list[int]:
@@ -77,7 +77,7 @@ def _merged(tasks: Jobs, job_of: vec[i64]) -> Jobs:
     size: i64 = 0
     for job in job_of:
         size = max(size, job + 1)
-    release = filled(size, -ENDLESS)
+    release = filled(size, -INFINITY)
     for task in range(tasks.size):
         release[job_of[task]] = max(release[job_of[task]], tasks.release[task])
     before, after = vec[i64](), vec[i64]()
@@ -89,7 +89,7 @@ def _merged(tasks: Jobs, job_of: vec[i64]) -> Jobs:
 
 
 def _least(values: vec[i64], job_of: vec[i64], size: i64) -> vec[i64]:
-    least = filled(size, ENDLESS)
+    least = filled(size, INFINITY)
     for task in range(len(values)):
         least[job_of[task]] = min(least[job_of[task]], values[task])
     return least
@@ -97,11 +97,11 @@ def _least(values: vec[i64], job_of: vec[i64], size: i64) -> vec[i64]:
 
 def _date_the_undated(jobs: Jobs) -> None:
     """Give them a due date so late that some dated job is always at least as late as they are."""
-    unavoidable: i64 = -ENDLESS
+    unavoidable: i64 = -INFINITY
     for job in range(jobs.size):
-        if jobs.due[job] != ENDLESS:
+        if jobs.due[job] != INFINITY:
             unavoidable = max(unavoidable, jobs.release[job] + jobs.duration[job] - jobs.due[job])
     harmless = horizon_of(jobs.release, jobs.duration) - unavoidable
     for job in range(jobs.size):
-        if jobs.due[job] == ENDLESS:
+        if jobs.due[job] == INFINITY:
             jobs.due[job] = harmless

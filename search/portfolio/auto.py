@@ -6,6 +6,7 @@ from functools import partial
 import attrs
 
 from dueline.engine.limits import LimitReached, StopCause
+from dueline.engine.meter import MILLISECOND
 from dueline.instances.derive import copy_of
 from dueline.search.exact.root_bound import raise_root_bound
 from dueline.search.local.dispatch import first_schedule
@@ -14,7 +15,7 @@ from dueline.search.portfolio.shares import Role, engine_goes_first
 from dueline.search.portfolio.turns import Turns
 from dueline.search.run import Run
 
-_WORK_BEFORE_WORKERS = 10_000  # microseconds' worth; what closes sooner does not pay for processes
+_WORK_BEFORE_WORKERS = 10 * MILLISECOND  # what closes sooner does not pay for processes
 _SHARE_OF_AN_OBJECTIVE = 2 / 3
 
 
@@ -43,16 +44,16 @@ def find_any(run: Run) -> None:
 
 
 def _open(run: Run) -> None:
-    if run.options.branching is None and not engine_goes_first(run.model):
+    if not callable(run.options.branching) and not engine_goes_first(run.model):
         first_schedule(run)
     raise_root_bound(run)
 
 
 def _solve_one_objective(run: Run) -> None:
-    if run.options.branching is not None:
+    if callable(run.options.branching):
         solve_exactly(run, bisect=False)
         return
-    if not run.ceilings and one_machine.accepts(run.model):
+    if run.options.branching is None and not run.ceilings and one_machine.accepts(run.model):
         one_machine.solve(run)
     if run.closed:
         return

@@ -41,9 +41,9 @@ class Guess:
 
 
 def guess_for(run: Run) -> Guess | None:
-    """None if no rule seems to state a precedence, or the user's branching is to take the decisions."""
+    """None if no rule seems to state a precedence, or a function of the user's is to take the decisions."""
     rules = [rule for rule in run.model.propagators if isinstance(rule, Propagator)]
-    if run.options.branching is not None:
+    if callable(run.options.branching):
         return None
     arcs = [arc for rule in run.paced(rules) for arc in guessed_precedences(run.model, rule)]
     if not arcs:

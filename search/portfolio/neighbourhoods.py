@@ -4,7 +4,7 @@ from collections.abc import Callable
 from random import Random
 
 from dueline.engine.literals import Literal, at_least, at_most, negated
-from dueline.engine.meter import STEPS_PER_MICROSECOND
+from dueline.engine.meter import MILLISECOND
 from dueline.engine.solver import PAUSED, SOLVED
 from dueline.instances.schedule import Schedule
 from dueline.search.branching.steering import Steering
@@ -12,9 +12,12 @@ from dueline.search.encoding.encoding import Encoding
 from dueline.search.exact.statistics import report_effort
 from dueline.search.run import Run
 
-_STEPS_PER_TRY = 600_000
-_FIRST_SIZE = 12.0
-_ADAPTATION = 1.08
+_STEPS_PER_TRY = 4 * MILLISECOND  # to search; the next two pay for getting there
+_STEPS_PER_ASSUMPTION = 50
+_STEPS_PER_TASK = 3000
+_FIRST_SIZE = 12.0  # in tasks set free
+_SMALLEST_SIZE = 2.0
+_ADAPTATION = 1.08  # the factor by which a size grows or shrinks after a try
 
 
 class NeighbourhoodSearch:
@@ -36,7 +39,7 @@ class NeighbourhoodSearch:
 
     @property
     def work(self) -> int:
-        return int(self.store.meter.steps // STEPS_PER_MICROSECOND)
+        return int(self.store.meter.steps)
 
     def step(self, work: int) -> None:
         last = self.work + work
@@ -56,13 +59,14 @@ class NeighbourhoodSearch:
         kind = self.random.randrange(len(self.kinds))
         free = set(self.kinds[kind](best, min(int(self.sizes[kind]), self.run.model.size)))
         solver.assume(self._kept(best, free), lasting=False)
-        outcome = solver.search(_STEPS_PER_TRY + 50 * len(solver.assumptions) + 3000 * len(best.starts))
+        overhead = _STEPS_PER_ASSUMPTION * len(solver.assumptions) + _STEPS_PER_TASK * len(best.starts)
+        outcome = solver.search(_STEPS_PER_TRY + overhead)
         found = self.encoding.tasks.schedule() if outcome == SOLVED else None
         solver.forget_all()
         if found is not None:
             self.run.offer(found)
         elif outcome == PAUSED:
-            self.sizes[kind] = max(2.0, self.sizes[kind] / _ADAPTATION)
+            self.sizes[kind] = max(_SMALLEST_SIZE, self.sizes[kind] / _ADAPTATION)
         else:
             self.sizes[kind] = min(self.run.model.size, self.sizes[kind] * _ADAPTATION)
 

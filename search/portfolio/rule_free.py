@@ -5,6 +5,7 @@ from itertools import pairwise
 import attrs
 
 from dueline.engine.literals import negated
+from dueline.engine.meter import MICROSECOND
 from dueline.engine.solver import SOLVED
 from dueline.engine.store import NoFixpoint
 from dueline.instances.constraint import disjunctive_sets
@@ -19,8 +20,9 @@ from dueline.search.local.improvers import improver_for
 from dueline.search.one_machine import auto as one_machine
 from dueline.search.run import Run
 
-_STEPS_PER_TASK = 20_000
-_WORK_PER_TASK_BETWEEN_REPAIRS = 50  # microseconds' worth, about what a repair costs
+_STEPS_PER_TASK = 20_000  # what a repair may take
+_LONGEST_STRETCH = 3  # how far beyond its end a repair may push a schedule, in its own lengths
+_WORK_PER_TASK_BETWEEN_REPAIRS = 50 * MICROSECOND  # about what a repair costs
 
 
 class RuleFreeSearch:
@@ -75,7 +77,7 @@ def _repair(run: Run, schedule: Schedule) -> None:
     # A rule may close a cycle with the fixed order. A limit on the span ends the creeping that follows.
     first, last = min(run.model.releases), max(schedule.ends)
     if encoding.span is not None:
-        encoding.store.require_at_most(encoding.span, last + 3 * abs(last - first))
+        encoding.store.require_at_most(encoding.span, last + _LONGEST_STRETCH * abs(last - first))
     try:
         if encoding.store.propagate() and encoding.solver.search(_STEPS_PER_TASK * run.model.size) == SOLVED:
             run.propose(attrs.evolve(tasks.schedule(), model=run.model))

@@ -1,18 +1,48 @@
-"""How one worker divides its effort. Everything here is counted work, in microseconds' worth."""
+"""How one worker divides its effort. Amounts of work are steps of a `Meter`."""
 
 from enum import Enum, auto
+from typing import NamedTuple
 
 import attrs
 
+from dueline.engine.meter import MICROSECOND, MILLISECOND
 from dueline.instances.model import Model
 from dueline.search.run import Run
 
 # Up to this many (task, machine) pairs a proof within seconds is likely, and worth most of the effort.
 _PROVABLE_SIZE = 250
 _FEW_TASKS = 30
-_HOPELESS_GAP = 0.08
-_PATIENCE_OF_PROOF = 2_000_000
-_PATIENCE_WITH_A_POOL = 30_000
+_WIDE_GAP = 0.08  # between the best value and the bound, as a part of the value
+
+# Local search's head start, for each (task, machine) pair: it grows with their number, up to a limit.
+_HEAD_START_GROWTH = 2 * MICROSECOND
+_LONGEST_HEAD_START = 300 * MICROSECOND
+
+# A search has stalled once it has gone without a gain for as long as it took to make its last, and this more.
+_PATIENCE_OF_PROOF = 2000 * MILLISECOND
+_PATIENCE_ON_LARGE_MODELS = 10 * MILLISECOND  # local search's, for each pair
+_PATIENCE_OF_SUPPORT = 4  # local search's, in head starts; the lead has one
+_PATIENCE_BESIDE_LOCAL_SEARCH = 30 * MILLISECOND  # this and the next are neighbourhood search's
+_PATIENCE_ALONE = 500 * MILLISECOND
+_PATIENCE_WITH_A_POOL = 30 * MILLISECOND
+
+
+class _Share(NamedTuple):
+    lead: float
+    support: float
+
+
+# The exact search's part of what it and local search get together.
+_WITH_NO_SCHEDULE = _Share(lead=0.7, support=0.7)
+_LARGE_AND_IMPROVING = _Share(lead=0.08, support=0.01)
+_LARGE_AND_STALLED = _Share(lead=0.2, support=0.025)
+_SMALL_AND_IMPROVING = _Share(lead=0.5, support=0.15)
+_SMALL_AND_STALLED = _Share(lead=0.88, support=0.7)
+_FAR_FROM_A_PROOF = _Share(lead=0.3, support=0.05)
+
+# What neighbourhood search gets on top of that, while it pays and once it has stalled.
+_BESIDE_LOCAL_SEARCH, _STALLED_BESIDE_LOCAL_SEARCH = 0.3, 0.01
+_ALONE, _STALLED_ALONE = 2.0, 0.2
 _SHARE_OF_A_STALLED_POOL = 0.05
 
 
@@ -45,21 +75,22 @@ def engine_goes_first(model: Model) -> bool:
 
 def head_start(size: int) -> int:
     """What local search gets before the exact search is built. A good schedule shortens a proof greatly."""
-    return min(2 * size * size, 300 * size)
+    return size * min(_HEAD_START_GROWTH * size, _LONGEST_HEAD_START)
 
 
 def exact_share(run: Run, role: Role, size: int, exact: Account, local: Account) -> float:
     """The exact search's part of what it and the local search get together."""
     if run.upper is None or run.lower is None:
-        return 0.7
-    if size > _PROVABLE_SIZE:
-        share = 0.2 if local.stalled(10_000 * size) else 0.08
-        return share if role is Role.LEAD else share / 8
-    if exact.stalled(_PATIENCE_OF_PROOF) and run.upper - run.lower > _HOPELESS_GAP * _extent(run):
-        return 0.3 if role is Role.LEAD else 0.05
-    if role is Role.LEAD:
-        return 0.88 if local.stalled(head_start(size)) else 0.5
-    return 0.7 if local.stalled(4 * head_start(size)) else 0.15
+        share = _WITH_NO_SCHEDULE
+    elif size > _PROVABLE_SIZE:
+        stalled = local.stalled(_PATIENCE_ON_LARGE_MODELS * size)
+        share = _LARGE_AND_STALLED if stalled else _LARGE_AND_IMPROVING
+    elif exact.stalled(_PATIENCE_OF_PROOF) and run.upper - run.lower > _WIDE_GAP * _extent(run):
+        share = _FAR_FROM_A_PROOF
+    else:
+        stalled = local.stalled(head_start(size) * (1 if role is Role.LEAD else _PATIENCE_OF_SUPPORT))
+        share = _SMALL_AND_STALLED if stalled else _SMALL_AND_IMPROVING
+    return share.lead if role is Role.LEAD else share.support
 
 
 def pooled_share(pooled: Account) -> float:
@@ -70,8 +101,9 @@ def pooled_share(pooled: Account) -> float:
 def neighbourhood_share(neighbourhoods: Account, has_local_search: bool) -> float:
     """On top of that. It stays high for as long as it pays."""
     if has_local_search:
-        return 0.01 if neighbourhoods.stalled(30_000) else 0.3
-    return 0.2 if neighbourhoods.stalled(500_000) else 2.0
+        stalled = neighbourhoods.stalled(_PATIENCE_BESIDE_LOCAL_SEARCH)
+        return _STALLED_BESIDE_LOCAL_SEARCH if stalled else _BESIDE_LOCAL_SEARCH
+    return _STALLED_ALONE if neighbourhoods.stalled(_PATIENCE_ALONE) else _ALONE
 
 
 def _extent(run: Run) -> int:

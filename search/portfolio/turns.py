@@ -5,6 +5,7 @@ from typing import Self
 
 import attrs
 
+from dueline.engine.meter import MICROSECOND, MILLISECOND
 from dueline.engine.store import NoFixpoint
 from dueline.engine.vectors import INFINITY
 from dueline.instances.errors import NoFixpointError
@@ -27,11 +28,16 @@ from dueline.search.portfolio.shares import (
 from dueline.search.presolve import pooled_twin
 from dueline.search.run import Run
 
-# Microseconds' worth of work, like all amounts here.
-_SHORTEST_TURN = 200
-_LONGEST_TURN = 10_000
-_DELAY_OF_NEIGHBOURHOODS = 300_000
-_PATIENCE_WITHOUT_PROOF = 2_000_000
+_SHORTEST_TURN = 200 * MICROSECOND
+_LONGEST_TURN = 10 * MILLISECOND
+_TURNS_IN_THE_PAST = 10  # between those two, a turn is this part of all the work so far
+_PATIENCE_WITHOUT_PROOF = 2000 * MILLISECOND
+_SEEDS_APART = 1009  # more than there are workers, so that no two share a seed
+
+# Searches join late, by starting with some virtual time. The exact one waits for so many head starts.
+_HEAD_STARTS = {Role.LEAD: 2, Role.SUPPORT: 8}
+_DELAY_OF_NEIGHBOURHOODS = 300 * MILLISECOND
+_NEIGHBOURHOODS_WAIT_LONGER = 10  # by this factor, unless users' rules have made local search the weaker one
 _SHARE_OF_THE_SCOUT = 0.75
 
 Search = LearningSearch | NeighbourhoodSearch | Improver | RuleFreeSearch
@@ -63,7 +69,7 @@ class Turns:
         proved_on = run if self.pooled is None else self.pooled.run
         self.size = size_of(proved_on.model)
         self.work = 0
-        seed = run.options.seed * 1009 + number
+        seed = run.options.seed * _SEEDS_APART + number
         self.creeping_rule: str | None = None
         self.guess = guess_for(run)
         self.exact = _Seat(lambda: self._learning(proved_on, bisect))
@@ -75,11 +81,10 @@ class Turns:
         self.seats = [self.exact] if self.guess is None else [self.exact, self.scout]
         if role in (Role.LEAD, Role.SUPPORT):
             self.seats += [self.local, self.neighbourhoods, *([self.pooled_local] if self.pooled else [])]
-            lead = 2 * head_start(self.size)
-            self.exact.virtual_time = lead if role is Role.LEAD else 4 * lead
-            self.neighbourhoods.virtual_time = 10 * self.exact.virtual_time + _DELAY_OF_NEIGHBOURHOODS
-            if run.model.propagators:  # local search cannot see them, so it is the weaker one here
-                self.neighbourhoods.virtual_time = self.exact.virtual_time + _DELAY_OF_NEIGHBOURHOODS / 10
+            self.exact.virtual_time = _HEAD_STARTS[role] * head_start(self.size)
+            wait = self.exact.virtual_time + _DELAY_OF_NEIGHBOURHOODS / _NEIGHBOURHOODS_WAIT_LONGER
+            longer = 1 if run.model.propagators else _NEIGHBOURHOODS_WAIT_LONGER
+            self.neighbourhoods.virtual_time = wait * longer
             if engine_goes_first(run.model):
                 self.local.virtual_time = self.exact.virtual_time + _LONGEST_TURN
         self.scout.virtual_time = self.exact.virtual_time
@@ -144,10 +149,10 @@ class Turns:
 
     def _turn(self, seat: _Seat) -> None:
         before, account = self.run.upper, seat.account
-        work = min(_LONGEST_TURN, max(_SHORTEST_TURN, self.work // 10))
+        work = min(_LONGEST_TURN, max(_SHORTEST_TURN, self.work // _TURNS_IN_THE_PAST))
         if seat is self.exact and self.guess is not None and seat.search is None:
             # Only the root for now: until there is a schedule, a wrong order can make a rule creep.
-            work, seat.virtual_time = 1, seat.virtual_time + _LONGEST_TURN
+            work, seat.virtual_time = MICROSECOND, seat.virtual_time + _LONGEST_TURN
         try:
             seat.search = seat.search or seat.build()
             if seat.search is None:

@@ -8,8 +8,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import dueline
+from dueline.engine.vectors import INFINITY
 from dueline.instances.downtime import Break, downtime
-from dueline.propagators.calendar import NEVER, Calendar
+from dueline.propagators.calendar import Calendar
 from dueline.search.encoding.encoding import Encoding
 from dueline.search.run import Options, Run
 from dueline.testing import check_propagator
@@ -208,11 +209,12 @@ def test_calendar_arithmetic_equals_a_walk_through_time(seed):
     fits = [time for time in range(-30, 200) if not downtime(pauses, time, time + length)]
     works = [time for time in range(-30, 400) if not downtime(pauses, time, time + 1)]
     for time in range(-10, 90):
-        assert calendar.next_fit(time, length) == next((fit for fit in fits if fit >= time), NEVER)
+        assert calendar.next_fit(time, length) == next((fit for fit in fits if fit >= time), INFINITY)
         assert calendar.previous_fit(time, length) == max(fit for fit in fits if fit <= time)
         ahead = [instant for instant in works if instant >= time]
         assert (
-            calendar.end_of_work(time, length) == (ahead[length - 1] if len(ahead) >= length else NEVER) + 1
+            calendar.end_of_work(time, length)
+            == (ahead[length - 1] if len(ahead) >= length else INFINITY) + 1
         )
         assert (
             calendar.start_of_work(time, length) == [instant for instant in works if instant < time][-length]

@@ -7,13 +7,14 @@ from librt.random import Random
 from librt.vecs import vec
 from mypy_extensions import i64
 
+from dueline.engine.vectors import INFINITY
 from dueline.instances.schedule import Schedule
 from dueline.search.local.lists.builder import Builder, schedule_of
 from dueline.search.local.lists.costs import Cost
 from dueline.search.local.lists.dispatcher import Dispatcher
 from dueline.search.local.lists.plant import ANY_MODE, SKIP, mode_on
 from dueline.search.local.lists.priorities import as_scheduled
-from dueline.search.local.rows import FAR, copy_into, zeros
+from dueline.search.local.rows import copy_into, zeros
 from dueline.search.run import Run
 
 _FIRST_SHARE: Final = 0.05
@@ -43,7 +44,7 @@ class Annealing:
         levels = len(self.costs) + 2
         self.temperatures = [0.0] * levels
         self.score, self.trial_score = zeros(levels), zeros(levels)
-        self.best_score = vec[i64]([FAR] * levels)
+        self.best_score = vec[i64]([INFINITY] * levels)
 
         self.order, self.trial, self.best_order = builder.order[:], builder.order[:], builder.order[:]
         self.wishes, self.best_wishes = builder.wish[:], builder.wish[:]
@@ -55,7 +56,7 @@ class Annealing:
         self._start_here()
 
     def value(self) -> i64:
-        return FAR if self.best_score[0] else self.best_score[1]
+        return INFINITY if self.best_score[0] else self.best_score[1]
 
     def schedule(self) -> Schedule:
         return schedule_of(self.plant, self.best_modes, self.best_times)
@@ -109,7 +110,7 @@ class Annealing:
         builder.build(self.trial)
         excess = builder.excess
         for at, cost in enumerate(self.capped):
-            excess = min(excess + max(cost.of(builder.time) - self.ceilings[at], i64(0)), i64(FAR))
+            excess = min(excess + max(cost.of(builder.time) - self.ceilings[at], i64(0)), i64(INFINITY))
         score[0] = excess
         for at, cost in enumerate(self.costs):
             score[at + 1] = cost.of(builder.time)
@@ -117,7 +118,9 @@ class Annealing:
         if self.breaks_ties:
             for task in range(self.plant.size):
                 if builder.mode[task] != SKIP:
-                    ends = min(ends + builder.time[2 * task + 1] - self.plant.earliest[2 * task], i64(FAR))
+                    ends = min(
+                        ends + builder.time[2 * task + 1] - self.plant.earliest[2 * task], i64(INFINITY)
+                    )
         score[len(score) - 1] = ends
         builder.placer.work += 300 + self.plant.size * (15 + 5 * len(score))
 

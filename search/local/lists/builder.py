@@ -5,14 +5,15 @@ from typing import Final, final
 from librt.vecs import vec
 from mypy_extensions import i64
 
+from dueline.engine.vectors import INFINITY
 from dueline.instances.schedule import Schedule
 from dueline.search.local.lists.placer import Placer
 from dueline.search.local.lists.plant import ANY_MODE, SKIP, PlantArrays
-from dueline.search.local.rows import FAR, copy_into, zeros
+from dueline.search.local.rows import copy_into, zeros
 from dueline.search.run import Run
 
 _NO_ROOM: Final = 1 << 40  # the excess of a task that fits nowhere
-_UNSET: Final = -FAR
+_UNSET: Final = -INFINITY
 _RETRIES_PER_TASK: Final = 200
 _EXACT_RETRIES_IN_ALL: Final = 200_000
 _REPLACEMENTS_PER_TASK: Final = 60
@@ -97,7 +98,7 @@ class Builder:
                 retries += 1
                 if retries > self.exact_retries:  # there is no time to try every gap
                     length = self.plant.modes.value[self.plant.modes.first[task]]
-                    self.stride = min(self.stride + length + 1, i64(FAR))
+                    self.stride = min(self.stride + length + 1, i64(INFINITY))
                 self.replacements -= at + 1 - back
                 self._take_back(back, at)
             at = back
@@ -128,7 +129,7 @@ class Builder:
         return time
 
     def probe(self, task: i64) -> i64:
-        """The start that the task would get next, in the mode `chosen`; FAR if it fits nowhere."""
+        """The start that the task would get next, in the mode `chosen`; INFINITY if it fits nowhere."""
         placer, modes = self.placer, self.plant.modes
         start, least_end = self.ready_time(2 * task), self.ready_time(2 * task + 1)
         best = self.wish[task]
@@ -142,11 +143,11 @@ class Builder:
     def _quickest_mode(self, task: i64, ready: i64, least_end: i64) -> i64:
         modes = self.plant.modes
         best = modes.first[task]
-        best_end: i64 = FAR
+        best_end: i64 = INFINITY
         for mode in range(best, modes.first[task + 1]):
             if ready + modes.value[mode] < best_end:
                 start = self.placer.fit(task, mode, ready, least_end)
-                if start < FAR and start <= self.plant.latest[2 * task] and self.placer.end < best_end:
+                if start < INFINITY and start <= self.plant.latest[2 * task] and self.placer.end < best_end:
                     best, best_end = mode, self.placer.end
         return best
 
@@ -161,13 +162,13 @@ class Builder:
         start = self.probe(task)
         end = self.placer.end
         late: i64 = _NO_ROOM
-        if start < FAR:
+        if start < INFINITY:
             late = max(max(start - plant.latest[2 * task], end - plant.latest[2 * task + 1]), i64(0))
         if late:
             if plant.may_drop(task):
                 return onward
             self._charge(late)
-            if start == FAR:
+            if start == INFINITY:
                 return onward
         self.placer.insert(task, self.chosen, start)
         self.mode[task] = self.chosen
@@ -203,7 +204,7 @@ class Builder:
         self.excess = self.excess_before[first]
 
     def _charge(self, amount: i64) -> None:
-        self.excess = min(self.excess + amount, i64(FAR))
+        self.excess = min(self.excess + amount, i64(INFINITY))
 
     def _hold_back_for_idle_time(self) -> i64:
         """Hold each task on a no-idle machine back by the idle time after it; return the sum of that time."""
@@ -224,7 +225,7 @@ class Builder:
                     delay[node] = idle
                     following = node
                 node = lanes.before[node]
-            total = min(total + idle, i64(FAR))
+            total = min(total + idle, i64(INFINITY))
         for task in range(self.plant.size):
             if self.mode[task] != SKIP and delay[self.mode[task]] and not self.plant.is_pinned(task):
                 self.floor[2 * task] = self.time[2 * task] + delay[self.mode[task]]

@@ -1,16 +1,17 @@
-"""A goal's value for the schedule in a builder. Times are by point, and -FAR for a skipped task."""
+"""A goal's value for the schedule in a builder. Times are by point, and -INFINITY for a skipped task."""
 
 from typing import final
 
 from librt.vecs import vec
 from mypy_extensions import i64
 
+from dueline.engine.vectors import INFINITY
 from dueline.instances.model import Model
 from dueline.instances.objectives import Goal
 from dueline.instances.objectives.maxima import Maximum
 from dueline.instances.objectives.sums import Rates, Sum
 from dueline.instances.objectives.term import Term
-from dueline.search.local.rows import FAR, Entries, SparseRows
+from dueline.search.local.rows import Entries, SparseRows
 
 
 @final
@@ -48,17 +49,17 @@ class _TermCost:
         self.if_late: i64 = rates.if_late
         self.if_skipped: i64 = rates.if_skipped
         sure = any(not model.optional.issuperset(item.tasks) for item in items)
-        self.least: i64 = -FAR if self.is_maximum and sure else 0
+        self.least: i64 = -INFINITY if self.is_maximum and sure else 0
 
     def of(self, time: vec[i64]) -> i64:
         first, tasks = self.members.first, self.members.item
         value = self.least
         for item in range(len(self.dues)):
-            end: i64 = -FAR
+            end: i64 = -INFINITY
             for member in range(first[item], first[item + 1]):
                 end = max(end, time[2 * tasks[member] + 1])
             lateness = end - self.dues[item]
-            if end == -FAR:
+            if end == -INFINITY:
                 value += self.weights[item] * self.if_skipped
             elif self.is_maximum:
                 value = max(value, lateness)

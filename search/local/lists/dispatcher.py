@@ -6,9 +6,10 @@ from typing import Final, final
 from librt.vecs import vec
 from mypy_extensions import i64
 
+from dueline.engine.vectors import INFINITY
 from dueline.search.local.lists.builder import Builder
 from dueline.search.local.lists.plant import ANY_MODE, SKIP
-from dueline.search.local.rows import FAR, zeros
+from dueline.search.local.rows import zeros
 
 # The states of a task.
 _BLOCKED: Final = 0
@@ -44,12 +45,12 @@ class Dispatcher:
 
         # A queue of ranks for each machine, and a last one for the tasks that wait for none.
         self.queues: list[list[int]] = [[] for _ in range(plant.machine_count + 1)]
-        self.free_at = vec[i64]([-FAR] * len(self.queues))
+        self.free_at = vec[i64]([-INFINITY] * len(self.queues))
         self.awake = zeros(len(self.queues))
         # An event is time * width + who: a task that arrives or, numbered after those, a queue to serve.
         self.events: list[int] = []
         self.width: int = plant.size + len(self.queues)
-        self.now: i64 = -FAR
+        self.now: i64 = -INFINITY
 
     def run(self) -> None:
         plant, builder = self.plant, self.builder
@@ -144,7 +145,7 @@ class Dispatcher:
     def _take_by_setup(self, machine: i64) -> i64:
         lanes, modes = self.builder.placer.lanes, self.plant.modes
         best: i64 = SKIP
-        best_ready: i64 = FAR
+        best_ready: i64 = INFINITY
         passed: list[int] = []
         while len(passed) < _SETUP_CANDIDATES and best_ready > self.now:
             task = self._take(machine)
@@ -166,7 +167,7 @@ class Dispatcher:
         if self.builder.placer.plain[task] or self.patience[task] == 0:
             return False
         start = self.builder.probe(task)
-        if start <= self.now or start == FAR:
+        if start <= self.now or start == INFINITY:
             return False
         self.patience[task] -= 1
         self.state[task] = _COMING

@@ -4,9 +4,10 @@ from typing import final
 
 from mypy_extensions import i64
 
+from dueline.engine.vectors import INFINITY
 from dueline.search.local.lists.plant import PlantArrays
 from dueline.search.local.lists.setups import NOTHING, Setups
-from dueline.search.local.rows import FAR, zeros
+from dueline.search.local.rows import zeros
 
 
 @final
@@ -30,8 +31,8 @@ class Lanes:
         for lane in range(self.count):
             self.reach[lane] = reach
             # A head ends before all times and starts after them, which stops a scan in either direction.
-            self.start[self.first_head + lane] = 2 * FAR
-            self.end[self.first_head + lane] = -FAR
+            self.start[self.first_head + lane] = 2 * INFINITY
+            self.end[self.first_head + lane] = -INFINITY
         self.steps: i64 = 0
 
     def clear(self) -> None:
@@ -77,7 +78,7 @@ class Lanes:
         if left < self.first_head:
             return self.end[left] + self.setups.between(left, node)
         initial = self.setups.between(NOTHING, node)
-        return initial if initial else -FAR
+        return initial if initial else -INFINITY
 
     def _needed_before(self, right: i64, node: i64) -> i64:
         """When `node` must end if it comes just before `right`."""

@@ -4,13 +4,14 @@ from typing import final
 
 from mypy_extensions import i64
 
+from dueline.engine.vectors import INFINITY
 from dueline.instances.horizon import horizon
 from dueline.propagators.calendar import Calendar
 from dueline.search.local.lists.hours import Hours
 from dueline.search.local.lists.lanes import Lanes
 from dueline.search.local.lists.plant import PlantArrays
 from dueline.search.local.lists.supplies import Profiles, Stocks
-from dueline.search.local.rows import FAR, zeros
+from dueline.search.local.rows import zeros
 
 
 def _lane_reach(plant: PlantArrays) -> i64:
@@ -58,7 +59,7 @@ class Placer:
         self.work += 3 * self.lanes.count
 
     def fit(self, task: i64, mode: i64, start: i64, least_end: i64) -> i64:
-        """The first start from `start` on that ends at `least_end` or later; FAR if there is none."""
+        """The first start from `start` on that ends at `least_end` or later; INFINITY if there is none."""
         machine, duration = self.modes.item[mode], self.modes.value[mode]
         self.work += 20
         if self.plain[task]:
@@ -66,7 +67,7 @@ class Placer:
             if machine >= 0:
                 start = self.lanes.fit(machine, mode, start, duration)
             self.end = start + duration
-            return start if self.end <= self.horizon else FAR
+            return start if self.end <= self.horizon else INFINITY
         hours = self.hours[machine] if duration else None
         if hours is not None and self.pauses[task] and least_end > start + duration:
             last_too_early: i64 = hours.calendar.start_of_work(least_end - 1, duration)
@@ -84,7 +85,7 @@ class Placer:
             if later == start:
                 return start
             start = later
-        return FAR
+        return INFINITY
 
     def _around_breaks(self, hours: Hours, task: i64, start: i64, duration: i64) -> i64:
         self.work += 1000

@@ -7,11 +7,12 @@ from librt.vecs import vec
 from mypy_extensions import i64
 
 from dueline.engine.limits import Limits
+from dueline.engine.vectors import INFINITY
 from dueline.instances.constraint import disjunctive_sets
 from dueline.instances.constraints.precedence import Link
 from dueline.instances.entities import Mode
 from dueline.instances.model import Model
-from dueline.search.local.rows import FAR, Entries, SparseRows, zeros
+from dueline.search.local.rows import Entries, SparseRows, zeros
 
 SKIP: Final = -1
 """In place of a mode: the task does not run."""
@@ -86,8 +87,8 @@ class PlantArrays:
             self.optional[task] = 1
 
         # By point: the limits that dates and pins set.
-        self.earliest = vec[i64]([-FAR] * (2 * size))
-        self.latest = vec[i64]([FAR] * (2 * size))
+        self.earliest = vec[i64]([-INFINITY] * (2 * size))
+        self.latest = vec[i64]([INFINITY] * (2 * size))
         limits.check()
         self._read_dates(model)
         self.pinned = vec[i64](sorted(model.pins, key=model.pins.__getitem__))
@@ -134,7 +135,7 @@ class PlantArrays:
             order.add(before, after, lag)
 
     def is_pinned(self, task: i64) -> bool:
-        return self.latest[2 * task] < FAR
+        return self.latest[2 * task] < INFINITY
 
     def may_drop(self, task: i64) -> bool:
         """Whether the task can be skipped with no other taking its place."""

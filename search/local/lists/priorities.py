@@ -4,10 +4,10 @@ from librt.random import Random
 from librt.vecs import vec
 from mypy_extensions import i64
 
-from dueline.engine.vectors import sort_by
+from dueline.engine.vectors import INFINITY, sort_by
 from dueline.instances.schedule import Schedule
 from dueline.search.local.lists.plant import PlantArrays
-from dueline.search.local.rows import FAR, shuffle, topological_order
+from dueline.search.local.rows import shuffle
 
 
 def by_dates(plant: PlantArrays, dates: list[int | None], ties: vec[i64]) -> vec[i64]:
@@ -15,15 +15,15 @@ def by_dates(plant: PlantArrays, dates: list[int | None], ties: vec[i64]) -> vec
 
     This is the earliest due date for independent tasks, and the most work remaining in a shop.
     """
-    latest = vec[i64]([FAR if date is None else date for date in dates])
+    latest = vec[i64]([INFINITY if date is None else date for date in dates])
     successors = plant.successors
-    order = topological_order(successors)
+    order = successors.in_topological_order()
     for at in range(len(order) - 1, i64(-1), -1):
         task = order[at]
         for arc in range(successors.first[task], successors.first[task + 1]):
             end = latest[successors.item[arc]]
-            if end < FAR:
-                latest[task] = max(min(latest[task], end - successors.value[arc]), i64(-FAR))
+            if end < INFINITY:
+                latest[task] = max(min(latest[task], end - successors.value[arc]), i64(-INFINITY))
     return _sorted(ties, latest)
 
 

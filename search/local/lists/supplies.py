@@ -5,8 +5,9 @@ from typing import final
 from librt.vecs import vec
 from mypy_extensions import i64
 
+from dueline.engine.vectors import INFINITY
 from dueline.search.local.lists.plant import PlantArrays
-from dueline.search.local.rows import FAR, Entries, SparseRows, zeros
+from dueline.search.local.rows import Entries, SparseRows, zeros
 
 
 @final
@@ -31,8 +32,8 @@ class Profiles:
     def clear(self) -> None:
         for resource in range(len(self.capacity)):
             head = self.first_head + 2 * resource
-            self.time[head] = -FAR
-            self.time[head + 1] = 4 * FAR
+            self.time[head] = -INFINITY
+            self.time[head + 1] = 4 * INFINITY
             self.free[head] = self.capacity[resource]
             self.after[head] = head + 1
             self.before[head + 1] = head
@@ -43,10 +44,10 @@ class Profiles:
             self.finger[resource] = self.first_head + 2 * resource
 
     def fit(self, use: i64, start: i64, length: i64) -> i64:
-        """The first time from `start` on at which the demand is met for a positive `length`; FAR if none."""
+        """The first time from `start` on at which the demand is met for a positive `length`, or INFINITY."""
         resource, amount = self.demands.item[use], self.demands.value[use]
         if amount > self.capacity[resource]:
-            return FAR
+            return INFINITY
         time, after = self.time, self.after
         step = self.finger[resource]
         steps: i64 = 0
@@ -106,9 +107,9 @@ class Stocks:
         for stock in plant.model.consumables:
             total = 0
             for time, amount in stock.deliveries:
-                total = min(total + amount, FAR)
+                total = min(total + amount, INFINITY)
                 entries.add(stock.index, time, total)
-            entries.add(stock.index, FAR, 2 * FAR)
+            entries.add(stock.index, INFINITY, 2 * INFINITY)
         self.used = zeros(len(plant.model.consumables))
         self.delivered = SparseRows(len(self.used), entries)  # (time, the total by then)
 
@@ -117,8 +118,8 @@ class Stocks:
             self.used[stock] = 0
 
     def ready(self, task: i64) -> i64:
-        """When all that the task consumes is there; FAR if never."""
-        time: i64 = -FAR
+        """When all that the task consumes is there; INFINITY if never."""
+        time: i64 = -INFINITY
         for use in range(self.consumption.first[task], self.consumption.first[task + 1]):
             stock = self.consumption.item[use]
             needed = self.used[stock] + self.consumption.value[use]

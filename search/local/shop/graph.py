@@ -60,7 +60,7 @@ class Side:
 
 
 @final
-class Sequencing:
+class ShopSolution:
     """The tasks in an order that every precedence and every machine follows, and a mode for each."""
 
     def __init__(self, order: vec[i64], mode: vec[i64], length: i64) -> None:

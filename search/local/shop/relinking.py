@@ -6,14 +6,15 @@ from librt.random import Random
 from librt.vecs import vec
 from mypy_extensions import i64
 
+from dueline.engine.vectors import INFINITY
 from dueline.instances.objectives import task_due_dates
 from dueline.instances.schedule import Schedule
 from dueline.search.local.lists.builder import Builder, schedule_of
 from dueline.search.local.lists.dispatcher import Dispatcher
 from dueline.search.local.lists.plant import mode_on
 from dueline.search.local.lists.priorities import as_scheduled, by_blurred_dates
-from dueline.search.local.rows import FAR, topological_order, zeros
-from dueline.search.local.shop.graph import Graph, Sequencing
+from dueline.search.local.rows import zeros
+from dueline.search.local.shop.graph import Graph, ShopSolution
 from dueline.search.local.shop.tabu import Tabu
 from dueline.search.run import Run
 
@@ -38,21 +39,21 @@ class ShopSearch:
         self.random = random
         self.tabu = Tabu(self.graph, random)
         self.patience: i64 = _PATIENCE_PER_TASK * self.graph.size
-        self.pool: list[Sequencing] = []
+        self.pool: list[ShopSolution] = []
         self.capacity: i64 = 5
         self.generations: i64 = 8
         self.begun: i64 = 0  # searches in this epoch
         self.spacing: i64 = 0  # the distance kept at the epoch's start
         self.guide = zeros(0)  # the positions in the member walked towards
         self.steps_left: i64 = 0
-        self.best = Sequencing(self.graph.order, self.graph.mode, FAR)
+        self.best = ShopSolution(self.graph.order, self.graph.mode, INFINITY)
 
     def value(self) -> i64:
         return min(self.best.length, self.tabu.best.length) + self.graph.offset
 
     def schedule(self) -> Schedule:
         graph = self.graph
-        current = Sequencing(graph.order, graph.mode, graph.length)
+        current = ShopSolution(graph.order, graph.mode, graph.length)
         best = self.best if self.best.length <= self.tabu.best.length else self.tabu.best
         graph.load(best.order, best.mode)
         schedule = graph.schedule()
@@ -60,7 +61,7 @@ class ShopSearch:
         return schedule
 
     def adopt(self, schedule: Schedule) -> None:
-        if self.tabu.best.length < FAR and self.steps_left == 0:
+        if self.tabu.best.length < INFINITY and self.steps_left == 0:
             self._admit_result()
         self._load(schedule)
         self.steps_left = 0
@@ -68,7 +69,7 @@ class ShopSearch:
 
     def _load(self, schedule: Schedule) -> None:
         graph = self.graph
-        order = as_scheduled(schedule, topological_order(graph.tails.arcs))
+        order = as_scheduled(schedule, graph.tails.arcs.in_topological_order())
         machines: list[int] = schedule.machines
         graph.load(order, vec[i64]([mode_on(graph.modes, task, at) for task, at in enumerate(machines)]))
 
@@ -88,7 +89,7 @@ class ShopSearch:
     def _admit_result(self) -> None:
         """The newcomer competes with the members close to it or, if there are none, with the worst."""
         graph, pool, found = self.graph, self.pool, self.tabu.best
-        child = Sequencing(found.order, found.mode, found.length)
+        child = ShopSolution(found.order, found.mode, found.length)
         if child.length < self.best.length:
             self.best = child
         graph.load(child.order, child.mode)
@@ -135,7 +136,7 @@ class ShopSearch:
         self._load(schedule_of(builder.plant, builder.mode, builder.time))
         self.graph.work += 30_000 + 1500 * self.graph.size
 
-    def _begin_walk(self, start: Sequencing, guide: Sequencing) -> None:
+    def _begin_walk(self, start: ShopSolution, guide: ShopSolution) -> None:
         modes = start.mode[:]
         for task in range(len(modes)):
             if modes[task] != guide.mode[task] and self.random.randrange(2) == 0:
@@ -157,7 +158,7 @@ class ShopSearch:
                     return True
         return False
 
-    def _distance(self, other: Sequencing) -> i64:
+    def _distance(self, other: ShopSolution) -> i64:
         self.run.limits.check()
         distance = self._inversions(other.positions())
         for task in range(self.graph.size):
@@ -181,5 +182,5 @@ class ShopSearch:
         return count
 
 
-def _length(solution: Sequencing) -> int:
+def _length(solution: ShopSolution) -> int:
     return solution.length

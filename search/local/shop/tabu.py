@@ -11,8 +11,9 @@ from typing import Final, final
 from librt.random import Random
 from mypy_extensions import i64
 
-from dueline.search.local.rows import FAR, copy_into, zeros
-from dueline.search.local.shop.graph import Graph, Sequencing, Side
+from dueline.engine.vectors import INFINITY
+from dueline.search.local.rows import copy_into, zeros
+from dueline.search.local.shop.graph import Graph, ShopSolution, Side
 
 _PAIR_SLOTS: Final = 1 << 15  # pairs of tasks share slots; a clash only forbids one more move for a while
 _EXTRA_MACHINE_TENURE: Final = 4
@@ -51,11 +52,11 @@ class Tabu:
         self.pair_until, self.mode_until = zeros(_PAIR_SLOTS), zeros(len(graph.host))
         self.iteration: i64 = 0
         self.improved_at: i64 = 0
-        self.best = Sequencing(graph.order, graph.mode, FAR)
+        self.best = ShopSolution(graph.order, graph.mode, INFINITY)
         self.path = zeros(graph.size)
         self.path_size: i64 = 0
         self.chosen, self.forbidden = Move(), Move()
-        self.estimate: i64 = FAR  # of the chosen move
+        self.estimate: i64 = INFINITY  # of the chosen move
 
     def restart(self) -> None:
         """Begin afresh from the graph as it stands. No one tenure suits all shops, so it is drawn anew."""
@@ -87,7 +88,7 @@ class Tabu:
         graph, path = self.graph, self.path
         self.chosen.ties = 0
         self.forbidden.ties = 0
-        self.estimate = 4 * FAR
+        self.estimate = 4 * INFINITY
         self._trace_path()
         first: i64 = 0
         for last in range(self.path_size):

@@ -7,6 +7,7 @@ from enumeration import optimum
 
 import dueline
 from dueline.engine.literals import TRUE, at_most
+from dueline.engine.meter import MILLISECOND
 from dueline.instances import generators
 from dueline.instances.random_models import KINDS, random_model
 from dueline.propagators.stock import Stock
@@ -32,7 +33,7 @@ def audited(model, seed, optimal, always=()):
     search = LearningSearch(run, bisect=random.choice([None, True, False]))
     auditor = Auditor(search.encoding, optimal and search.steering.oriented(optimal))
     while not run.closed:
-        search.step(1000)
+        search.step(MILLISECOND)
     assert run.best is None or dueline.check(model, run.best) == []
     return run, auditor
 
@@ -145,7 +146,7 @@ def test_a_cycle_costs_nothing_for_the_horizon():
     model.add_precedence(a, b, -1, max_lag=1, link="start-start")
     run = Run(model)
     search = LearningSearch(run)
-    search.step(1000)
+    search.step(MILLISECOND)
     assert run.infeasible
 
 
@@ -158,7 +159,7 @@ def test_a_machine_rule_in_a_circle_with_maximum_lags_costs_nothing_for_the_hori
     model.add_precedence(a, c, max_lag=4)
     model.add_precedence(b, c, max_lag=4)
     run = Run(model)
-    LearningSearch(run).step(10_000)
+    LearningSearch(run).step(10 * MILLISECOND)
     assert run.infeasible
 
 

@@ -7,6 +7,7 @@ from enumeration import optimum
 import dueline
 from dueline import Objective, generators
 from dueline.engine.limits import LimitReached, Limits
+from dueline.engine.meter import MICROSECOND
 from dueline.instances.objectives import objective_value
 from dueline.instances.random_models import random_model
 from dueline.search.local.improvers import improver_for, search_for
@@ -41,7 +42,7 @@ def improved(model, work, seed=0, **fields):
     run.on_schedule = verify
     improver = improver_for(run, seed)
     for _ in range(3):
-        improver.step(work // 3)
+        improver.step(work // 3 * MICROSECOND)
     return run
 
 
@@ -96,7 +97,7 @@ def test_a_step_ends_at_the_bound_and_at_a_limit_with_its_schedule_reported(name
 
     run = Run(model, Limits(stop=AfterManyChecks()))
     with pytest.raises(LimitReached):
-        improver_for(run, 0).step(10**12)
+        improver_for(run, 0).step(10**12 * MICROSECOND)
     assert run.upper <= reached
 
 

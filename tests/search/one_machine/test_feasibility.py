@@ -12,10 +12,11 @@ from one_machine_cases import T, cases, fits, with_deadlines, with_dues
 
 import dueline
 from dueline.engine.limits import Limits
+from dueline.engine.vectors import INFINITY
 from dueline.instances.generators import partition
 from dueline.search.one_machine.arrays import lateness_bound, order_or_core
 from dueline.search.one_machine.conflict_search import ConflictSearch
-from dueline.search.one_machine.effort import ENDLESS, Effort
+from dueline.search.one_machine.effort import Effort
 from dueline.search.one_machine.feasibility import Feasibility
 from dueline.search.one_machine.jobs import CLASHES, FITS, OPEN, independent_jobs
 from dueline.search.one_machine.pivots import PivotSplit
@@ -28,10 +29,10 @@ from dueline.search.one_machine.translation import Translation
 
 RULES = frozenset({"edge-finding"})
 SEARCHES = {
-    "conflicts": lambda jobs, effort: ConflictSearch(jobs, effort).run(ENDLESS),
+    "conflicts": lambda jobs, effort: ConflictSearch(jobs, effort).run(INFINITY),
     "prefixes": lambda jobs, effort: PrefixSearch(jobs, 10**6, effort).run(),
-    "store": lambda jobs, effort: StoreSearch(jobs, False, RULES, effort).find(ENDLESS),
-    "mirrored store": lambda jobs, effort: StoreSearch(jobs, True, RULES, effort).find(ENDLESS),
+    "store": lambda jobs, effort: StoreSearch(jobs, False, RULES, effort).find(INFINITY),
+    "mirrored store": lambda jobs, effort: StoreSearch(jobs, True, RULES, effort).find(INFINITY),
 }
 
 
@@ -74,7 +75,7 @@ def test_the_combination_agrees_with_one_search_when_starved_of_steps():
         optimum = dueline.solve(with_dues(rows), algorithm="hybrid").objective
         for lateness, expected in ((optimum, FITS), (optimum - 1, CLASHES)):
             jobs = jobs_of([(r, p, d + lateness) for r, p, d in rows])
-            verdict = Feasibility(RULES, Effort(Limits())).decide(jobs, 300)
+            verdict = Feasibility(RULES, Effort(Limits())).decide(jobs, 4500)
             kinds.add(verdict.kind)
             assert verdict.kind in (expected, OPEN)
             if verdict.kind == FITS:
@@ -95,7 +96,7 @@ def test_a_pivot_refutes_only_what_has_no_schedule():
         pivot = draw.randint(0, span - 2)
         rows = [(draw.choice([0, 0, 2, pivot]), p, draw.choice([span, span, span - 3])) for p in durations]
         rows.append((pivot, 1, pivot + draw.randint(1, 2)))
-        verdict = PivotSplit(jobs_of(rows), 5, Effort(Limits())).decide(1000)
+        verdict = PivotSplit(jobs_of(rows), 5, Effort(Limits())).decide(15_000)
         if verdict.kind == CLASHES:
             refuted += 1
             assert not fits(with_deadlines(rows), tasks=verdict.jobs)
@@ -109,7 +110,7 @@ def test_subset_sums_equal_enumeration(draw, largest, unit):
     sums = {sum(part) for count in range(len(sizes) + 1) for part in combinations(sizes, count)}
     low = draw.choice(sorted(sums)) + draw.randint(-2, 2)
     high = low + draw.choice([0, 1, largest // 50])
-    verdict = subset_in_range(vec[i64](sizes), low, high, Effort(Limits()), 1000)
+    verdict = subset_in_range(vec[i64](sizes), low, high, Effort(Limits()), 15_000)
     assert verdict.kind == (FITS if any(low <= total <= high for total in sums) else CLASHES)
     assert verdict.kind == CLASHES or low <= sum(sizes[place] for place in set(verdict.jobs)) <= high
 
@@ -118,7 +119,7 @@ def test_differencing_hits_an_uneven_target_among_many_large_sizes():
     draw = random.Random(0)
     sizes = [draw.randint(1, 2**32) for _ in range(300)]
     target = sum(sizes) * 2 // 5
-    verdict = subset_in_range(vec[i64](sizes), target, target, Effort(Limits()), 1000)
+    verdict = subset_in_range(vec[i64](sizes), target, target, Effort(Limits()), 15_000)
     assert sum(sizes[place] for place in verdict.jobs) == target
 
 
@@ -133,7 +134,7 @@ def test_the_preemptive_bound_is_the_best_over_all_sets(rows):
 def test_changing_a_window_gives_the_schedule_of_a_fresh_start():
     draw, effort = random.Random(0), Effort(Limits())
     rows = [(draw.randint(0, 40), draw.randint(0, 6), draw.randint(0, 60)) for _ in range(12)]
-    schrage = Schrage(jobs_of(rows), effort)
+    schrage = Schrage(jobs_of(rows), effort.meter)
     for _ in range(300):
         job = draw.randrange(len(rows))
         rows[job] = (draw.randint(0, 40), rows[job][1], draw.randint(0, 60))
@@ -141,7 +142,7 @@ def test_changing_a_window_gives_the_schedule_of_a_fresh_start():
         if draw.random() < 0.5:
             schrage.run_until_late(draw.randint(0, 20))
         else:
-            assert list(schrage.complete()) == list(Schrage(jobs_of(rows), effort).complete())
+            assert list(schrage.complete()) == list(Schrage(jobs_of(rows), effort.meter).complete())
 
 
 def test_plain_lists_give_the_published_answers():

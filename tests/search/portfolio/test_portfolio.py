@@ -10,6 +10,7 @@ import pytest
 
 import dueline
 from dueline.engine.limits import resident_megabytes
+from dueline.engine.meter import MILLISECOND
 from dueline.instances import generators
 from dueline.instances.random_models import random_model
 from dueline.search.encoding import encoding, machines
@@ -53,7 +54,7 @@ def test_neighbourhood_search_alone_reaches_the_optimum(make):
     first, best = run.upper, dueline.solve(model, algorithm="learning").objective
     search = NeighbourhoodSearch(run, seed=0)
     while run.upper > best and search.work < 3_000_000:
-        search.step(1000)
+        search.step(MILLISECOND)
     assert first > run.upper == best
     assert dueline.check(model, run.best) == []
 
@@ -134,7 +135,7 @@ def test_a_search_starts_from_the_given_schedule():
 
 def test_a_model_too_large_for_the_exact_search_still_gets_a_schedule_and_a_bound(monkeypatch):
     monkeypatch.setattr(machines, "MOST_PAIRS", 3)
-    monkeypatch.setattr("dueline.search.portfolio.turns._PATIENCE_WITHOUT_PROOF", 1000)
+    monkeypatch.setattr("dueline.search.portfolio.turns._PATIENCE_WITHOUT_PROOF", MILLISECOND)
     model = dueline.Model()
     model.add_machine("M")
     for number in range(6):

@@ -1,28 +1,10 @@
-"""Directed graphs in flat vectors."""
-
-from typing import final
+"""Strongly connected components."""
 
 from librt.vecs import append, vec
 from mypy_extensions import i64
 
+from dueline.engine.graphs import Adjacency
 from dueline.engine.vectors import filled
-
-
-@final
-class Adjacency:
-    """The arcs from node v lead to `nodes[first[v] : first[v + 1]]`."""
-
-    def __init__(self, size: i64, sources: vec[i64], targets: vec[i64]) -> None:
-        first, nodes = filled(size + 1, 0), filled(len(sources), 0)
-        for source in sources:
-            first[source] += 1
-        for node in range(size):
-            first[node + 1] += first[node]
-        for arc in range(len(sources) - 1, i64(-1), -1):
-            first[sources[arc]] -= 1
-            nodes[first[sources[arc]]] = targets[arc]
-        self.first = first
-        self.nodes = nodes
 
 
 def components(size: i64, sources: vec[i64], targets: vec[i64]) -> vec[i64]:
