@@ -170,7 +170,7 @@ class Constraint(ABC):
         return (self,)
 
 
-class Table(Constraint):
+class TabularConstraint(Constraint):
     """A kind that says something of many tasks or machines. A model has one record, which grows in place."""
 
     __slots__ = ()
@@ -189,7 +189,7 @@ class Table(Constraint):
 
 
 Kind = TypeVar("Kind", bound=Constraint)
-TableKind = TypeVar("TableKind", bound=Table)
+TableKind = TypeVar("TableKind", bound=TabularConstraint)
 
 
 class Constraints:
@@ -242,7 +242,7 @@ class Constraints:
         """For a copy of a model of this size. Only tables can change, so other records are shared."""
         new = Constraints(self.kinds)
         for kind, records in self.by_kind():
-            is_table = issubclass(kind, Table)
+            is_table = issubclass(kind, TabularConstraint)
             new._records[kind] = [records[0].restricted(range(size))] if is_table else records.copy()
         return new
 

@@ -2,6 +2,7 @@ import ast
 import re
 import subprocess
 import sys
+from collections import defaultdict
 from graphlib import TopologicalSorter
 from importlib import import_module
 from pathlib import Path
@@ -102,6 +103,16 @@ def test_few_files_know_the_no_overlap_constraint():
 def test_each_kind_has_a_file_of_its_name_in_the_layers_that_need_it(layer):
     for kind in KINDS:
         assert (ROOT / layer / f"{kind.__module__.rpartition('.')[2]}.py").is_file(), kind
+
+
+def test_no_two_classes_share_a_name():
+    homes = defaultdict(list)
+    for layer in (*MAY_IMPORT, "api"):
+        for file in (ROOT / layer).rglob("*.py"):
+            for node in ast.parse(file.read_text("utf-8")).body:
+                if isinstance(node, ast.ClassDef):
+                    homes[node.name].append(str(file.relative_to(ROOT)))
+    assert {name: files for name, files in homes.items() if len(files) > 1} == {}
 
 
 def test_importing_the_package_loads_no_heavy_library():

@@ -2,12 +2,12 @@
 
 from itertools import combinations
 
-from dueline.classic.late_jobs.jobs import Jobs
+from dueline.classic.late_jobs.jobs import WeightedJobs
 from dueline.reference.linear import LinearProgram
 from dueline.search.run import Run
 
 
-def suggest(run: Run, jobs: Jobs) -> None:
+def suggest(run: Run, jobs: WeightedJobs) -> None:
     """A start and an on-time flag for each job, and an order flag for each pair. Lazarev (2019), 4.3."""
     program, p, big = LinearProgram(run.limits), jobs.durations, jobs.dues[-1]
     on_time = [program.add_variable(0, 1, cost=-weight, integer=True) for weight in jobs.weights]

@@ -4,7 +4,7 @@ Every set that it proposes is scheduled, in integers, before it counts. What it 
 """
 
 from dueline.classic.late_jobs.energy import Cut
-from dueline.classic.late_jobs.jobs import Jobs
+from dueline.classic.late_jobs.jobs import WeightedJobs
 from dueline.classic.late_jobs.separation import Separator
 from dueline.reference.linear import LinearProgram, Row
 from dueline.search.run import Run
@@ -12,7 +12,7 @@ from dueline.search.run import Run
 _MAX_COEFFICIENT = 1 << 17
 
 
-def branch_and_check(run: Run, jobs: Jobs, rows: list[Cut]) -> None:
+def branch_and_check(run: Run, jobs: WeightedJobs, rows: list[Cut]) -> None:
     """One search tree from these rows, in which each integer point is checked as it is met."""
     assert run.best is not None
     ends, dues, separator = run.best.ends, run.model.dues, Separator(run, jobs)
@@ -22,7 +22,7 @@ def branch_and_check(run: Run, jobs: Jobs, rows: list[Cut]) -> None:
     )
 
 
-def loop(run: Run, jobs: Jobs, rows: list[Cut]) -> None:
+def loop(run: Run, jobs: WeightedJobs, rows: list[Cut]) -> None:
     """Solve the program afresh after every cut, until its point is accepted."""
     program, separator = _program(run, jobs, rows), Separator(run, jobs)
     seed = run.options.seed
@@ -31,7 +31,7 @@ def loop(run: Run, jobs: Jobs, rows: list[Cut]) -> None:
             program.add_row(*row)
 
 
-def _program(run: Run, jobs: Jobs, rows: list[Cut]) -> LinearProgram:
+def _program(run: Run, jobs: WeightedJobs, rows: list[Cut]) -> LinearProgram:
     program = LinearProgram(run.limits)
     for weight in jobs.weights:
         program.add_variable(0, 1, cost=-weight, integer=True)

@@ -4,7 +4,7 @@ from heapq import heappop, heappush
 
 from dueline.classic.graphical.nesting import Cost, best_nesting, first_or_last, table_refusal
 from dueline.classic.graphical.subsets import best_subset
-from dueline.classic.late_jobs.jobs import Jobs, common_release_refusal
+from dueline.classic.late_jobs.jobs import WeightedJobs, common_release_refusal
 from dueline.classic.pace import Pace
 from dueline.instances.model import Model
 from dueline.search.run import Run
@@ -19,7 +19,7 @@ def moore_refusal(model: Model) -> str | None:
 
 def solve_moore(run: Run) -> None:
     """Take the jobs by due date, and whenever one is late drop the longest. O(n log n). Moore (1968)."""
-    jobs = Jobs.of(run.model, run.limits)
+    jobs = WeightedJobs.of(run.model, run.limits)
     kept: list[tuple[int, int]] = []
     time = 0
     for job in Pace(run.limits).over(range(jobs.size)):
@@ -33,7 +33,7 @@ def solve_moore(run: Run) -> None:
 
 def solve_steps(run: Run) -> None:
     """A knapsack whose capacity, up to each job, is its due date. Lawler and Moore (1969)."""
-    jobs = Jobs.of(run.model, run.limits)
+    jobs = WeightedJobs.of(run.model, run.limits)
     jobs.start(run)
     jobs.offer(run, best_subset(jobs.durations, jobs.weights, jobs.dues, Pace(run.limits)).items)
     run.prove_optimal()
@@ -45,7 +45,7 @@ def tabular_refusal(model: Model) -> str | None:
 
 def solve_table(run: Run) -> None:
     """From the latest due date back, each job goes first, or last and late. O(nP)."""
-    jobs = Jobs.of(run.model, run.limits)
+    jobs = WeightedJobs.of(run.model, run.limits)
     jobs.start(run)
     costs: list[Cost] = [[(d, 0, 0), (d + 1, 0, w)] for d, w in zip(jobs.dues, jobs.weights, strict=True)]
     layers = first_or_last(reversed(range(jobs.size)))

@@ -8,6 +8,7 @@ import attrs
 from dueline.classic.graphical.columns import column, job_columns
 from dueline.classic.pace import Pace
 from dueline.engine.limits import Limits
+from dueline.engine.vectors import INFINITY
 from dueline.instances.columns import single_machine
 from dueline.instances.features import Feature, outside_class
 from dueline.instances.horizon import refuse_overflow
@@ -15,8 +16,6 @@ from dueline.instances.model import Model
 from dueline.instances.objectives import Objective
 from dueline.instances.schedule import Schedule
 from dueline.search.run import Run
-
-ENDLESS_NODES = 1 << 60
 
 _SHARES = 10
 _COMMON_RELEASE = (Feature.ZERO_DURATIONS, Feature.UNDATED_TASKS, Feature.WEIGHTS)
@@ -46,11 +45,11 @@ def clashing_jobs(releases: Iterable[int], durations: Iterable[int], dues: Itera
 
     r, p, d = window_columns(releases, durations, dues)
     refuse_overflow(single_machine(release=r, duration=p))
-    return (order_or_core(r, p, d, Limits(), ENDLESS_NODES)[1] or []) if p else []
+    return (order_or_core(r, p, d, Limits(), INFINITY)[1] or []) if p else []
 
 
 @attrs.frozen
-class Jobs:
+class WeightedJobs:
     """The tasks that have a weight and can be on time, by due date and then release.
 
     Time counts from their first release, in the largest unit that divides every release and duration.
@@ -67,7 +66,7 @@ class Jobs:
     all_late: int
 
     @classmethod
-    def of(cls, model: Model, limits: Limits | None = None) -> "Jobs":
+    def of(cls, model: Model, limits: Limits | None = None) -> "WeightedJobs":
         pace = Pace(limits)
         r, p, w = model.releases, model.durations, model.weights
         dated = {task: due for task, due in pace.over(enumerate(model.dues)) if due is not None and w[task]}

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from itertools import accumulate
 
 from dueline.classic.late_jobs.energy import Cut
-from dueline.classic.late_jobs.jobs import Jobs
+from dueline.classic.late_jobs.jobs import WeightedJobs
 from dueline.classic.late_jobs.residual import Residual
 from dueline.classic.late_jobs.separation import Separator
 from dueline.classic.late_jobs.tree import Tree
@@ -25,7 +25,7 @@ class Master:
     The root's profits settle more jobs with each better schedule, and the search then restarts on the rest.
     """
 
-    def __init__(self, run: Run, jobs: Jobs, allowed: Iterable[int]) -> None:
+    def __init__(self, run: Run, jobs: WeightedJobs, allowed: Iterable[int]) -> None:
         self.run, self.jobs = run, jobs
         self.separator = Separator(run, jobs)
         self.lightest = list(accumulate(sorted(jobs.weights)))

@@ -7,38 +7,39 @@ from mypy_extensions import i64
 
 from dueline.classic.late_jobs.occurrences import Network
 
-SCALE: Final = 1024  # tolls and profits count in this fraction of a unit of weight
+SCALE: Final = 1024  # multipliers and profits count in this fraction of a unit of weight
 
 _MEMORY: Final = 0.85
 _PATIENCE: Final = 8
 
 
 @final
-class Tolls:
-    """Each job pays a toll at every occurrence and gets it back once, which can only favour a real schedule.
+class Multipliers:
+    """Lagrange multipliers for "no job runs twice". They follow an average of past subgradients.
 
-    So the best path bounds the weight on time. The tolls follow an average of past subgradients.
+    Each job pays its own at every occurrence and gets it back once, which can only favour a real schedule.
+    So the best path bounds the weight on time.
     """
 
-    def __init__(self, network: Network, weights: list[int], tolls: list[float]) -> None:
+    def __init__(self, network: Network, weights: list[int], multipliers: list[float]) -> None:
         self.network = network
         self.weights = vec[i64](weights)
-        self.trial = vec[float](tolls)
-        self.best = vec[float](tolls)
+        self.trial = vec[float](multipliers)
+        self.best = vec[float](multipliers)
         self.direction = vec[float]([0.0] * len(weights))
-        self.tolls = vec[i64]([0] * len(weights))
+        self.values = vec[i64]([0] * len(weights))
         self.profits = vec[i64]([0] * len(weights))
         self.refund: i64 = 0
         self.bound: i64 = sum(weights) * SCALE
         self.pace = 0.5
         self.stalled: i64 = 0
 
-    def _charge(self, tolls: vec[float]) -> None:
+    def _charge(self, multipliers: vec[float]) -> None:
         self.refund = 0
-        for job in range(len(tolls)):
-            self.tolls[job] = i64(tolls[job] * SCALE)
-            self.profits[job] = self.weights[job] * SCALE - self.tolls[job]
-            self.refund += self.tolls[job]
+        for job in range(len(multipliers)):
+            self.values[job] = i64(multipliers[job] * SCALE)
+            self.profits[job] = self.weights[job] * SCALE - self.values[job]
+            self.refund += self.values[job]
 
     def improve(self, rounds: i64, gain: i64) -> None:
         """Take this many steps, unless the bound shows first that `gain`, a known weight, is the best."""
@@ -71,7 +72,7 @@ class Tolls:
             trial[job] = min(max(trial[job] + length * direction[job], 0.0), float(self.weights[job]))
 
     def settle(self, gain: i64) -> None:
-        """Drop what cannot beat `gain`, and leave the network priced at the best tolls."""
+        """Drop what cannot beat `gain`, and leave the network priced at the best multipliers."""
         self._charge(self.best)
         self.network.relax(self.profits, False)
         self.network.narrow(self.profits, (gain + 1) * SCALE - self.refund)

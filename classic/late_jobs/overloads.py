@@ -7,10 +7,12 @@ from typing import final
 from librt.vecs import vec
 from mypy_extensions import i64
 
-from dueline.classic.late_jobs.jobs import Jobs
+from dueline.classic.late_jobs.jobs import WeightedJobs
 
 
-def overloads(jobs: Jobs, shares: Sequence[float], check: Callable[[], None]) -> list[tuple[float, int, int]]:
+def overloads(
+    jobs: WeightedJobs, shares: Sequence[float], check: Callable[[], None]
+) -> list[tuple[float, int, int]]:
     """For each release, (excess, begin, end) of its fullest interval when jobs count with these shares.
 
     As the end moves right, a job's least overlap rises at rate 1 from its latest start until all that cannot

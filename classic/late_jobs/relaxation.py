@@ -14,7 +14,7 @@ _MOST_ROUNDS: Final = 500
 
 
 @final
-class Relaxation:
+class KnapsackRelaxation:
     def __init__(self, knapsacks: Knapsacks) -> None:
         self.knapsacks = knapsacks
         self.tableau = Tableau(knapsacks)

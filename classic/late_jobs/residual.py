@@ -6,7 +6,7 @@ from math import gcd
 from dueline.classic.late_jobs.energy import Cut
 from dueline.classic.late_jobs.gomory import gomory_cut
 from dueline.classic.late_jobs.knapsacks import MOST_LIMIT, Knapsacks
-from dueline.classic.late_jobs.relaxation import Relaxation
+from dueline.classic.late_jobs.relaxation import KnapsackRelaxation
 
 _FRACTIONAL = 0.01
 _CUTS_PER_ROUND = 20
@@ -25,7 +25,7 @@ class Residual:
         self.weights, self.on_time, self.free, self.check = weights, on_time, free, check
         self.secured = sum(weights[job] for job in on_time)
         self.knapsacks = Knapsacks([weights[job] for job in free], check)
-        self.relaxation = Relaxation(self.knapsacks)
+        self.relaxation = KnapsackRelaxation(self.knapsacks)
         self.rows: list[Cut] = []  # those of the knapsacks, by place
         self.most_jobs = len(free)
         self.gomory_rows: set[int] = set()
@@ -82,7 +82,7 @@ class Residual:
         """Limit the number of jobs, without which nearly equal weights leave a gap of most of a job."""
         count = Knapsacks([1] * len(self.free), self.check)
         count.rows = list(self.knapsacks.rows)
-        most = Relaxation(count).most_weight()
+        most = KnapsackRelaxation(count).most_weight()
         if most < self.most_jobs:
             self.most_jobs = most
             self._add(Cut(dict.fromkeys(range(len(self.free)), 1), most))

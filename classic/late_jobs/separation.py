@@ -5,8 +5,9 @@ from math import inf
 from dueline.classic.late_jobs.edge_cuts import lifted_cut
 from dueline.classic.late_jobs.energy import Cut, energy_row
 from dueline.classic.late_jobs.idle_cuts import IdleCuts
-from dueline.classic.late_jobs.jobs import ENDLESS_NODES, Jobs
+from dueline.classic.late_jobs.jobs import WeightedJobs
 from dueline.classic.late_jobs.overloads import overloads
+from dueline.engine.vectors import INFINITY
 from dueline.search.one_machine.arrays import order_or_core
 from dueline.search.run import Run
 
@@ -18,7 +19,7 @@ _TOLERANCE = 1e-3
 class Separator:
     """Every row it gives is made in integers, and holds for every set of jobs that can be on time."""
 
-    def __init__(self, run: Run, jobs: Jobs) -> None:
+    def __init__(self, run: Run, jobs: WeightedJobs) -> None:
         self.run, self.jobs = run, jobs
         self.columns = jobs.releases, jobs.durations, jobs.dues
         self.forwards = IdleCuts(*self.columns, run.limits)
@@ -44,7 +45,7 @@ class Separator:
             return []
         cuts = self._strong_cuts(selected, core or selected)
         if not settled:
-            core = selected if cuts else self._schedule(selected, ENDLESS_NODES)[1]
+            core = selected if cuts else self._schedule(selected, INFINITY)[1]
         return [*cuts, Cut(dict.fromkeys(core, 1), len(core) - 1)] if core else []
 
     def _strong_cuts(self, selected: list[int], suspects: list[int]) -> list[Cut]:

@@ -6,16 +6,16 @@ from functools import partial
 from dueline.classic.advice import Adviser, take_advice
 from dueline.classic.late_jobs import jobs as problem
 from dueline.classic.late_jobs.energy import Cut
-from dueline.classic.late_jobs.jobs import Jobs
+from dueline.classic.late_jobs.jobs import WeightedJobs
 from dueline.classic.late_jobs.labels import Sweep
-from dueline.classic.late_jobs.multipliers import SCALE, Tolls
+from dueline.classic.late_jobs.multipliers import SCALE, Multipliers
 from dueline.classic.late_jobs.occurrences import Network
 from dueline.classic.pace import Pace
 from dueline.instances.model import Model
 from dueline.search.run import Run
 
 MOST_JOBS = 2000
-_MOST_WEIGHT = 1 << 39  # a path that repeats each job at each stage earns under 2**60, in the tolls' scale
+_MOST_WEIGHT = 1 << 39  # a path that repeats each job at each stage earns under 2**60, times SCALE
 # The integer solver works in floating point. Its advice is worthless unless it tells one unit from none.
 _MOST_FLOATING_WEIGHT = 1 << 22
 _MOST_BIG_M = 1 << 16
@@ -27,7 +27,7 @@ _LONG_HORIZON = 5  # mean windows
 _SHORT_WINDOW = 12  # mean durations
 _NARROWEST, _SHORT_WIDTH, _WIDEST = 8, 200, 60_000
 _WIDENING = 3
-_TOLL_STEPS = 60
+_SUBGRADIENT_STEPS = 60
 
 
 def refusal(model: Model) -> str | None:
@@ -35,13 +35,13 @@ def refusal(model: Model) -> str | None:
         return reason
     if model.size > MOST_JOBS:
         return f"the model has more than {MOST_JOBS} tasks"
-    if sum(Jobs.of(model).weights) > _MOST_WEIGHT:
+    if sum(WeightedJobs.of(model).weights) > _MOST_WEIGHT:
         return f"the weights add up to more than {_MOST_WEIGHT} units, too much for 64 bits"
     return None
 
 
 def program_refusal(model: Model) -> str | None:
-    if not problem.refusal(model) and sum(Jobs.of(model).weights) > _MOST_FLOATING_WEIGHT:
+    if not problem.refusal(model) and sum(WeightedJobs.of(model).weights) > _MOST_FLOATING_WEIGHT:
         return f"the weights add up to more than {_MOST_FLOATING_WEIGHT} units, too much for floating point"
     return refusal(model)
 
@@ -49,13 +49,13 @@ def program_refusal(model: Model) -> str | None:
 def big_m_refusal(model: Model) -> str | None:
     if reason := program_refusal(model):
         return reason
-    if max(Jobs.of(model).dues, default=0) > _MOST_BIG_M:
+    if max(WeightedJobs.of(model).dues, default=0) > _MOST_BIG_M:
         return f"the windows span more than {_MOST_BIG_M} units, too much for floating point"
     return None
 
 
-def _start(run: Run) -> Jobs:
-    jobs = Jobs.of(run.model, run.limits)
+def _start(run: Run) -> WeightedJobs:
+    jobs = WeightedJobs.of(run.model, run.limits)
     jobs.start(run)
     return jobs
 
@@ -73,7 +73,7 @@ def solve_by_cuts(run: Run, one_tree: bool) -> None:
     _solve_with_advice(run, lambda jobs, rows: partial(suggest, jobs=jobs, rows=rows))
 
 
-def _solve_with_advice(run: Run, adviser: Callable[[Jobs, list[Cut]], Adviser]) -> None:
+def _solve_with_advice(run: Run, adviser: Callable[[WeightedJobs, list[Cut]], Adviser]) -> None:
     """The exact root bound, then the integer solver's schedule, then the exact search from that."""
     from dueline.classic.late_jobs.master import Master
 
@@ -89,7 +89,7 @@ def solve_by_paths(run: Run) -> None:
     _finish(run, _start(run))
 
 
-def _finish(run: Run, jobs: Jobs) -> None:
+def _finish(run: Run, jobs: WeightedJobs) -> None:
     """The dynamic program over occurrences, and branch and cut for what it leaves open.
 
     The two have opposite tastes. Short windows along a long horizon mean few states but a weak linear
@@ -104,7 +104,7 @@ def _finish(run: Run, jobs: Jobs) -> None:
         Master(run, jobs, allowed).solve()
 
 
-def _worthwhile_sweep(jobs: Jobs, pace: Pace) -> tuple[int, int] | None:
+def _worthwhile_sweep(jobs: WeightedJobs, pace: Pace) -> tuple[int, int] | None:
     """How many states a stage may have before branch and cut is the better bet, and the network's shift.
 
     None if it is the better bet at once.
@@ -128,20 +128,22 @@ def _worthwhile_sweep(jobs: Jobs, pace: Pace) -> tuple[int, int] | None:
     return (_SHORT_WIDTH, coarse) if cells >> coarse <= _SMALL_NETWORK else None
 
 
-def sweep_paths(run: Run, jobs: Jobs, widest: int, shift: int = 0) -> list[int]:
-    """Better tolls and wider sweeps in turn. Returns the jobs that a better schedule can have on time."""
+def sweep_paths(run: Run, jobs: WeightedJobs, widest: int, shift: int = 0) -> list[int]:
+    """Better multipliers and wider sweeps in turn. Returns the jobs a better schedule can have on time."""
     network = Network(jobs.releases, jobs.durations, jobs.dues, shift, run.limits.check)
     repeatable = {step.job for stage in network.stages for step in stage.ahead}
-    tolls = Tolls(network, jobs.weights, [w / 2 * (job in repeatable) for job, w in enumerate(jobs.weights)])
+    multipliers = Multipliers(
+        network, jobs.weights, [w / 2 * (job in repeatable) for job, w in enumerate(jobs.weights)]
+    )
     width = _NARROWEST
     while not run.closed and width < _WIDENING * widest:
-        tolls.improve(_TOLL_STEPS if repeatable else 1, jobs.gain(run))
-        tolls.settle(jobs.gain(run))
-        sweep = Sweep(tolls, jobs.gain(run), min(width, widest))
+        multipliers.improve(_SUBGRADIENT_STEPS if repeatable else 1, jobs.gain(run))
+        multipliers.settle(jobs.gain(run))
+        sweep = Sweep(multipliers, jobs.gain(run), min(width, widest))
         order = sweep.run()
         run.nodes += sweep.states
         if order is not None:
             jobs.offer(run, order)
-        jobs.limit_gain(run, min(sweep.lost, tolls.bound // SCALE))
+        jobs.limit_gain(run, min(sweep.lost, multipliers.bound // SCALE))
         width *= _WIDENING
     return network.possible_jobs()

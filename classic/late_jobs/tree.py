@@ -8,7 +8,7 @@ from librt.vecs import vec
 from mypy_extensions import i64
 
 from dueline.classic.late_jobs.knapsacks import FREE, LATE, ON_TIME, jobs_with
-from dueline.classic.late_jobs.relaxation import Relaxation
+from dueline.classic.late_jobs.relaxation import KnapsackRelaxation
 
 WHOLE: Final = 1e-6  # a share this near to 0 or 1 is taken for it
 
@@ -31,7 +31,9 @@ class Tree:
     say so. It returns the weight that a set must now have to be of interest, as `needed` does at first.
     """
 
-    def __init__(self, relaxation: Relaxation, needed: i64, examine: Callable[[list[int]], int]) -> None:
+    def __init__(
+        self, relaxation: KnapsackRelaxation, needed: i64, examine: Callable[[list[int]], int]
+    ) -> None:
         self.relaxation = relaxation
         self.knapsacks = relaxation.knapsacks
         self.size = self.knapsacks.size

@@ -96,7 +96,7 @@ def minimize_max_cost(model: Model, cost: Cost, time_limit: float | None = None)
     return MaxCost(Schedule.from_order(model, order), value, min(value, search.bound))
 
 
-class _Node(NamedTuple):
+class _OpenPrefix(NamedTuple):
     bound: float
     rank: tuple[int, int]  # among equal bounds the deepest node goes first, then the oldest
     prefix: Order
@@ -117,7 +117,7 @@ class LastJobSearch:
         self.best = self._value(order), order
         self.bound = self._last_cost(dict(enumerate(jobs.releases)))
         self.nodes = 0
-        self._open: list[_Node] = []
+        self._open: list[_OpenPrefix] = []
         self._ages = count()
 
     def steps(self) -> Iterator[None]:
@@ -137,7 +137,7 @@ class LastJobSearch:
         self.bound = self.best[0]
         yield
 
-    def _expand(self, node: _Node) -> None:
+    def _expand(self, node: _OpenPrefix) -> None:
         durations = self.jobs.durations
         first, *rivals = node.candidates
         end = node.releases[first] + durations[first]
@@ -155,7 +155,8 @@ class LastJobSearch:
         bound = max(bound, self._last_cost(releases))
         if bound < self.best[0]:
             heappush(
-                self._open, _Node(bound, (len(releases), next(self._ages)), prefix, releases, candidates)
+                self._open,
+                _OpenPrefix(bound, (len(releases), next(self._ages)), prefix, releases, candidates),
             )
 
     def _candidates(self, releases: dict[int, int]) -> Order:

@@ -33,7 +33,7 @@ def cheapest_slots(
     reserve_program(graph, windows, pace)
     costs = _whole_costs(model, windows, cost)
     program = SlotProgram(graph, windows, pace, cuts, lambda task, slot: costs[task][slot])
-    return _Search(graph, program, costs).run(windows)
+    return _WindowSearch(graph, program, costs).run(windows)
 
 
 def _whole_costs(
@@ -61,7 +61,7 @@ def _fraction(cost: float | Rational, task: Task, slot: int) -> Fraction:
         ) from None
 
 
-class _Search:
+class _WindowSearch:
     """Depth first, splitting one task's window at a time."""
 
     def __init__(self, graph: UnitGraph, program: SlotProgram, costs: list[dict[int, int]]) -> None:

@@ -6,7 +6,7 @@ from typing import Any, Self
 
 import attrs
 
-from dueline.instances.constraint import Dice, Place, Problem, Reach, Retime, Table
+from dueline.instances.constraint import Dice, Place, Problem, Reach, Retime, TabularConstraint
 from dueline.instances.downtime import Break, BreakIndex, common_period, downtime
 from dueline.instances.entities import Machine
 from dueline.instances.errors import ModelError
@@ -20,7 +20,7 @@ _MOST_BREAKS = 200_000
 
 
 @attrs.frozen
-class Breaks(Table):
+class Breaks(TabularConstraint):
     calendars: dict[int, list[Break]] = attrs.field(factory=dict)  # by machine
 
     noun = Feature.BREAKS

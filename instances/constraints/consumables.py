@@ -7,7 +7,7 @@ from typing import Any, Self
 import attrs
 
 from dueline.instances.amounts import Amounts, amounts_by_task, refuse_large_amounts, restricted_amounts
-from dueline.instances.constraint import Dice, Place, Problem, Reach, Retime, Table
+from dueline.instances.constraint import Dice, Place, Problem, Reach, Retime, TabularConstraint
 from dueline.instances.entities import Consumable
 from dueline.instances.features import Feature
 from dueline.instances.json_values import fields, typed
@@ -17,7 +17,7 @@ from dueline.instances.values import integer, items_of
 
 
 @attrs.frozen
-class Consumables(Table):
+class Consumables(TabularConstraint):
     """Tasks state what they use as they are added."""
 
     stocks: Named[Consumable] = attrs.field(factory=lambda: Named("consumable"))

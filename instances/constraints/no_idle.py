@@ -6,7 +6,7 @@ from typing import Any, Self
 
 import attrs
 
-from dueline.instances.constraint import NO_REACH, Dice, Place, Problem, Reach, Retime, Table
+from dueline.instances.constraint import NO_REACH, Dice, Place, Problem, Reach, Retime, TabularConstraint
 from dueline.instances.constraints.setups import Setups
 from dueline.instances.errors import ModelError
 from dueline.instances.features import Feature
@@ -15,7 +15,7 @@ from dueline.instances.timing import Timing, lasting, sequences
 
 
 @attrs.frozen
-class NoIdle(Table):
+class NoIdle(TabularConstraint):
     """Not monotone: a task can fill a gap.
 
     It is an argument of `add_machine`, so JSON has it among the machines' keys and not in a section.

@@ -5,7 +5,7 @@ from typing import Any, Self
 
 import attrs
 
-from dueline.instances.constraint import Dice, Place, Problem, Reach, Retime, Table, Topic
+from dueline.instances.constraint import Dice, Place, Problem, Reach, Retime, TabularConstraint, Topic
 from dueline.instances.entities import Machine, Task
 from dueline.instances.errors import ModelError
 from dueline.instances.features import Feature
@@ -16,7 +16,7 @@ from dueline.instances.values import integer
 
 
 @attrs.frozen
-class Pins(Table):
+class Pins(TabularConstraint):
     starts: dict[int, int] = attrs.field(factory=dict)  # by task
 
     noun = Feature.PINS

@@ -7,7 +7,7 @@ from typing import Any, Self
 import attrs
 
 from dueline.instances.amounts import Amounts, amounts_by_task, refuse_large_amounts, restricted_amounts
-from dueline.instances.constraint import NO_REACH, Dice, Place, Problem, Reach, Retime, Table
+from dueline.instances.constraint import NO_REACH, Dice, Place, Problem, Reach, Retime, TabularConstraint
 from dueline.instances.entities import Resource
 from dueline.instances.features import Feature
 from dueline.instances.json_values import fields
@@ -17,7 +17,7 @@ from dueline.instances.values import integer
 
 
 @attrs.frozen
-class Resources(Table):
+class Resources(TabularConstraint):
     """Tasks state their demands as they are added."""
 
     resources: Named[Resource] = attrs.field(factory=lambda: Named("resource"))

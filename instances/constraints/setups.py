@@ -6,7 +6,7 @@ from typing import Any, Self
 
 import attrs
 
-from dueline.instances.constraint import Dice, Place, Problem, Reach, Retime, Table
+from dueline.instances.constraint import Dice, Place, Problem, Reach, Retime, TabularConstraint
 from dueline.instances.entities import Machine, Task, TaskTable
 from dueline.instances.errors import ModelError
 from dueline.instances.features import Feature
@@ -22,7 +22,7 @@ _SIDES = ("before_task", "before_family", "after_task", "after_family")
 
 
 @attrs.frozen
-class Setups(Table):
+class Setups(TabularConstraint):
     """Not monotone: a short task can bridge a long setup."""
 
     times: dict[int, dict[SetupKey, int]] = attrs.field(factory=dict)  # by machine

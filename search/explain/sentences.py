@@ -5,7 +5,7 @@ from operator import itemgetter
 
 from dueline.engine.limits import Limits
 from dueline.engine.vectors import INFINITY
-from dueline.instances.constraint import Table, Topic
+from dueline.instances.constraint import TabularConstraint, Topic
 from dueline.instances.model import Model
 from dueline.instances.modes import tasks_by_machine
 from dueline.instances.phrases import listed, named
@@ -68,7 +68,7 @@ def _ties(part: Model) -> list[str]:
 
 
 def _machine_ties(part: Model) -> Iterator[str]:
-    tables = [record for record in part.constraints if isinstance(record, Table)]
+    tables = [record for record in part.constraints if isinstance(record, TabularConstraint)]
     shared = []
     for machine, users in zip(part.machines, map(len, tasks_by_machine(part)), strict=True):
         if traits := [trait for table in tables for trait in table.traits(part, machine.index, users)]:

@@ -13,7 +13,7 @@ from dueline.search.one_machine.jobs import Jobs, picked
 
 
 @final
-class Problem:
+class OneMachineProblem:
     """Minimise the maximum lateness of `jobs`, each ending by its hard `deadline`, which may be INFINITY."""
 
     def __init__(self, jobs: Jobs, deadline: vec[i64]) -> None:
@@ -26,8 +26,8 @@ class Problem:
             self.has_deadlines = self.has_deadlines or deadline[job] < self.horizon
             self.ceiling = max(self.ceiling, min(deadline[job], self.horizon) - jobs.due[job])
 
-    def subset(self, members: vec[i64]) -> Problem:
-        return Problem(self.jobs.subset(members), picked(self.deadline, members))
+    def subset(self, members: vec[i64]) -> OneMachineProblem:
+        return OneMachineProblem(self.jobs.subset(members), picked(self.deadline, members))
 
     def windows(self, lateness: i64) -> Jobs:
         """The jobs, each due at the time it must end by if none is to be later than this."""
@@ -45,8 +45,8 @@ class Problem:
         return jobs.lateness(order)
 
 
-def without_deadlines(jobs: Jobs) -> Problem:
-    return Problem(jobs, filled(jobs.size, INFINITY))
+def without_deadlines(jobs: Jobs) -> OneMachineProblem:
+    return OneMachineProblem(jobs, filled(jobs.size, INFINITY))
 
 
 def horizon_of(release: vec[i64], duration: vec[i64]) -> i64:
@@ -67,7 +67,9 @@ class Bracket:
     `culprits` are jobs that have none even alone. `on_change` hears of each improvement.
     """
 
-    def __init__(self, problem: Problem, on_change: Callable[[Bracket], None] | None = None) -> None:
+    def __init__(
+        self, problem: OneMachineProblem, on_change: Callable[[Bracket], None] | None = None
+    ) -> None:
         self.problem = problem
         self.low: i64 = -INFINITY
         self.high: i64 = problem.ceiling + 1

@@ -1,4 +1,4 @@
-"""From a one-machine model to a `Problem`, and from an order back to a schedule."""
+"""From a one-machine model to a `OneMachineProblem`, and from an order back to a schedule."""
 
 from typing import final
 
@@ -11,7 +11,7 @@ from dueline.instances.schedule import Schedule
 from dueline.search.one_machine.components import components
 from dueline.search.one_machine.effort import Effort
 from dueline.search.one_machine.jobs import Jobs, flags_of, marked, picked
-from dueline.search.one_machine.problem import Problem, horizon_of
+from dueline.search.one_machine.problem import OneMachineProblem, horizon_of
 
 
 @final
@@ -39,7 +39,7 @@ class Translation:
         self._duration = duration
         jobs = _merged(tasks, self.job_of) if tasks.has_arcs else tasks
         _date_the_undated(jobs)
-        self.problem = Problem(jobs, _least(deadline, self.job_of, jobs.size))
+        self.problem = OneMachineProblem(jobs, _least(deadline, self.job_of, jobs.size))
 
     def _column(self, values: list[int] | list[int | None]) -> vec[i64]:
         column = filled(len(values), INFINITY)

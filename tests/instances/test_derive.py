@@ -1,6 +1,6 @@
 import attrs
 
-from dueline.instances.constraint import Table
+from dueline.instances.constraint import TabularConstraint
 from dueline.instances.derive import copy_of, restricted_to
 from dueline.instances.random_models import random_model
 
@@ -9,7 +9,9 @@ def containers(thing):
     """The lists, sets and dictionaries in a model, and those in its tables."""
     if attrs.has(type(thing)):
         parts = [getattr(thing, field.name) for field in attrs.fields(type(thing))]
-        tables = [record for record in getattr(thing, "constraints", ()) if isinstance(record, Table)]
+        tables = [
+            record for record in getattr(thing, "constraints", ()) if isinstance(record, TabularConstraint)
+        ]
         for part in [*(part for part in parts if isinstance(part, list | dict | set)), *tables]:
             yield from containers(part)
     else:

@@ -6,7 +6,7 @@ from mypy_extensions import i64
 
 from dueline.engine.vectors import INFINITY
 from dueline.search.local.lists.plant import PlantArrays
-from dueline.search.local.lists.setups import NOTHING, Setups
+from dueline.search.local.lists.setups import NOTHING, SetupCache
 from dueline.search.local.rows import zeros
 
 
@@ -20,7 +20,7 @@ class Lanes:
     """
 
     def __init__(self, plant: PlantArrays, reach: i64) -> None:
-        self.setups = Setups(plant)
+        self.setups = SetupCache(plant)
         self.count: i64 = len(self.setups.used)
         self.first_member: i64 = len(plant.modes.item)
         self.first_head: i64 = self.first_member + len(plant.groups.item)

@@ -15,7 +15,7 @@ _MOST_REMEMBERED: Final = 1 << 20
 
 
 @final
-class Setups:
+class SetupCache:
     """The modes that a machine's table cannot tell apart are of one kind. Pairs of kinds share a cache."""
 
     def __init__(self, plant: PlantArrays) -> None:

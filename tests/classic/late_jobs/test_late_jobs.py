@@ -8,7 +8,7 @@ from subset_programs import least_late_weight, on_time_sets, one_machine
 import dueline
 from dueline.classic.late_jobs import Cut, clashing_jobs, edge_finding_cut, energy_rows
 from dueline.classic.late_jobs.energy import energy_row
-from dueline.classic.late_jobs.jobs import Jobs
+from dueline.classic.late_jobs.jobs import WeightedJobs
 from dueline.classic.late_jobs.overloads import overloads
 from dueline.classic.late_jobs.solvers import sweep_paths
 from dueline.instances.generators import late_jobs_b, late_jobs_s
@@ -81,7 +81,7 @@ def test_a_narrow_sweep_keeps_its_bound_true_and_every_job_that_matters():
     for _ in range(200):
         r, p, d = windows(random, 9, shortest=1)
         model = one_machine("late-tasks", p, d, release=r, weight=[length + 1 for length in p])
-        run, jobs = Run(model), Jobs.of(model)
+        run, jobs = Run(model), WeightedJobs.of(model)
         jobs.offer(run, [])
         possible = {jobs.tasks[job] for job in sweep_paths(run, jobs, 3)}
         late = {subset: sum(p[job] + 1 for job in set(range(9)) - subset) for subset in on_time_sets(r, p, d)}
@@ -95,7 +95,7 @@ def test_a_narrow_sweep_keeps_its_bound_true_and_every_job_that_matters():
 @pytest.mark.parametrize(("k_r", "k_d"), list(product([1, 5, 20], [1, 5, 20])))
 def test_the_dynamic_program_and_branch_and_cut_agree(k_r, k_d):
     model = late_jobs_s(30, k_r=k_r, k_d=k_d)
-    run, jobs = Run(model), Jobs.of(model)
+    run, jobs = Run(model), WeightedJobs.of(model)
     jobs.offer(run, [])
     sweep_paths(run, jobs, 20_000)
     assert run.closed and run.upper == proved(model, "late-branch-and-cut")
@@ -166,7 +166,7 @@ def test_the_sweep_finds_the_fullest_interval_from_each_release():
     random = Random(3)
     for _ in range(50):
         r, p, d = windows(random, 7)
-        jobs = Jobs.of(one_machine("late-tasks", p, d, release=r))
+        jobs = WeightedJobs.of(one_machine("late-tasks", p, d, release=r))
         shares = [random.uniform(0.1, 1) for _ in p]
         for excess, begin, _ in overloads(jobs, shares, lambda: None):
             ends = (end for end in jobs.dues if end > begin)

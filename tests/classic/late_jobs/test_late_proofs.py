@@ -9,7 +9,7 @@ import dueline
 from dueline.classic.late_jobs import Cut, energy_rows, master
 from dueline.classic.late_jobs.gomory import gomory_cut
 from dueline.classic.late_jobs.idle_cuts import IdleCuts
-from dueline.classic.late_jobs.jobs import Jobs
+from dueline.classic.late_jobs.jobs import WeightedJobs
 from dueline.classic.late_jobs.knapsacks import Knapsacks
 from dueline.classic.late_jobs.separation import Separator
 from dueline.classic.late_jobs.solvers import sweep_paths
@@ -40,7 +40,7 @@ def any_scale(random, size):
 
 
 def unsolved(model):
-    run, jobs = Run(model), Jobs.of(model)
+    run, jobs = Run(model), WeightedJobs.of(model)
     jobs.offer(run, [])
     return run, jobs
 
@@ -86,7 +86,7 @@ def test_the_integer_solver_is_not_believed(algorithm, guess, monkeypatch):
 def test_any_prices_give_a_true_bound_and_any_multiples_a_true_cut():
     random = Random(0)
     for _ in range(100):
-        jobs = Jobs.of(any_scale(random, 6))
+        jobs = WeightedJobs.of(any_scale(random, 6))
         sizes = [[random.randint(0, 2**21) for _ in range(6)] for _ in range(3)]
         rows = [Cut(dict(enumerate(row)), 2**22) for row in sizes]
         subsets = ([job for job in range(6) if bits >> job & 1] for bits in range(64))
