@@ -64,3 +64,17 @@ def test_a_literal_that_the_others_imply_is_dropped():
     analysis = Analysis(store)
     assert analysis.analyse()
     assert analysis.nogood.pairs(0) == [(b, 1), (a, 1)]
+
+
+def test_a_literal_stays_if_it_takes_a_stronger_bound_than_the_nogood_has_to_imply_it():
+    puzzle = Puzzle(0, booleans=3, integers=1)
+    store, (implied, b, c), (x,) = puzzle.store, puzzle.booleans, puzzle.integers
+    store.add_nogood([(x, 3), (implied ^ 1, 1)], 0)
+    for last in (c, c ^ 1):
+        store.add_nogood([(x, 1), (implied, 1), (b, 1), (last, 1)], 0)
+    for decision in ((x, 1), (x, 3), (b, 1)):
+        assert store.propagate() and store.decide(*decision)
+    assert not store.propagate()
+    analysis = Analysis(store)
+    assert analysis.analyse()
+    assert analysis.nogood.pairs(0) == [(b, 1), (implied, 1), (x, 1)]
