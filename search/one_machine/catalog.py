@@ -3,13 +3,10 @@
 from collections.abc import Callable
 from functools import partial
 
-import attrs
-
 from dueline.instances.features import features_of, outside_class
 from dueline.instances.model import Model
 from dueline.instances.objectives import Objective
 from dueline.search.algorithm import Algorithm, Form, Promise
-from dueline.search.branching.names import CARLIER
 from dueline.search.encoding import posting
 from dueline.search.one_machine import branch_and_bound, propagating
 from dueline.search.one_machine.effort import Effort
@@ -34,8 +31,6 @@ def _on_the_store(
     else:
         from dueline.search.portfolio.auto import solve_exactly
 
-        if bisect and run.options.branching is None:
-            run.options = attrs.evolve(run.options, branching=CARLIER)
         solve_exactly(run, bisect=bisect)
 
 

@@ -151,13 +151,13 @@ def test_shops_with_lags_setups_alternatives_and_rules_equal_cp_sat():
     assert all(decisions[objective] for objective in range(4))
 
 
-def test_dichotomy_runs_over_it_unless_told_otherwise():
+def test_dichotomy_runs_over_it_when_asked():
     shop = generators.job_shop(10, machines=10, seed=1)
     default, named, other = (
         dueline.solve(shop, algorithm="dichotomy", branching=name) for name in (None, "carlier", "activity")
     )
     assert default.objective == named.objective == other.objective == dueline.solve(shop).objective
-    assert decisions_of(default) == decisions_of(named) > decisions_of(other) == 0
+    assert decisions_of(named) > decisions_of(default) == decisions_of(other) == 0
 
 
 @pytest.mark.parametrize("algorithm", ["auto", "dichotomy", "hybrid"])
