@@ -3,8 +3,11 @@
 import time
 from pathlib import Path
 
+PATIENCE = 240
+"""Seconds to wait for what is sure to come. Only a hang, never a slow machine, should use them up."""
 
-def wait_until(condition, patience=60):
+
+def wait_until(condition, patience=PATIENCE):
     deadline = time.monotonic() + patience
     while not condition():
         assert time.monotonic() < deadline, "waited in vain"

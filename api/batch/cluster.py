@@ -3,11 +3,10 @@
 The scheduler runs a job again elsewhere if its worker dies.
 """
 
-import logging
 import pickle
-import warnings
+import time
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import suppress
 from queue import Empty, SimpleQueue
 from threading import Thread
 from typing import Any, Generic, TypeVar
@@ -15,60 +14,78 @@ from typing import Any, Generic, TypeVar
 import cloudpickle
 
 from dueline.batch.jobs import SECONDS_BETWEEN_CHECKS, Job, Lost
+from dueline.batch.scheduler import Scheduler, Stopped, connection
+from dueline.batch.versions import Versions, local_versions, mismatch
+from dueline.batch.workforce import Workforce
 from dueline.engine.limits import Signal
-from dueline.instances.errors import InputError
 
 Key = TypeVar("Key")
 
-_SECONDS_TO_CONNECT = 10
 _JOBS_PER_THREAD = 2  # one runs while the next is on its way
+_SECONDS_BETWEEN_COUNTS = 0.5
 
 
 def run_on_cluster(jobs: Iterable[tuple[Key, Job]], address: str, stop: Signal) -> Iterator[tuple[Key, Any]]:
     """Each job's result, as it ends. Once `stop` is set, the jobs still on the cluster are cancelled."""
-    with _connection(address) as client:
-        flight: _Flight[Key] = _Flight(client, address, stop)
+    with suppress(Stopped), connection(address, stop) as scheduler:
+        flight: _Flight[Key] = _Flight(scheduler)
         for key, job in jobs:
+            yield from flight.make_room()
             flight.submit(key, job)
-            yield from flight.collect(down_to=_JOBS_PER_THREAD * sum(client.nthreads().values()))
-            if stop.is_set():
-                return
-        yield from flight.collect(down_to=0)
+        yield from flight.land()
 
 
 class _Flight(Generic[Key]):
     """The jobs that are on the cluster."""
 
-    def __init__(self, client: Any, address: str, stop: Signal) -> None:
-        self.client = client
-        self.address = address
-        self.stop = stop
+    def __init__(self, scheduler: Scheduler) -> None:
+        self.scheduler = scheduler
+        self.workforce = Workforce(scheduler)
+        self.threads, self.next_count = 0, 0.0
         self.pending = 0
         self.ended: SimpleQueue[tuple[Key, Any]] = SimpleQueue()
 
     def submit(self, key: Key, job: Job) -> None:
-        self._require_scheduler()
         self.pending += 1
         try:
             packed = cloudpickle.dumps(job)
         except Exception as error:  # a user's rule may hold anything
             self.ended.put((key, Lost(f"the model cannot be sent to the cluster: {error}")))
             return
-        future = self.client.submit(_perform, packed, pure=False)
+        client, versions = self.scheduler.client, tuple(self.workforce.versions)
+        future = self.scheduler.ask(lambda: client.submit(_perform, packed, versions, pure=False))
         # A thread each: fetching a result whose worker has just died waits for the job to run again.
         Thread(target=self._fetch, args=(key, future), daemon=True).start()
 
-    def collect(self, down_to: int) -> Iterator[tuple[Key, Any]]:
-        while (self.pending > down_to or not self.ended.empty()) and not self.stop.is_set():
-            try:
-                key, result = self.ended.get(timeout=SECONDS_BETWEEN_CHECKS)
-            except Empty:
-                self._require_scheduler()
-                continue
-            if isinstance(result, Lost):
-                self._require_scheduler()
-            self.pending -= 1
-            yield key, result
+    def make_room(self) -> Iterator[tuple[Key, Any]]:
+        self._look_round()
+        while self.pending >= _JOBS_PER_THREAD * self.threads or not self.ended.empty():
+            yield from self._collect()
+
+    def land(self) -> Iterator[tuple[Key, Any]]:
+        while self.pending:
+            yield from self._collect()
+
+    def _collect(self) -> Iterator[tuple[Key, Any]]:
+        """The next result, if one comes in a moment."""
+        try:
+            key, result = self.ended.get(timeout=SECONDS_BETWEEN_CHECKS)
+        except Empty:
+            self._look_round()
+            return
+        if isinstance(result, Lost):
+            self.next_count = 0  # the cause may be one that ends the batch
+            self._look_round()
+        self.pending -= 1
+        yield key, result
+
+    def _look_round(self) -> None:
+        if self.scheduler.stop.is_set():
+            raise Stopped
+        self.scheduler.require_running()
+        if time.monotonic() >= self.next_count:
+            self.threads = self.workforce.count_threads()
+            self.next_count = time.monotonic() + _SECONDS_BETWEEN_COUNTS
 
     def _fetch(self, key: Key, future: Any) -> None:
         try:
@@ -76,30 +93,11 @@ class _Flight(Generic[Key]):
         except BaseException as error:  # cancelled, or it killed several workers, or they lack a module
             self.ended.put((key, Lost(f"the cluster could not run it: {type(error).__name__}: {error}")))
 
-    def _require_scheduler(self) -> None:
-        if self.client.status != "running":
-            raise InputError(f"lost the Dask scheduler at {self.address}")
 
-
-@contextmanager
-def _connection(address: str) -> Iterator[Any]:
-    try:
-        from distributed import Client
-    except ImportError:
-        raise InputError("--cluster needs Dask: pip install 'dueline[cluster]'") from None
-    for name in ("distributed", "distributed.client"):  # they log the mishaps that are handled here
-        logging.getLogger(name).setLevel(logging.CRITICAL)
-    try:
-        client: Any = Client(address, timeout=_SECONDS_TO_CONNECT, set_as_default=False)
-    except (OSError, ValueError, TypeError) as error:
-        raise InputError(f"cannot reach a Dask scheduler at {address}: {error}") from None
-    with client:
-        if not client.nthreads():
-            warnings.warn("the cluster has no workers yet; waiting for one", stacklevel=1)
-        yield client
-
-
-def _perform(packed: bytes) -> Any:
+def _perform(packed: bytes, versions: tuple[str, str, str]) -> Any:
+    """A worker that joins late can be handed a job before its versions have been asked for."""
+    if fault := mismatch("its worker", local_versions(), Versions(*versions)):
+        return Lost(fault)
     return pickle.loads(packed)(_Cancellation())
 
 
