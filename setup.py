@@ -3,10 +3,12 @@
 A module is hot when it imports `i64`. Set DUELINE_COMPILE=0 to install everything uncompiled.
 """
 
+import ast
 import os
 import re
 import shutil
 import sys
+import warnings
 from pathlib import Path
 
 from setuptools import Extension, setup
@@ -80,7 +82,13 @@ def extensions() -> list[Extension]:
     return found
 
 
-def mend_vector_arguments(library: str) -> None:
+def takes_vectors(file: Path) -> bool:
+    """Whether a function in this source has a vector as an argument."""
+    arguments = (node for node in ast.walk(ast.parse(file.read_text("utf-8"))) if isinstance(node, ast.arg))
+    return any(a.annotation and ast.unparse(a.annotation).lstrip("'").startswith("vec[") for a in arguments)
+
+
+def mend_vector_arguments(library: str, files: list[Path]) -> None:
     """This mypyc never frees a vector that uncompiled code, or another library, passes as an argument.
 
     Its wrappers take a reference where they mean to borrow one, so we have them give it back. Any other
@@ -88,10 +96,21 @@ def mend_vector_arguments(library: str) -> None:
     """
     from mypy.version import __version__
 
-    if __version__ == LEAKING_MYPYC:
-        code = Path(f"build/__native_{library}.c")
-        taken = r"(?m)^ *(arg_\w+) = VecI64Api\.unbox\(obj_\w+\);$"
-        code.write_text(re.sub(taken, r"\g<0> VEC_I64_DECREF(\1);", code.read_text("utf-8")), "utf-8")
+    if __version__ != LEAKING_MYPYC:
+        warnings.warn(f"mypyc {__version__} is not mended here, and may leak vectors", stacklevel=1)
+        return
+    path = Path(f"build/__native_{library}.c")
+    code = re.sub(
+        r"(?m)^ *(arg_\w+) = Vec(I64|Float)Api\.unbox\(obj_\w+\);$",
+        lambda taken: f"{taken[0]} VEC_{taken[2].upper()}_DECREF({taken[1]});",
+        path.read_text("utf-8"),
+    )
+    wrappers = re.findall(r"(?m)^.*Vec\w*Api\.unbox\(obj_.*$", code)
+    if any("_DECREF(arg_" not in line for line in wrappers) or (
+        not wrappers and any(map(takes_vectors, files))
+    ):
+        sys.exit(f"{path} does not take its vector arguments as setup.py expects, so they would leak")
+    path.write_text(code, "utf-8")
 
 
 def compile_library(library: str, places: list[Path]) -> list[Extension]:
@@ -103,7 +122,7 @@ def compile_library(library: str, places: list[Path]) -> list[Extension]:
     # Every library reads the shared constants, so that they are compiled in rather than looked up.
     read = dict.fromkeys([*members, str(TREE / "dueline" / CONSTANTS)])
     found = mypycify([*options, *read], only_compile_paths=members, group_name=library)
-    mend_vector_arguments(library)
+    mend_vector_arguments(library, [TREE / place for place in places])
     if sys.platform == "linux":
         for extension in found:
             # Without this GCC inlines no function of a shared library into another.
