@@ -235,34 +235,44 @@ def proofs(rows: Sequence[Measurement]) -> str:
     return f"{sum(row.proved for row in rows)} of {len(rows)}"
 
 
-def mean_proof_seconds(rows: Iterable[Measurement]) -> float:
-    return statistics.geometric_mean(row.proof_seconds for row in rows)
+def median_proof_seconds(rows: Iterable[Measurement]) -> float:
+    return statistics.median(row.proof_seconds for row in rows)
 
 
-def mean_excess(rows: Iterable[Measurement]) -> str:
-    return f"{statistics.fmean(row.excess for row in rows):.2f}%"
+def times_sooner(rows: Sequence[Measurement], peers: Sequence[Measurement]) -> tuple[str, str]:
+    """The median of the instances' ratios, and then their geometric mean, which a few easy ones can lift."""
+    ratios = [peer.proof_seconds / row.proof_seconds for row, peer in zip(rows, peers, strict=True)]
+    return f"{statistics.median(ratios):.1f}", f"{statistics.geometric_mean(ratios):.1f}"
+
+
+def excesses(rows: Sequence[Measurement]) -> tuple[str, str]:
+    """The median and the mean."""
+    each = [row.excess for row in rows]
+    return f"{statistics.median(each):.2f}%", f"{statistics.fmean(each):.2f}%"
 
 
 def proof_table(race: Race, groups: dict[str, list[Instance]], sides: Sequence[Side], peer: Side) -> str:
-    """For each group of instances and each side: its proofs, their mean time, and that against the peer's."""
+    """For each group of instances and each side: its proofs, their time, and that against the peer's."""
     rows = []
     for group, instances in groups.items():
-        theirs = mean_proof_seconds(race.of(peer, instances))
-        for side in sides:
+        for side in sides if instances else ():
             runs = race.of(side, instances)
-            seconds = mean_proof_seconds(runs)
-            rows.append([group, side.label, proofs(runs), f"{seconds:.3f} s", f"{theirs / seconds:.1f}"])
-    return table(["instances", "solver", "proved", "geometric mean", "times sooner"], rows)
+            sooner = times_sooner(runs, race.of(peer, instances))
+            rows.append([group, side.label, proofs(runs), f"{median_proof_seconds(runs):.3f} s", *sooner])
+    figures = ["median time", "times sooner, median", "times sooner, geometric mean"]
+    return table(["instances", "solver", "proved", *figures], rows)
 
 
 def quality_table(race: Race, groups: dict[str, list[Instance]], sides: Sequence[Side]) -> str:
     """For each group of instances and each side: its proofs, and how good its schedules are."""
     rows = (
-        [group, side.label, proofs(race.of(side, instances)), mean_excess(race.of(side, instances))]
+        [group, side.label, proofs(race.of(side, instances)), *excesses(race.of(side, instances))]
         for group, instances in groups.items()
         for side in sides
     )
-    return table(["instances", "solver", "proved", "mean above best known"], rows)
+    return table(
+        ["instances", "solver", "proved", "above best known, median", "above best known, mean"], rows
+    )
 
 
 def table(header: Sequence[object], rows: Iterable[Sequence[object]]) -> str:

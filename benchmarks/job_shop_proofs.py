@@ -25,13 +25,19 @@ _ORB, _TAILLARD = numbered("orb", 1, 10), numbered("ta", 1, 10)
 ALL = ["ft10", "ft20", "abz5", "abz6", *_ORB, *numbered("la", 16, 40), *_TAILLARD]
 HARDER = ["ft10", "abz5", *_ORB, *numbered("la", 21, 40), *_TAILLARD]
 QUICK = ["abz6", "orb07", "la16"]
+AT_ONCE = 0.01  # seconds; a first schedule that meets the root bound makes a ratio of thousands
 
 
 def report(quick: bool, plot: Path | None = None) -> str:
     race = Race("job_shop_proofs", quick, 2 if quick else 30)
     instances = named("jobshop", QUICK if quick else ALL)
     race.run(instances, SIDES)
-    groups = {"all": instances, "without ft20, abz6, la16-20": [i for i in instances if i.name in HARDER]}
+    at_once = {run.instance for run in race.of(DUELINE_1, instances) if run.proof_seconds < AT_ONCE}
+    groups = {
+        "all": instances,
+        f"without those closed in {1000 * AT_ONCE:.0f} ms": [i for i in instances if i.name not in at_once],
+        "without ft20, abz6, la16-20": [i for i in instances if i.name in HARDER],
+    }
     draw(race, instances, plot or OUTPUT / race.file.with_suffix(".png").name)
     method = (
         f"Classic job shops with their jobs shuffled, {race.limit} s each; a time-out counts as the limit."

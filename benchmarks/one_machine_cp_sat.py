@@ -1,7 +1,7 @@
 """One machine with 1,000 jobs, against CP-SAT."""
 
 import time
-from statistics import geometric_mean
+from statistics import geometric_mean, median
 
 import dueline
 from benchmarks.harness import CP_SAT_8, DUELINE_1, Contradiction, Side, table
@@ -33,7 +33,8 @@ def report(quick: bool) -> str:
             ratios.append(theirs / ours)
             outcome = f"{theirs:.2f} s" if other.status == "optimal" else f"no proof in {theirs:.0f} s"
             rows.append([model.name, f"{1000 * ours:.2f} ms", outcome, f"{ratios[-1]:,.0f}"])
-    rows.append(["geometric mean", "", "", f"**{geometric_mean(ratios):,.0f}**"])
+    rows.append([f"median of {len(ratios)}", "", "", f"**{median(ratios):,.0f}**"])
+    rows.append(["geometric mean", "", "", f"{geometric_mean(ratios):,.0f}"])
     return (
         f"Wall time of `solve` to a proved and checked result, one run each, with a limit of {SECONDS} s.\n\n"
         + table(["instance", DUELINE_1.label, CP_SAT_8.label, "times sooner"], rows)

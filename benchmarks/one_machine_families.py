@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from itertools import product
-from statistics import fmean
+from statistics import fmean, median
 
 import dueline
 from benchmarks.harness import Contradiction, table
@@ -32,9 +32,13 @@ def row(family: str, size: int, per_cell: int, sample: int) -> list[str]:
                 optima.add(result.objective)
         if len(optima) > 1:
             raise Contradiction(f"{model.name} has the optima {optima}")
-    means = ([fmean(column) for column in zip(*rows, strict=True)] for rows in runs.values())
-    cells = (f"{100 * proved:.2f} / {1000 * seconds:.2f} / {nodes:.1f}" for proved, seconds, nodes in means)
-    return [f"{family}-{size}", *cells]
+    return [f"{family}-{size}", *map(cell, runs.values())]
+
+
+def cell(runs: list[tuple[bool, float, int]]) -> str:
+    proved, seconds, nodes = zip(*runs, strict=True)
+    times = f"{1000 * median(seconds):.2f} / {1000 * fmean(seconds):.2f}"
+    return f"{100 * fmean(proved):.2f} / {times} / {fmean(nodes):.1f}"
 
 
 def report(quick: bool) -> str:
@@ -42,6 +46,6 @@ def report(quick: bool) -> str:
     rows = [row(family, size, per_cell, sample) for family in FAMILIES for size in sizes]
     return (
         f"Each row is {25 * per_cell:,} instances with a limit of {SECONDS} s; `mmf` and `carlier` get the "
-        f"first {sample} and {CLASSIC_SECONDS} s. A cell is % proved / mean ms / mean nodes.\n\n"
+        f"first {sample} and {CLASSIC_SECONDS} s. A cell is % proved / median ms / mean ms / mean nodes.\n\n"
         + table(["set", *(f"`{name}`" for name in CLASSIC + PROPAGATING)], rows)
     )

@@ -7,7 +7,7 @@ from benchmarks.harness import (
     DUELINE_2,
     LEGEND,
     Race,
-    mean_proof_seconds,
+    median_proof_seconds,
     proof_table,
     published,
     spread,
@@ -23,7 +23,7 @@ def report(quick: bool) -> str:
     groups = {family: spread(published("openshop", under), count) for family, under in FAMILIES.items()}
     instances = [instance for group in groups.values() for instance in group]
     race.run(instances, SIDES)
-    peer = min(PEERS, key=lambda side: mean_proof_seconds(race.of(side, instances)))
+    peer = min(PEERS, key=lambda side: median_proof_seconds(race.of(side, instances)))
     method = (
         f"Open shops spread evenly over each family, {count} of each, with their jobs shuffled, "
         f"{race.limit} s each; a time-out counts as the limit. Ratios are to the faster peer: {peer.label}."

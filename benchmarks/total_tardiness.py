@@ -1,5 +1,7 @@
 """How large an instance of the hardest class of total tardiness is proved."""
 
+from statistics import median
+
 import dueline
 from benchmarks.harness import table
 from dueline.instances.generators import potts_van_wassenhove
@@ -16,8 +18,9 @@ def report(quick: bool) -> str:
         results = [dueline.solve(model, limit, memory_limit=MEGABYTES) for model in models]
         proved = sum(result.status is dueline.Status.OPTIMAL for result in results)
         slowest = max(results, key=lambda result: result.seconds)
-        gap = max(1 - (result.bound or 0) / (result.objective or 1) for result in results)
-        cells = f"{slowest.seconds:.2f} s", f"{slowest.statistics.nodes:,}", f"{gap:.4%}"
+        gaps = [1 - (result.bound or 0) / (result.objective or 1) for result in results]
+        times = f"{median(result.seconds for result in results):.2f} s", f"{slowest.seconds:.2f} s"
+        cells = *times, f"{slowest.statistics.nodes:,}", f"{median(gaps):.4%}", f"{max(gaps):.4%}"
         rows.append([size, f"{proved} of {len(results)}", *cells])
         if proved < len(results):
             break
@@ -27,4 +30,4 @@ def report(quick: bool) -> str:
         f"Potts-Van Wassenhove instances with TF 0.6 and RDD 0.2; one worker, {limit} s and {MEGABYTES} MB "
         f"each. The largest size proved is {largest} jobs. On 40 jobs, CP-SAT with 8 workers ends "
         f"{peer.status} after {peer.seconds:.0f} s, with {peer.objective} over a bound of {peer.bound}.\n\n"
-    ) + table(["jobs", "proved", "slowest", "its nodes", "largest gap"], rows)
+    ) + table(["jobs", "proved", "median", "slowest", "its nodes", "median gap", "largest gap"], rows)

@@ -37,8 +37,19 @@ def test_an_answer_outside_the_published_bounds_is_an_error(claim):
 
 def test_a_time_out_counts_as_the_limit():
     rows = [harness.Measurement("x", "y", 10, 8, 2, proved, 11, 9) for proved in (True, False)]
-    assert harness.mean_proof_seconds(rows) == pytest.approx(4)
-    assert (harness.proofs(rows), harness.mean_excess(rows)) == ("1 of 2", "10.00%")
+    assert harness.median_proof_seconds(rows) == (2 + 8) / 2
+    assert harness.proofs(rows) == "1 of 2"
+
+
+def test_one_easy_instance_does_not_lift_the_leading_figure():
+    race, instances = harness.Race("x", True, 10), [harness.Instance(name, Path(), 10, 10) for name in "abc"]
+    ours, theirs = harness.DUELINE_1, harness.CP_SAT_2
+    for name, seconds, value in zip("abc", (4, 2, 0.001), (10, 11, 18), strict=True):
+        race.measurements[name, ours] = harness.Measurement(name, "", 10, 10, seconds, True, 10, 10)
+        race.measurements[name, theirs] = harness.Measurement(name, "", 10, 8, 8, False, value, 9)
+    groups = {"all": instances}
+    assert harness.proof_table(race, groups, [ours], theirs).endswith("| 3 of 3 | 2.000 s | 4.0 | 40.0 |")
+    assert harness.quality_table(race, groups, [theirs]).endswith("| 0 of 3 | 10.00% | 30.00% |")
 
 
 def test_the_job_shops_are_all_published(data):
