@@ -5,7 +5,8 @@ import os
 import select
 import subprocess
 
-PATIENCE = 120  # seconds; only a hung browser takes that long
+from processes import PATIENCE
+
 FLAGS = [
     "--headless",
     "--disable-gpu",
@@ -48,7 +49,7 @@ class Browser:
     def close(self):
         self.process.stdin.close()  # Chromium ends with its pipe
         try:
-            self.process.wait(10)
+            self.process.wait(PATIENCE)
         finally:
             self.process.kill()
             self.process.stdout.close()
@@ -107,7 +108,7 @@ class Browser:
         self.evaluate(
             f"""(async () => {{
                 for (let tries = 0; !({condition}); tries++) {{
-                    if (tries > 600) throw new Error("waited in vain");
+                    if (tries > {20 * PATIENCE}) throw new Error("waited in vain");
                     await new Promise((go) => setTimeout(go, 50));
                 }}
             }})()"""

@@ -7,6 +7,8 @@ import subprocess
 import sys
 from typing import NamedTuple
 
+from processes import PATIENCE
+
 from dueline.cli import main
 
 
@@ -49,7 +51,7 @@ def start(*arguments, **settings):
 
 def finish(process, text=None):
     try:
-        out, err = process.communicate(text, timeout=120)
+        out, err = process.communicate(text, timeout=PATIENCE)
     finally:
         process.kill()
     return Outcome(process.returncode, out, err)

@@ -1,9 +1,13 @@
 """Watching the processes that a test starts."""
 
+import os
 import time
+from contextlib import suppress
 from pathlib import Path
 
-PATIENCE = 240
+import psutil
+
+PATIENCE = 300
 """Seconds to wait for what is sure to come. Only a hang, never a slow machine, should use them up."""
 
 
@@ -25,3 +29,18 @@ def is_running(pid):
 def waiting_processes():
     """The processes that have written a NAME.PID.pid file in the current folder."""
     return {int(file.suffixes[-2][1:]) for file in Path().glob("*.pid")}
+
+
+def children():
+    try:
+        os.waitid(os.P_ALL, 0, os.WEXITED | os.WNOHANG | os.WNOWAIT)  # far cheaper than listing them
+    except ChildProcessError:
+        return set()
+    return set(psutil.Process().children())
+
+
+def kill_with_descendants(process):
+    with suppress(psutil.NoSuchProcess):
+        for member in [*process.children(recursive=True), process]:
+            with suppress(psutil.NoSuchProcess):
+                member.kill()

@@ -6,7 +6,7 @@ import subprocess
 import sys
 
 import pytest
-from processes import is_running, wait_until
+from processes import PATIENCE, is_running, wait_until
 
 pytestmark = pytest.mark.skipif(
     sys.platform != "linux", reason="the patch below reaches only a forked process"
@@ -58,7 +58,7 @@ def test_a_stop_inside_the_integer_solver(tmp_path, how, printed):
                 (tmp_path / "stop").touch()
             else:
                 os.kill(solver, signal.SIGKILL)
-            assert (process.communicate(timeout=60)[0], process.returncode) == (printed, 0)
+            assert (process.communicate(timeout=PATIENCE)[0], process.returncode) == (printed, 0)
             assert not is_running(solver)
         finally:
             process.kill()
@@ -67,7 +67,7 @@ def test_a_stop_inside_the_integer_solver(tmp_path, how, printed):
 def test_a_time_limit_ends_the_integer_solver(tmp_path):
     with start(tmp_path, "1.5") as process:
         try:
-            printed = process.communicate(timeout=60)[0]
+            printed = process.communicate(timeout=PATIENCE)[0]
         finally:
             process.kill()
     assert process.returncode == 0 and printed in ("feasible time-limit True\n", "optimal None True\n")
@@ -87,5 +87,5 @@ signal.signal(signal.SIGINT, signal.default_int_handler)
 result = dueline.solve(dueline.generators.lateness_l(500), algorithm="project-linear")
 print(result.stopped_by, threading.active_count())
 """
-    printed = subprocess.check_output([sys.executable, "-c", code], stderr=subprocess.STDOUT, timeout=60)
+    printed = subprocess.check_output([sys.executable, "-c", code], stderr=subprocess.STDOUT)
     assert printed == b"interrupt 1\n"

@@ -125,10 +125,24 @@ def kind_of(model):
     return "openshop" if model.no_overlaps else "jobshop"
 
 
-def test_the_public_sets_are_detected(data):
-    for folder in sorted({file.parent for file in data.rglob("*") if file.is_file()} - {data}):
+PUBLIC_SETS = {
+    "rpq": "data dialects in multi schrage",
+    "lmax": "independent100 small12",
+    "tardiness": "orlib witi wt1000",
+    "jobshop": "dmu jsplib orlib taillard",
+    "jobshop_setup": ".",
+    "openshop": "brucker dialects gueret-prins taillard",
+    "fjsp": "barnes brandimarte dauzere hurink/edata hurink/rdata hurink/vdata",
+    "rcpsp": "j30 j60 j120 patterson",
+    "stg": ".",
+}
+
+
+@pytest.mark.parametrize("family", PUBLIC_SETS)
+def test_the_public_sets_are_detected(data, family):
+    for folder in (data / family / name for name in PUBLIC_SETS[family].split()):
         files = sorted(file for file in folder.iterdir() if file.is_file() and file.suffix != ".csv")
-        family = folder.relative_to(data).parts[0]
+        assert files, folder
         for file in files if len(files) <= 12 else files[:: len(files) // 3]:
             if file.name.startswith(("out", "wtopt", "wtbest")):  # answers, not instances
                 assert refusal(file.read_bytes())

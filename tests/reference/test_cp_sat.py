@@ -1,15 +1,14 @@
 import signal
 import threading
-import time
 from random import Random
 
 import attrs
 import pytest
 from enumeration import optimum
+from processes import wait_until
 
 import dueline
 from dueline import cp_sat
-from dueline.engine.limits import Limits
 from dueline.instances.generators import job_shop
 from dueline.instances.objectives.term import EndTerm
 from dueline.instances.random_models import KINDS, random_model
@@ -21,7 +20,7 @@ from dueline.validation.sample_rules import Gap, Grid, sample_rule
 
 def values(model):
     """CP-SAT's optimum. It goes around `solve`, which would have the engine explain an infeasible model."""
-    run = Run(model, Limits(20))
+    run = Run(model)
     run.options = attrs.evolve(run.options, parameters={"cp_model_probing_level": 0})
     cp_sat.solve(run)
     if run.infeasible:
@@ -89,8 +88,7 @@ def test_a_contradiction_that_creeps_along_the_horizon_stops_at_the_limit():
     model.add_propagator(Grid(*model.tasks, 4))
     threads = threading.active_count()
     assert solve(model, 0.1, parameters={"cp_model_presolve": 0}).status == "unknown"
-    time.sleep(0.05)  # for the solver's thread to wind up
-    assert threading.active_count() <= threads
+    wait_until(lambda: threading.active_count() <= threads)
 
 
 def test_an_error_in_what_the_engine_counts_is_not_shared(monkeypatch):
@@ -144,26 +142,20 @@ def test_a_rule_that_is_not_stated_or_fails_is_named(hook, error, words):
 
 def test_a_callback_runs_in_the_callers_thread_and_stops_the_run():
     threads = []
-    result = solve(
-        job_shop(15), 20, workers=2, on_solution=lambda _: not threads.append(threading.get_ident())
-    )
+    result = solve(job_shop(15), workers=2, on_solution=lambda _: not threads.append(threading.get_ident()))
     assert (result.status, result.stopped_by, threads) == ("feasible", "request", [threading.get_ident()])
 
 
 def test_ctrl_c_keeps_the_best_schedule():
     timer = threading.Timer(0.02, signal.raise_signal, [signal.SIGINT])
-    before = signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job starts without it
-    try:
-        result = solve(job_shop(15), 20, on_solution=lambda _: not timer.ident and timer.start())
-    finally:
-        signal.signal(signal.SIGINT, before)
+    result = solve(job_shop(15), on_solution=lambda _: not timer.ident and timer.start())
     assert (result.status, result.stopped_by) == ("feasible", "interrupt")
 
 
 def test_a_limit_or_an_event_stops_it():
     assert solve(job_shop(20), 0.1).stopped_by == "time-limit"
     threading.Timer(0.1, (stop := threading.Event()).set).start()
-    assert solve(job_shop(20), 20, stop=stop).stopped_by == "request"
+    assert solve(job_shop(20), stop=stop).stopped_by == "request"
 
 
 def test_a_hint_is_followed_and_one_seed_gives_one_schedule():

@@ -9,14 +9,14 @@ from dueline.reference import watch
 
 def test_a_solver_that_listens_hands_back_its_answer_beside_the_cause():
     asked = threading.Event()
-    answer, cause = watch.watched(lambda: asked.wait(20) and "so far", Limits(0).check, asked.set)
+    answer, cause = watch.watched(lambda: asked.wait() and "so far", Limits(0).check, asked.set)
     assert (answer, type(cause)) == ("so far", LimitReached)
 
 
 def test_a_solver_that_does_not_listen_is_left_behind_if_the_caller_allows_it():
     released = threading.Event()
     with pytest.raises(LimitReached):
-        watch.watched(lambda: released.wait(20), Limits(0).check, lambda: None, patience=0.02)
+        watch.watched(lambda: released.wait(), Limits(0).check, lambda: None, patience=0.02)
     released.set()
 
 

@@ -156,6 +156,7 @@ def test_a_worker_with_another_dueline_is_one_line_before_any_work(dask, folder)
     assert not waiting_processes()
 
 
+@pytest.mark.filterwarnings("ignore:Mismatched versions")  # from the client that waits for the worker
 def test_a_scheduler_with_another_dask_is_one_note(dask):
     address, _ = cluster_of(dask, workers=1, **installed("distributed", "2024.1.0"))
     outcome = finish(start("solve", "orders.csv", "--cluster", address))

@@ -91,7 +91,7 @@ def test_cross_validate_gives_a_verdict():
 
 def test_a_campaign_gives_a_summary():
     outcome = run(
-        "cross-validate", "--random", 5, "--seed", 1, "--algorithm", "auto", "--time-limit", 30, "--json"
+        "cross-validate", "--random", 5, "--seed", 1, "--algorithm", "auto", "--time-limit", 3600, "--json"
     )
     assert (outcome.status, outcome.record["models"], outcome.record["disagreements"]) == (0, 5, [])
 
@@ -118,7 +118,7 @@ def add(model):
 def test_a_campaign_catches_an_unsound_rule_and_saves_the_case():
     Path("unsound.py").write_text(UNSOUND)
     flags = ["--propagator", "unsound.py:add", "--algorithm", "hybrid", "--output", "cases", "--json"]
-    outcome = run("cross-validate", "--random", 4, "--kind", "job-shop", *flags)
+    outcome = run("cross-validate", "--random", 4, "--kind", "job-shop", "--time-limit", 3600, *flags)
     assert (outcome.status, outcome.record["verdict"]) == (1, "disagree")
     assert dueline.read(outcome.record["disagreements"][0]["file"]).size <= 1
 

@@ -229,7 +229,7 @@ def test_a_broken_pipe_is_silent(arguments):
 @pytest.mark.parametrize("workers", [1, 2])
 def test_a_terminal_shows_progress_and_ctrl_c_keeps_the_best_schedule(hard, workers):
     screen, terminal = pty.openpty()
-    process = start("solve", hard, "--json", "--workers", workers, "--time-limit", 100, stderr=terminal)
+    process = start("solve", hard, "--json", "--workers", workers, stderr=terminal)
     os.close(terminal)
     shown = b""
     while not re.search(rb"best \d+ +bound \d+ +gap [\d.]+%", shown):

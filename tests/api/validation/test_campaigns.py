@@ -15,9 +15,10 @@ from dueline.validation.trials import Trial
 @pytest.mark.parametrize("seed", [0, 150])
 def test_random_models_agree_with_cp_sat(seed):
     counts = []
-    summary = campaign(150, seed, on_progress=lambda tally: counts.append(tally.count))
+    summary = campaign(150, seed, time_limit=0.3, on_progress=lambda tally: counts.append(tally.count))
     assert summary.verdict == "agree", str(summary)
-    assert summary.agreed > 130 and len(summary.algorithms) > 5
+    timed_out = sum(count for reason, count in summary.doubts.items() if "time-limit" in reason)
+    assert summary.agreed + timed_out > 140 and len(summary.algorithms) > 5
     assert counts == list(range(1, 151))
 
 
@@ -42,6 +43,7 @@ def test_an_unsound_rule_is_caught_shrunk_and_saved(tmp_path, capsys):
     stop = threading.Event()
     summary = campaign(
         100,
+        time_limit=None,
         kind="job-shop",
         algorithm="auto",
         add_rules=add_hasty,

@@ -21,7 +21,7 @@ def verdict_if_dueline_said(monkeypatch, model, algorithm="auto", **changes):
 
 
 def test_two_proofs_agree():
-    outcome = dueline.cross_validate(model_of(), time_limit=10)
+    outcome = dueline.cross_validate(model_of())
     assert str(outcome) == "agree: both prove that max-lateness 1 is optimal"
     assert (outcome.engine.objective, outcome.reference.objective, outcome.reference.algorithm) == (
         1,
@@ -117,5 +117,5 @@ def with_gap(size, **overrides):
     ],
 )
 def test_rules(model, verdict, words):
-    outcome = dueline.cross_validate(model, 10)
+    outcome = dueline.cross_validate(model)
     assert outcome.verdict == verdict and words in outcome.reason

@@ -115,7 +115,7 @@ def test_a_conflict_is_minimal_by_the_engines_account():
 
 def test_a_large_conflict_needs_no_search():
     # Minimising it with the engine is a pigeonhole problem, and did not end.
-    result = solve(no_idle_triples(200, spare_jobs=-1), time_limit=20)
+    result = solve(no_idle_triples(200, spare_jobs=-1))
     assert (
         result.stopped_by is None and result.conflict.minimal and "all are busy at 2" in str(result.conflict)
     )

@@ -59,7 +59,7 @@ def test_rules_stay_exact_under_every_search(seed):
     model.add_propagator(random.choice([Cooling(first, second, 2), OnGrid(first, 3), odd_sum(first, second)]))
     expected = optimum(model, patience=4)
     for algorithm in SEARCHES:
-        result = dueline.solve(model, time_limit=20, algorithm=algorithm)
+        result = dueline.solve(model, algorithm=algorithm)
         assert result.status == ("optimal" if expected else "infeasible")
         assert (result.objectives or None) == expected
 
@@ -91,7 +91,7 @@ def test_a_bound_that_rests_on_rules_is_not_taken_for_one_without_them(size):
         model.add_propagator(OnGrid(task, 5))
         model.add_propagator(Rule([task], lambda store, task=task: store.set_earliest_start(task, 1000)))
     best = 1000 + sum(-(-length // 5) * 5 for length in lengths) - 4
-    result = dueline.solve(model, time_limit=30, on_solution=lambda found: found.objective == best)
+    result = dueline.solve(model, on_solution=lambda found: found.objective == best)
     assert result.bound <= result.objective == best
 
 
@@ -131,7 +131,7 @@ def test_every_algorithm_honours_a_rule_or_refuses_it():
     [("cooling", 20), ("shift_starts", 3), ("tool_change", 29)],
 )
 def test_examples(name, best):
-    result = dueline.solve(EXAMPLES[name]["build"](), time_limit=60)
+    result = dueline.solve(EXAMPLES[name]["build"]())
     assert (result.status, result.objective) == ("optimal", best)
 
 
@@ -277,7 +277,7 @@ def test_a_rule_on_a_long_order_list_is_proved_without_a_search():
     twin = generators.lateness_l(2000, seed=1)
     twin.add_precedence("1", "2", lag=40)
     model.add_propagator(Cooling(model.task("1"), model.task("2"), 40))
-    result = dueline.solve(model, time_limit=20)
+    result = dueline.solve(model)
     assert (result.status, result.objective) == ("optimal", dueline.solve(twin).objective)
 
 

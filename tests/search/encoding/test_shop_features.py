@@ -8,7 +8,7 @@ import dueline
 @pytest.fixture(params=["auto", "learning", "cp-sat"])
 def best(request):
     def solve(model):
-        result = dueline.solve(model, time_limit=30, algorithm=request.param)
+        result = dueline.solve(model, algorithm=request.param)
         assert result.status == "optimal"
         return result
 

@@ -19,7 +19,7 @@ from dueline.validation.sample_rules import Grid
 
 
 def reference(model):
-    result = dueline.solve(model, algorithm="cp-sat", time_limit=20)
+    result = dueline.solve(model, algorithm="cp-sat")
     assert result.status in ("optimal", "infeasible")
     return result
 

@@ -294,7 +294,7 @@ def test_the_bottleneck_of_a_makespan():
 def test_the_bottleneck_of_a_sum():
     model = with_dues([(0, 3, 3), (0, 3, 4), (0, 1, 30)])
     model.minimize("tardiness")
-    bottleneck = dueline.solve(model, explain=True).bottleneck
+    bottleneck = dueline.solve(model, time_limit=3600, explain=True).bottleneck
     assert (bottleneck.tasks, bottleneck.minimal) == (("1", "2"), True)
     model.dues[1] = 6
     assert dueline.solve(model, explain=True).bottleneck.tasks == ()

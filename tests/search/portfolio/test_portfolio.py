@@ -38,7 +38,7 @@ def test_the_root_bound_never_exceeds_the_optimum():
 def test_smiths_rule_proves_weighted_completion():
     model = dueline.single_machine(duration=[3, 1, 2] * 10, weight=[1, 1, 1] * 10)
     model.minimize("completion")
-    result = dueline.solve(model, time_limit=20)
+    result = dueline.solve(model)
     lengths = sorted(model.durations)
     assert (result.status, result.objective) == ("optimal", sum(sum(lengths[: k + 1]) for k in range(30)))
 
@@ -84,6 +84,11 @@ def test_one_seed_gives_one_answer_in_threads_and_under_any_hash_seed():
     assert len(printed) == 1
 
 
+def out_of_time(model):
+    """From a given schedule, since a slow machine might find none in time."""
+    return dueline.solve(model, 0.5, initial=dueline.solve(model, algorithm="dispatch").schedule)
+
+
 def assert_cut_short(result, cause):
     assert (result.status, result.stopped_by) == ("feasible", cause)
     assert result.bound is None or result.bound < result.objective
@@ -92,7 +97,7 @@ def assert_cut_short(result, cause):
 
 @pytest.mark.slow
 def test_each_way_of_stopping_keeps_the_best_schedule():
-    assert_cut_short(dueline.solve(hard(), time_limit=0.5), "time-limit")
+    assert_cut_short(out_of_time(hard()), "time-limit")
     stop = threading.Event()
     assert_cut_short(dueline.solve(hard(), stop=stop, on_solution=lambda _: stop.set()), "request")
     ctrl_c = threading.Timer(0.1, os.kill, [os.getpid(), signal.SIGINT])
@@ -124,7 +129,7 @@ def test_a_callback_sees_ever_better_schedules_and_can_stop_the_run():
 def test_time_left_by_a_later_objective_goes_back_to_the_first():
     model = hard()
     model.minimize("makespan", "skipped-tasks")
-    assert_cut_short(dueline.solve(model, time_limit=0.5), "time-limit")
+    assert_cut_short(out_of_time(model), "time-limit")
 
 
 def test_a_search_starts_from_the_given_schedule():
@@ -155,7 +160,7 @@ def test_the_edge_of_the_range_gives_the_right_answer(algorithm, objective):
         model.add_task(name, 2**54, release=-(2**56), due=-(2**56) + 2**54, demands={crew: 2**54})
     model.minimize(objective)
     expected = {"makespan": -(2**56) + 2**55, "max-lateness": 2**54, "late-tasks": 1}[objective]
-    result = dueline.solve(model, algorithm=algorithm, time_limit=20)
+    result = dueline.solve(model, algorithm=algorithm)
     assert (result.status, result.objective) == ("optimal", expected)
 
 

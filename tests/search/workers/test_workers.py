@@ -9,7 +9,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import cloudpickle
 import pytest
-from processes import is_running, wait_until
+from processes import PATIENCE, is_running, wait_until
 
 from dueline import Objective, RuleError, Schedule, single_machine
 from dueline.engine.limits import LimitReached, Limits, resident_megabytes
@@ -18,8 +18,6 @@ from dueline.search.run import Run
 from dueline.search.workers import processes, with_workers
 
 pytestmark = pytest.mark.slow
-
-PATIENCE = 60  # seconds; reached only when a test fails
 
 
 @pytest.fixture(autouse=True)
@@ -264,7 +262,7 @@ NOTEBOOK = """
         model = dueline.generators.job_shop(20, 15)
         model.add_propagator(FailsInWorkers(model.tasks[:2]))
         try:
-            dueline.solve(model, 100, workers=2)
+            dueline.solve(model, workers=2)
         except dueline.RuleError as error:
             print(error)
 
