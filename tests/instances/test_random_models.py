@@ -1,16 +1,20 @@
+from random import Random
+
 import pytest
 
 import dueline
 from dueline.instances.features import Feature, features_of
 from dueline.instances.formats import dumps
 from dueline.instances.horizon import refuse_overflow
-from dueline.instances.random_models import KINDS, random_model
+from dueline.instances.random_models import KINDS, add_other_kinds, random_model
 
 
 @pytest.mark.parametrize("tiny", [False, True])
 def test_every_feature_and_objective_comes_up(tiny):
     models = [random_model(seed, tiny=tiny) for seed in range(200)]
-    assert set().union(*map(features_of, models)) == set(Feature) - {Feature.RULES}
+    for seed, model in enumerate(models):
+        add_other_kinds(model, Random(seed), tiny=tiny)
+    assert set().union(*map(features_of, models)) >= set(Feature) - {Feature.RULES}
     assert {objective for model in models for objective in model.objectives} == set(dueline.Objective)
     assert any(min(model.releases) < 0 for model in models)
     assert any(model.pausing for model in models) and any(model.choices for model in models)
