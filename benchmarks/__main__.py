@@ -26,6 +26,7 @@ def discover() -> dict[str, Callable[..., str]]:
 @click.option(
     "--plot", type=click.Path(dir_okay=False, path_type=Path), help="Where to draw the proof times."
 )
+@click.option("--release", type=click.Path(path_type=Path), help="The Python of a release to compare with.")
 def main(names: tuple[str, ...], quick: bool, **options: object) -> None:
     """Run the benchmarks of these NAMES, or all. Public instances are read from $DUELINE_DATA."""
     reports = discover()
