@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from operator import add, le
 from typing import Any
 
-from dueline.instances.constraint import stretched_modes
+from dueline.instances.constraint import Topic, stretched_modes
 from dueline.instances.entities import NO_MACHINE, Machine
 from dueline.instances.errors import ModelError
 from dueline.instances.model import Model
@@ -25,11 +25,15 @@ def check(model: Model, schedule: Schedule | Mapping[Any, Any]) -> list[str]:
         schedule = Schedule.from_rows(model, (_row(task, entry) for task, entry in schedule.items()))
     else:
         raise ModelError(f"there is no schedule to check: got {schedule!r}")
-    violations = [
-        fault for test in (_presence, _windows, _lengths, _machines) for fault in test(model, schedule)
-    ]
-    for _, records in model.constraints.by_kind():
-        violations += [fault for record in records for fault in record.violations(model, schedule)]
+    by_topic: dict[Topic, list[str]] = {
+        Topic.DATES: [*_presence(model, schedule), *_windows(model, schedule)],
+        Topic.ORDER: list(_lengths(model, schedule)),
+        Topic.MACHINES: list(_machines(model, schedule)),
+        Topic.OTHER: [],
+    }
+    for kind, records in model.constraints.by_kind():
+        by_topic[kind.topic] += [fault for record in records for fault in record.violations(model, schedule)]
+    violations = [fault for faults in by_topic.values() for fault in faults]
     if not schedule.skipped <= model.optional:
         return violations  # a rule may count on its tasks being there
     return violations + [

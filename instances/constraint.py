@@ -77,7 +77,7 @@ NO_REACH = Reach()
 
 
 class Topic(IntEnum):
-    """Where in a sentence a constraint is named."""
+    """Where a constraint comes in a sentence, or in a list of violations."""
 
     DATES = auto()
     ORDER = auto()

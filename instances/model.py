@@ -80,7 +80,7 @@ class Model:
     # Shared with the models derived from this one, so that rules and schedules can name its tasks there.
     lineage: object = attrs.field(factory=object, init=False)
     _task_index: dict[str, int] = attrs.field(factory=dict, init=False)
-    _alternatives: dict[int, Pairs] | None = attrs.field(default=None, init=False)
+    _alternatives: FrozenDict[int, Pairs] | None = attrs.field(default=None, init=False)
 
     def __repr__(self) -> str:
         return f"Model({self.name!r}, tasks={self.size}, machines={len(self.machines)})"
@@ -319,13 +319,14 @@ class Model:
 
     def set_modes(self, task: int, modes: tuple[Mode, ...]) -> None:
         """Replace the ways in which the task at this index can run. They are not checked."""
-        self._alternatives = None
         if len(modes) == 1:
             self.machine_of[task], self.durations[task] = modes[0].machine, modes[0].duration
             self.multi_mode.pop(task, None)
         else:
             self.machine_of[task], self.durations[task] = NO_MACHINE, min(mode.duration for mode in modes)
             self.multi_mode[task] = modes
+        if self._alternatives is not None:
+            self._alternatives.refresh(task, self.modes(task) if len(modes) > 1 else None)
 
     # Constraints
 

@@ -23,5 +23,12 @@ class FrozenList(list[Value]):
 class FrozenDict(dict[Key, Value]):
     update = setdefault = pop = popitem = clear = __setitem__ = __delitem__ = __ior__ = _refuse
 
+    def refresh(self, key: Key, value: Value | None) -> None:
+        """For the model itself, when a record has changed. None removes the key."""
+        if value is None:
+            super().pop(key, None)
+        else:
+            super().__setitem__(key, value)
+
     def __reduce__(self) -> tuple[Any, ...]:
-        return dict, (dict(self),)
+        return type(self), (dict(self),)

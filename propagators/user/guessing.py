@@ -15,6 +15,7 @@ from dueline.propagators.user.propagator import Propagator, call
 from dueline.propagators.user.rule_store import Because, Fact, Failure, Quantity, Store
 
 _STRIDE = 101  # between the shifts of two tasks; prime, so that a rule that rounds times does not keep step
+_CALLS_PER_TASK = 200  # of the store, after which a probe ends
 
 
 def guessed_precedences(model: Model, rule: Propagator) -> list[Precedence]:
@@ -42,7 +43,10 @@ def guessed_precedences(model: Model, rule: Propagator) -> list[Precedence]:
 
 
 class _Probe(Store):
-    """One call of a rule on roomy bounds, which stay as they are whatever it deduces."""
+    """One call of a rule on roomy bounds, which stay as they are whatever it deduces.
+
+    A rule that loops until they have moved would never return, so it is cut off.
+    """
 
     def __init__(self, model: Model, rule: Propagator, shifts: dict[int, int]) -> None:
         super().__init__(model)
@@ -51,6 +55,7 @@ class _Probe(Store):
         self.room = sum(model.durations[task] + 10 * _STRIDE for task in shifts)
         self.reads: dict[tuple[int, bool], tuple[Quantity, int]] = {}  # by task, and whether it is the lowest
         self.deduced: list[Fact] = []
+        self.calls_left = _CALLS_PER_TASK * max(1, len(shifts))
         with suppress(Failure, RuleError):  # a faulty rule is reported when it meets the search's bounds
             call(rule.name, rule.propagate, self)
 
@@ -74,7 +79,8 @@ class _Probe(Store):
         raise Failure
 
     def _read(self, task: int, quantity: Quantity, lowest: bool, machine: int | None = None) -> int:
-        if quantity is Quantity.RUNS:
+        self.calls_left -= 1
+        if quantity is Quantity.RUNS or self.calls_left < 0:
             raise Failure
         start = self.origin + self.shifts.get(task, 0) + (0 if lowest else self.room)
         time = start + (self.model.durations[task] if quantity is Quantity.END else 0)

@@ -15,9 +15,11 @@ from dueline.instances.entities import NO_MACHINE
 from dueline.instances.model import Model
 from dueline.instances.schedule import Schedule
 from dueline.search.encoding.encoding import Encoding
+from dueline.search.exact.root_bound import raise_root_bound
 from dueline.search.exact.statistics import report_effort
 from dueline.search.local.improvers import improver_for
 from dueline.search.one_machine import auto as one_machine
+from dueline.search.presolve import lowered_twin
 from dueline.search.run import Run
 
 _STEPS_PER_TASK = 20_000  # what a repair may take
@@ -38,9 +40,13 @@ class RuleFreeSearch:
         relaxed.propagators = []
         self.relaxed = run.side_run(relaxed)
         self.relaxed.ceilings = run.ceilings  # but not its bound, which may rest on the rules
-        if not run.ceilings and one_machine.accepts(relaxed):
-            one_machine.solve(self.relaxed, briefly=True)
-        self.improver = improver_for(self.relaxed, seed)
+        self.lowered = lowered_twin(self.relaxed)
+        searched = self.relaxed if self.lowered is None else self.lowered.run
+        if self.lowered is not None:  # the run's own bound has not seen what is lowered here
+            raise_root_bound(searched)
+        if not run.ceilings and one_machine.accepts(searched.model):
+            one_machine.solve(searched, briefly=True)
+        self.improver = improver_for(searched, seed)
         self.repaired: Schedule | None = None
         self.budget = 0
 
@@ -48,6 +54,8 @@ class RuleFreeSearch:
         run, relaxed = self.run, self.relaxed
         if self.improver is not None and not relaxed.closed:
             self.improver.step(work)
+        if self.lowered is not None:
+            self.lowered.report()
         if relaxed.infeasible:
             run.prove_infeasible(relaxed.suspects)
         elif relaxed.lower is not None:

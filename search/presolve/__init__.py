@@ -36,6 +36,12 @@ def lowered(model: Model) -> Model:
     return model
 
 
+def lowered_twin(run: Run) -> Twin | None:
+    """The run on the `lowered` model; None if that is its own."""
+    rewrite = lower_stages(run)
+    return None if rewrite is None else Twin(run, rewrite)
+
+
 def pooled_twin(run: Run) -> Twin | None:
     """The run with its identical machines as resources; None if it has none.
 

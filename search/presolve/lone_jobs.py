@@ -26,7 +26,6 @@ def dissolve_lone_jobs(run: Run) -> Rewrite | None:
     if all(sizes[job.index] > 1 for job in counted):
         return None
     core = _without_jobs(model, {job.index for job in model.jobs if sizes[job.index] <= 1})
-    core.stated_objectives = model.objectives
     is_same = all(_counted(term, core) == _counted(term, model) for term in on_ends)
     return Rewrite(model, core) if is_same else None
 

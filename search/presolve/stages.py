@@ -18,13 +18,21 @@ from dueline.search.run import Run
 def lower_stages(run: Run) -> Rewrite | None:
     """None if there are none, or if the added tasks could change a value.
 
-    They have no weight, and need end no later than the last task that runs. So some task must be sure to.
+    They have no weight, and need end no later than the last task that runs. If none is sure to, the makespan
+    is at least 0, and so they must be able to lie there.
     """
     model = run.model
     records = model.constraints.of(Stages)
-    if not records or len(model.optional) == model.size or not all(isinstance(t, EndTerm) for t in run.terms):
+    if not records or not all(isinstance(term, EndTerm) for term in run.terms):
         return None
-    lowering = _Lowering(model, copy_of(model))
+    origin, none_is_sure = min(model.releases), len(model.optional) == model.size
+    if none_is_sure and origin < 0:
+        return None
+    # A model of one machine must stay one. Where a task ends on it, there is room for one of no length.
+    first, *others = set(model.machine_of)
+    lowering = _Lowering(
+        model, copy_of(model), 0 if none_is_sure else origin, NO_MACHINE if others else first
+    )
     lowering.core.constraints.of(Stages).clear()
     for record in records:
         lowering.add_borders(record)
@@ -33,16 +41,11 @@ def lower_stages(run: Run) -> Rewrite | None:
 
 @attrs.define
 class _Lowering(Rewrite):
-    """`waits` has, for each added task, those that it comes after."""
+    """The added tasks are released at `origin` on `host`. `waits` has, for each, those that it follows."""
 
+    origin: int
+    host: int
     waits: list[tuple[int, ...]] = attrs.field(factory=list)
-    origin: int = attrs.field(init=False)
-    host: int = attrs.field(init=False)
-
-    def __attrs_post_init__(self) -> None:
-        # A model of one machine must stay one. Where a task ends on it, there is room for one of no length.
-        first, *others = set(self.stated.machine_of)
-        self.origin, self.host = min(self.stated.releases), NO_MACHINE if others else first
 
     def add_borders(self, record: Stages) -> None:
         core = self.core
@@ -55,7 +58,7 @@ class _Lowering(Rewrite):
             previous = (border,)
 
     def _add_task(self, core: Model) -> int:
-        name = f"border {core.size}"
+        name = f"border {len(self.waits) + 1} between stages"
         while core.has_task(name):
             name += "'"
         machine = None if self.host == NO_MACHINE else core.machines[self.host]

@@ -13,6 +13,11 @@ from dueline.instances.formats.tables import ordering
 from dueline.search.presolve import lowered
 
 
+@pytest.fixture(autouse=True)
+def small_tables_too(monkeypatch):
+    monkeypatch.setattr(ordering, "_MOST_ARCS_IN_ALL", 0)
+
+
 def two_steps(size):
     return "job,task,step,p,machine\n" + "".join(
         f"J,t{row},{1 + 2 * row // size},{1 + row % 3},M{row % 70}\n" for row in range(size)
@@ -36,6 +41,24 @@ def test_precedences_grow_with_the_rows(text, tmp_path):
     assert dumps(model, "csv").count("\n") == 4001
     for format in ("csv", "json"):
         assert sense(parse(dumps(model, format))) == sense(model)
+
+
+def test_only_very_large_tables_get_stages(monkeypatch):
+    monkeypatch.undo()
+    assert [len(parse(two_steps(size)).precedences) for size in (600, 700)] == [300 * 300, 0]
+
+
+class Idle(dueline.Propagator):
+    def propagate(self, store):
+        pass
+
+
+def test_stages_and_a_rule_get_a_dispatched_schedule_and_its_bound():
+    model = parse(two_steps(1400))
+    best = dueline.solve(model).objective
+    model.add_propagator(Idle(model.tasks[:1]))
+    result = dueline.solve(model, on_solution=lambda found: found.objective == best)
+    assert result.objective == best and result.bound > best * 0.9
 
 
 def test_only_the_users_tasks_are_shown():

@@ -11,31 +11,42 @@ from dueline.instances.formats.tables.table import Table
 from dueline.instances.model import Model
 from dueline.instances.phrases import quoted
 
+# Beyond both of these, groups of rows are ordered as stages, and not pair by pair.
+_MOST_ARCS_IN_ALL = 100_000
 _MOST_ARCS_A_ROW = 32
-"""Beyond this, groups of rows are ordered as stages, and not pair by pair."""
 
 
 def add_order(model: Model, table: Table, identity: Identity, steps_of: dict[str, Steps]) -> None:
     waits = list(_predecessors(model, table, identity, steps_of)) if table.filled("after") else []
+    awaited = _awaited_jobs(waits, steps_of)
+    is_large = (
+        sum(_pairs(model, steps) for steps in (*steps_of.values(), *awaited.values())) > _MOST_ARCS_IN_ALL
+    )
     arcs: list[Precedence] = []
     for steps in steps_of.values():
-        if _is_dense(sum(len(earlier) * len(step) for earlier, step in _neighbours(model, steps)), steps):
-            model.constraints.add(Stages(tuple(map(tuple, steps))))
-        else:
+        if not (is_large and _add_as_stages(model, steps)):
             arcs += (
                 Precedence(a, b) for earlier, step in _neighbours(model, steps) for a in earlier for b in step
             )
-    rows_before = _jobs_waited_for(model, waits, steps_of)
+    rows_of = {job: [] if is_large and _add_as_stages(model, two) else two[0] for job, two in awaited.items()}
     for earlier, row in waits:
         arcs += (
             Precedence(before, row)
-            for before in (rows_before[earlier] if isinstance(earlier, str) else [earlier])
+            for before in (rows_of[earlier] if isinstance(earlier, str) else [earlier])
         )
     model.precedences.extend(dict.fromkeys(arcs) if waits else arcs)
 
 
-def _is_dense(pairs: int, groups: Steps) -> bool:
-    return pairs > _MOST_ARCS_A_ROW * sum(map(len, groups))
+def _add_as_stages(model: Model, steps: Steps) -> bool:
+    """If that saves much. Returns whether it does."""
+    is_dense = _pairs(model, steps) > _MOST_ARCS_A_ROW * sum(map(len, steps))
+    if is_dense:
+        model.constraints.add(Stages(tuple(map(tuple, steps))))
+    return is_dense
+
+
+def _pairs(model: Model, steps: Steps) -> int:
+    return sum(len(earlier) * len(step) for earlier, step in _neighbours(model, steps))
 
 
 def _neighbours(model: Model, steps: Steps) -> Iterator[tuple[list[int], list[int]]]:
@@ -49,21 +60,15 @@ def _neighbours(model: Model, steps: Steps) -> Iterator[tuple[list[int], list[in
         earlier += step
 
 
-def _jobs_waited_for(
-    model: Model, waits: list[tuple[int | str, int]], steps_of: dict[str, Steps]
-) -> dict[str, list[int]]:
-    """By job, the rows that those who wait for it must follow: none, if they are made a stage after it."""
+def _awaited_jobs(waits: list[tuple[int | str, int]], steps_of: dict[str, Steps]) -> dict[str, Steps]:
+    """For each job that is waited for as a whole, two steps: its rows, and those that wait."""
     waiting: dict[str, dict[int, None]] = {}
     for earlier, row in waits:
         if isinstance(earlier, str):
             waiting.setdefault(earlier, {})[row] = None
-    found = {}
-    for job, later in waiting.items():
-        found[job] = rows = [row for step in steps_of[job] for row in step]
-        if _is_dense(len(rows) * len(later), [rows, list(later)]):
-            model.constraints.add(Stages((tuple(rows), tuple(later))))
-            found[job] = []
-    return found
+    return {
+        job: [[row for step in steps_of[job] for row in step], list(rows)] for job, rows in waiting.items()
+    }
 
 
 def _predecessors(

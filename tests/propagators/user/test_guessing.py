@@ -163,3 +163,14 @@ def test_satisfied_judges_a_real_schedule(seen_through):
     model.add_propagator(Later(model.tasks))
     result = dueline.solve(model)
     assert (result.status, result.objective) == ("optimal", 4)
+
+
+def test_a_rule_may_loop_until_its_bounds_have_moved(model):
+    class Settles(dueline.Propagator):
+        def propagate(self, store):
+            a, b = self.tasks
+            while store.earliest_start(b) < store.earliest_end(a) + 4:
+                store.set_earliest_start(b, store.earliest_end(a) + 4)
+
+    model.add_propagator(Settles(model.tasks))
+    assert dueline.solve(model).objective == 3 + 4 + 2
