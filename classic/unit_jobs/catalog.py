@@ -6,7 +6,7 @@ from math import inf
 from dueline.classic.advice import take_advice
 from dueline.classic.pace import Pace
 from dueline.classic.unit_jobs.graph import PROBLEM, UnitGraph, refusal
-from dueline.classic.unit_jobs.program import SlotProgram, reserve_program
+from dueline.classic.unit_jobs.program import SlotProgram
 from dueline.classic.unit_jobs.windows import Margins, level_slots, levels_of
 from dueline.search.algorithm import Algorithm, Promise
 from dueline.search.run import Run
@@ -37,9 +37,8 @@ def _by_program(run: Run, cuts: bool) -> None:
     while not run.closed:
         assert run.lower is not None
         windows = margins.windows(run.lower - origin)
-        reserve_program(graph, windows, pace)
-        take_advice(run, partial(_suggest, windows=windows, cuts=cuts))
-        if run.closed or SlotProgram(graph, windows, pace, cuts).relaxation()[0] < inf:
+        if SlotProgram(graph, windows, pace, cuts).relaxation()[0] < inf:
+            take_advice(run, partial(_suggest, windows=windows, cuts=cuts))
             break
         run.raise_bound(run.lower + 1)
     if not run.closed:  # only branching rules this horizon out, and the integer solver's does not count
