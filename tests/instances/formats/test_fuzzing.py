@@ -14,7 +14,7 @@ import dueline
 from dueline.instances.formats import FORMATS, dumps
 
 ROUNDS = int(os.environ.get("DUELINE_FUZZ_ROUNDS", "100"))
-STORED = Path(__file__).parent / "stored"
+STORED = Path(__file__).parents[2] / "formats/stored"
 INSTANCE = (STORED / "instance-v1.json").read_text()
 RESULT = (STORED / "result-v1.json").read_text()
 TEXTS = LAYOUTS | {

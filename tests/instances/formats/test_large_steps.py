@@ -53,6 +53,7 @@ class Idle(dueline.Propagator):
         pass
 
 
+@pytest.mark.slow
 def test_stages_and_a_rule_get_a_dispatched_schedule_and_its_bound():
     model = parse(two_steps(1400))
     best = dueline.solve(model).objective

@@ -10,7 +10,7 @@ from dueline.instances.formats import dumps, result_record
 from dueline.instances.objectives import objective_value
 from dueline.instances.random_models import random_model
 
-STORED = Path(__file__).parent / "stored"
+STORED = Path(__file__).parents[2] / "formats/stored"
 INSTANCE = (STORED / "instance-v1.json").read_text()
 
 
