@@ -76,6 +76,11 @@ class Reach(NamedTuple):
 NO_REACH = Reach()
 
 
+class Capacity(NamedTuple):
+    limit: int
+    needs: dict[int, int]  # by task; one of length 0 needs nothing all the same
+
+
 class Topic(IntEnum):
     """Where a constraint comes in a sentence, or in a list of violations."""
 
@@ -143,6 +148,14 @@ class Constraint(ABC):
 
     def disjunctive_sets(self) -> Iterable[Sequence[int]]:
         """Sets of tasks of which, because of it, no two run at once."""
+        return ()
+
+    def capacities(self) -> Iterable[Capacity]:
+        """Amounts that, because of it, the tasks running at one time do not exceed."""
+        return ()
+
+    def start_windows(self) -> Iterable[tuple[int, int, int]]:
+        """(task, earliest, latest) for the tasks that, because of it, must start within these times."""
         return ()
 
     def stretched(self, model: Problem) -> Iterable[tuple[int, int]]:
@@ -258,6 +271,20 @@ def distinct_tasks(model: Problem, tasks: Iterable[Task | str]) -> tuple[int, ..
 def disjunctive_sets(model: Problem) -> list[Sequence[int]]:
     """The sets of tasks that run one at a time although they need not share a machine."""
     return [tasks for record in _answering(model, "disjunctive_sets") for tasks in record.disjunctive_sets()]
+
+
+def capacities(model: Problem) -> list[Capacity]:
+    return [capacity for record in _answering(model, "capacities") for capacity in record.capacities()]
+
+
+def start_windows(model: Problem) -> dict[int, tuple[int, int]]:
+    """By task, the earliest and the latest start that the constraints allow, where they name any."""
+    windows: dict[int, tuple[int, int]] = {}
+    for record in _answering(model, "start_windows"):
+        for task, earliest, latest in record.start_windows():
+            opens, closes = windows.get(task, (earliest, latest))
+            windows[task] = max(opens, earliest), min(closes, latest)
+    return windows
 
 
 def stretched_modes(model: Problem) -> set[tuple[int, int]]:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from dueline.charts.breaks import down_spans, working_spans
 from dueline.charts.plan import Plan
-from dueline.instances.constraint import disjunctive_sets
+from dueline.instances.constraint import capacities, disjunctive_sets, start_windows
 from dueline.instances.entities import NO_MACHINE
 from dueline.instances.objectives import Objective
 
@@ -46,6 +46,7 @@ class _Waits:
 
     def __init__(self, plan: Plan) -> None:
         self.plan = plan
+        self.fixed = {task for task, (first, last) in start_windows(plan.model).items() if first == last}
         self.before = [-1] * len(plan.starts)  # on the machine
         for tasks in plan.hosted[:NO_MACHINE]:
             previous = -1
@@ -69,7 +70,7 @@ class _Waits:
 
     def _by_sharing(self) -> Iterator[tuple[int, int, int]]:
         plan, starts, ends = self.plan, self.plan.starts, self.plan.ends
-        for group in (*disjunctive_sets(plan.model), *plan.model.demands):
+        for group in (*disjunctive_sets(plan.model), *(needs for _, needs in capacities(plan.model))):
             running = (task for task in group if task not in plan.schedule.skipped)
             by_end = sorted((task for task in running if ends[task] > starts[task]), key=ends.__getitem__)
             for task in by_end:
@@ -93,7 +94,7 @@ class _Waits:
                 time += model.setup_time(machine, other, task)
             if time > ready or (time == ready and cause is None):
                 ready, cause = time, other
-        if cause is None or task in model.pins:
+        if cause is None or task in self.fixed:
             return None
         return cause if ready == start or self._waits_for_break(task, ready) else None
 

@@ -76,6 +76,9 @@ class Pins(TabularConstraint):
             model, model.names[task], start, dice.random.choice([None, *hosts])
         )
 
+    def start_windows(self) -> Iterable[tuple[int, int, int]]:
+        return ((task, start, start) for task, start in self.starts.items())
+
     def machines(self, model: Problem) -> Iterable[int]:
         return ()
 

@@ -7,7 +7,16 @@ from typing import Any, Self
 import attrs
 
 from dueline.instances.amounts import Amounts, amounts_by_task, refuse_large_amounts, restricted_amounts
-from dueline.instances.constraint import NO_REACH, Dice, Place, Problem, Reach, Retime, TabularConstraint
+from dueline.instances.constraint import (
+    NO_REACH,
+    Capacity,
+    Dice,
+    Place,
+    Problem,
+    Reach,
+    Retime,
+    TabularConstraint,
+)
 from dueline.instances.entities import Resource
 from dueline.instances.features import Feature
 from dueline.instances.json_values import fields
@@ -89,6 +98,9 @@ class Resources(TabularConstraint):
 
     def count(self, model: Problem) -> int:
         return 3 * sum(map(len, self.demands))
+
+    def capacities(self) -> Iterable[Capacity]:
+        return (Capacity(resource.capacity, self.demands[resource.index]) for resource in self.resources)
 
     def machines(self, model: Problem) -> Iterable[int]:
         return ()

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
-from dueline.instances.constraint import disjunctive_sets
+from dueline.instances.constraint import capacities, disjunctive_sets, start_windows
 from dueline.instances.entities import NO_JOB, NO_MACHINE
 from dueline.instances.modes import machines_of
 from dueline.instances.objectives.maxima import Maximum
@@ -76,8 +76,8 @@ class _Relaxation:
         self.successors = successors_of(model, run.paced)
         self.order = predecessors_first(self.successors, run.paced)
         self.heads = list(model.releases)
-        for task, start in model.pins.items():
-            self.heads[task] = max(self.heads[task], start)
+        for task, (earliest, _) in start_windows(model).items():
+            self.heads[task] = max(self.heads[task], earliest)
         for task in run.paced(self.order):
             for after, lag in self.successors[task]:
                 self.heads[after] = max(self.heads[after], self.heads[task] + model.durations[task] + lag)
@@ -106,12 +106,10 @@ class _Relaxation:
         for group in (*exclusive, *disjunctive_sets(model)):
             yield from self._one_at_a_time(group)
         yield from self._pools(pools)
-        for resource, demands in zip(model.resources, model.demands, strict=True):
+        for capacity, demands in capacities(model):
             lasting = {task: demand for task, demand in demands.items() if model.durations[task]}
-            yield from self._one_at_a_time(
-                t for t, demand in lasting.items() if 2 * demand > resource.capacity
-            )
-            yield from self._shared(lasting, resource.capacity)
+            yield from self._one_at_a_time(t for t, demand in lasting.items() if 2 * demand > capacity)
+            yield from self._shared(lasting, capacity)
 
     def _one_at_a_time(self, group: Iterable[int]) -> Iterator[int]:
         tasks = [task for task in group if task in self.dues]

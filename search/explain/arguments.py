@@ -1,10 +1,10 @@
 """Reasons for infeasibility that need no search, and that a planner can check by hand."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 
 from dueline.engine.limits import Limits
 from dueline.engine.vectors import INFINITY
-from dueline.instances.constraint import disjunctive_sets
+from dueline.instances.constraint import Topic, disjunctive_sets
 from dueline.instances.entities import NO_MACHINE
 from dueline.instances.model import Model
 from dueline.search.explain.phrases import ARGUMENTS, Argument, lasting, needing, too_short
@@ -18,13 +18,18 @@ from dueline.search.one_machine.ranked import Ranked
 def arguments(model: Model, limits: Limits) -> Iterator[Argument]:
     """The simplest come first."""
     windows = windows_of(model)
+    yield from _of_kinds(model, windows, {Topic.DATES})
     yield from _lone_tasks(model, windows)
     if model.precedences and (paths := LongestPaths(model, windows, limits).argument()):
         yield paths
     for where, tasks in _exclusive_groups(model):
         yield from _overloads(model, windows, [task for task in tasks if task in windows], where, limits)
+    yield from _of_kinds(model, windows, {Topic.ORDER, Topic.MACHINES, Topic.OTHER})
+
+
+def _of_kinds(model: Model, windows: Windows, topics: Collection[Topic]) -> Iterator[Argument]:
     for kind, records in model.constraints.by_kind():
-        if argue := ARGUMENTS.get(kind):
+        if kind.topic in topics and (argue := ARGUMENTS.get(kind)):
             yield from (argument for record in records for argument in argue(model, windows, record))
 
 
@@ -33,10 +38,8 @@ def _lone_tasks(model: Model, windows: Windows) -> Iterator[Argument]:
     for task, window in windows.items():
         if window.opening <= window.latest_start:
             continue
-        name, pin, duration = model.names[task], model.pins.get(task), model.durations[task]
-        if pin is not None and pin < model.releases[task]:
-            sentence = f"{name} is pinned to {show(pin)}, before its release at {show(model.releases[task])}"
-        elif window.closing < window.opening:
+        name, duration = model.names[task], model.durations[task]
+        if window.closing < window.opening:
             sentence = (
                 f"{name} cannot start before {show(window.opening)}, but must end by {show(window.closing)}"
             )

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from dueline.engine.vectors import INFINITY
+from dueline.instances.constraint import start_windows
 from dueline.instances.model import Model
 from dueline.instances.modes import longest_duration
 
@@ -25,14 +26,14 @@ def has_fixed_length(model: Model, task: int) -> bool:
 
 def windows_of(model: Model) -> dict[int, Window]:
     """By task. Optional tasks are left out: they can always give way."""
-    windows, pins = {}, model.pins
+    windows, bounded = {}, start_windows(model)
     for task, deadline in enumerate(model.deadlines):
         if task in model.optional:
             continue
         opening, duration = model.releases[task], model.durations[task]
         latest_start, closing = (INFINITY, INFINITY) if deadline is None else (deadline - duration, deadline)
-        if task in pins:
-            opening, latest_start = max(opening, pins[task]), min(latest_start, pins[task])
+        if task in bounded:
+            opening, latest_start = max(opening, bounded[task][0]), min(latest_start, bounded[task][1])
             if has_fixed_length(model, task):
                 closing = latest_start + duration
         windows[task] = Window(opening, latest_start, closing)

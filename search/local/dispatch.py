@@ -57,7 +57,7 @@ def attempts(run: Run, builder: Builder) -> Iterator[bool]:
         yield False
         dispatch(builder, priorities.by_work_per_weight(plant), run_optional, True)
     yield large
-    if model.pins or model.deadlines.count(None) < model.size:
+    if len(plant.pinned) or model.deadlines.count(None) < model.size:
         ranking = priorities.by_deadlines(plant, ranking)
         dispatch(builder, ranking, run_optional, True)
         yield large

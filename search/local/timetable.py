@@ -6,7 +6,7 @@ from typing import Final, final
 from librt.vecs import vec
 from mypy_extensions import i64
 
-from dueline.instances.constraint import disjunctive_sets
+from dueline.instances.constraint import capacities, disjunctive_sets
 from dueline.instances.model import Model
 from dueline.search.local.rows import Entries, SparseRows, successors_of, zeros
 
@@ -27,8 +27,8 @@ def _span(model: Model) -> int:
 
 def fits_a_grid(model: Model) -> bool:
     """Whether every task fits its resources, and stepping through time unit by unit is quick."""
-    for resource, demands in zip(model.resources, model.demands, strict=True):
-        if max(demands.values(), default=0) > resource.capacity:
+    for capacity, demands in capacities(model):
+        if max(demands.values(), default=0) > capacity:
             return False
     size: int = model.size
     return _span(model) <= min(_LONGEST_MEAN_DURATION * size, _MOST_STEPS // size)
@@ -39,7 +39,7 @@ def _holdings(model: Model) -> list[tuple[int, dict[int, int]]]:
     hosted: list[list[int]] = [[] for _ in range(len(model.machines) + 1)]
     for task, machine in enumerate(model.machine_of):
         hosted[machine].append(task)
-    shared = [(resource.capacity, model.demands[resource.index]) for resource in model.resources]
+    shared = [(capacity, demands) for capacity, demands in capacities(model)]
     return shared + [(1, dict.fromkeys(tasks, 1)) for tasks in [*hosted[:-1], *disjunctive_sets(model)]]
 
 

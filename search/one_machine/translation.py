@@ -6,6 +6,7 @@ from librt.vecs import append, vec
 from mypy_extensions import i64
 
 from dueline.engine.vectors import INFINITY, filled, identity
+from dueline.instances.constraint import start_windows
 from dueline.instances.model import Model
 from dueline.instances.schedule import Schedule
 from dueline.search.one_machine.components import components
@@ -30,10 +31,10 @@ class Translation:
         release, duration = self._column(model.releases), self._column(model.durations)
         tasks = Jobs(release, duration, self._column(dues), before, after)
         deadline = self._column(model.deadlines)
-        pins: dict[int, int] = model.pins
-        for task, start in pins.items():
-            release[task] = max(release[task], start)
-            deadline[task] = min(deadline[task], start + duration[task])
+        windows: dict[int, tuple[int, int]] = start_windows(model)
+        for task, (earliest, latest) in windows.items():
+            release[task] = max(release[task], earliest)
+            deadline[task] = min(deadline[task], latest + duration[task])
         self.job_of = components(tasks.size, before, after) if tasks.has_arcs else identity(tasks.size)
         self.cycle = _impossible_cycle(tasks, self.job_of)
         self._duration = duration

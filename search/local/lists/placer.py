@@ -17,9 +17,9 @@ from dueline.search.local.rows import zeros
 def _lane_reach(plant: PlantArrays) -> i64:
     """How far back to look for gaps. Independent tasks leave none that another order would not close."""
     model = plant.model
-    if plant.has_maximum_lags or model.pins:
+    if plant.has_maximum_lags or len(plant.pinned):
         return 64
-    return 16 if model.precedences or len(plant.groups.item) or model.resources or model.breaks else 0
+    return 16 if model.precedences or len(plant.groups.item) or len(plant.capacity) or model.breaks else 0
 
 
 @final
@@ -28,9 +28,9 @@ class Placer:
 
     def __init__(self, plant: PlantArrays) -> None:
         model = plant.model
-        self.modes, self.groups, self.demands = plant.modes, plant.groups, plant.demands
+        self.modes, self.groups, self.needs = plant.modes, plant.groups, plant.needs
         self.lanes = Lanes(plant, _lane_reach(plant))
-        self.profiles = Profiles(plant, max(16, min(400, 4_000_000 // (len(plant.demands.item) + 1))))
+        self.profiles = Profiles(plant, max(16, min(400, 4_000_000 // (len(plant.needs.item) + 1))))
         self.stocks = Stocks(plant)
         self.hours: list[Hours | None] = [None] * (plant.machine_count + 1)  # the last is for no machine
         for machine, breaks in model.breaks.items():
@@ -40,7 +40,7 @@ class Placer:
             self.pauses[index] = 1
         self.plain = zeros(plant.size)  # 1 for a task that needs only a machine, and one without breaks
         for task in range(plant.size):
-            needs = plant.groups.count(task) + plant.demands.count(task) + plant.consumption.count(task)
+            needs = plant.groups.count(task) + plant.needs.count(task) + self.stocks.uses.count(task)
             for mode in range(self.modes.first[task], self.modes.first[task + 1]):
                 needs += int(self.hours[self.modes.item[mode]] is not None)
             self.plain[task] = int(needs == 0)
@@ -105,7 +105,7 @@ class Placer:
             later = self.lanes.fit(self.modes.item[mode], mode, later, length)
         for member in range(self.groups.first[task], self.groups.first[task + 1]):
             later = self.lanes.fit(self.groups.item[member], self.lanes.first_member + member, later, length)
-        for use in range(self.demands.first[task], self.demands.first[task + 1]):
+        for use in range(self.needs.first[task], self.needs.first[task + 1]):
             if length and later <= self.horizon:
                 later = self.profiles.fit(use, later, length)
         return later
@@ -120,7 +120,7 @@ class Placer:
         for member in range(self.groups.first[task], self.groups.first[task + 1]):
             lanes.insert(self.groups.item[member], lanes.first_member + member, start, end)
         if end > start:
-            for use in range(self.demands.first[task], self.demands.first[task + 1]):
+            for use in range(self.needs.first[task], self.needs.first[task + 1]):
                 self.profiles.insert(use, start, end)
         self.stocks.take(task, 1)
 
@@ -131,6 +131,6 @@ class Placer:
         for member in range(self.groups.first[task], self.groups.first[task + 1]):
             self.lanes.remove(self.groups.item[member], self.lanes.first_member + member)
         if self.modes.value[mode]:
-            for use in range(self.demands.first[task], self.demands.first[task + 1]):
+            for use in range(self.needs.first[task], self.needs.first[task + 1]):
                 self.profiles.remove(use)
         self.stocks.take(task, -1)

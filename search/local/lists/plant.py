@@ -8,7 +8,7 @@ from mypy_extensions import i64
 
 from dueline.engine.limits import Limits
 from dueline.engine.vectors import INFINITY
-from dueline.instances.constraint import disjunctive_sets
+from dueline.instances.constraint import capacities, disjunctive_sets, start_windows
 from dueline.instances.constraints.precedence import Link
 from dueline.instances.entities import Mode
 from dueline.instances.model import Model
@@ -44,7 +44,7 @@ def mode_on(modes: SparseRows, task: i64, machine: i64) -> i64:
     return ANY_MODE
 
 
-def _by_task(size: i64, tables: list[dict[int, int]]) -> SparseRows:
+def by_task(size: i64, tables: list[dict[int, int]]) -> SparseRows:
     entries = Entries()
     for at, table in enumerate(tables):
         for task, amount in table.items():
@@ -80,8 +80,9 @@ class PlantArrays:
         self.groups = _memberships(size, groups, self.machine_count)
         self.rivals: list[tuple[int, ...]] = list(model.choices)  # by choice
         self.choices = _memberships(size, self.rivals, 0)
-        self.demands = _by_task(size, model.demands)
-        self.consumption = _by_task(size, model.consumption)
+        shared = capacities(model)
+        self.capacity = vec[i64]([capacity.limit for capacity in shared])
+        self.needs = by_task(size, [capacity.needs for capacity in shared])
         self.optional = zeros(size)
         for task in model.optional:
             self.optional[task] = 1
@@ -90,8 +91,9 @@ class PlantArrays:
         self.earliest = vec[i64]([-INFINITY] * (2 * size))
         self.latest = vec[i64]([INFINITY] * (2 * size))
         limits.check()
-        self._read_dates(model)
-        self.pinned = vec[i64](sorted(model.pins, key=model.pins.__getitem__))
+        windows: dict[int, tuple[int, int]] = start_windows(model)
+        self._read_dates(model, windows)
+        self.pinned = vec[i64](sorted(windows, key=windows.__getitem__))
 
         lags, order = Entries(), Entries()
         self.tied = zeros(size)  # 1 for a task that a maximum lag ties to a predecessor
@@ -104,16 +106,16 @@ class PlantArrays:
         self.predecessors = self.successors.turned()
         self.has_maximum_lags = len(lags.flat) > len(order.flat)
 
-    def _read_dates(self, model: Model) -> None:
+    def _read_dates(self, model: Model, windows: dict[int, tuple[int, int]]) -> None:
         releases: list[int] = model.releases
         deadlines: list[int | None] = model.deadlines
         for task, deadline in enumerate(deadlines):
             self.earliest[2 * task] = releases[task]
             if deadline is not None:
                 self.latest[2 * task + 1] = deadline
-        for task, start in model.pins.items():
-            self.earliest[2 * task] = max(releases[task], start)
-            self.latest[2 * task] = start
+        for task, (earliest, latest) in windows.items():
+            self.earliest[2 * task] = max(releases[task], earliest)
+            self.latest[2 * task] = latest
 
     def _read_precedences(self, model: Model, lags: Entries, order: Entries) -> None:
         durations: list[int] = model.durations

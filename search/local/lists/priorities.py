@@ -29,8 +29,8 @@ def by_dates(plant: PlantArrays, dates: list[int | None], ties: vec[i64]) -> vec
 
 def by_deadlines(plant: PlantArrays, ties: vec[i64]) -> vec[i64]:
     deadlines: list[int | None] = list(plant.model.deadlines)
-    for task, start in plant.model.pins.items():
-        deadlines[task] = start + plant.model.durations[task]
+    for task in plant.pinned:
+        deadlines[task] = int(plant.latest[2 * task]) + plant.model.durations[task]
     return by_dates(plant, deadlines, ties)
 
 

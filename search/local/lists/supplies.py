@@ -2,11 +2,10 @@
 
 from typing import final
 
-from librt.vecs import vec
 from mypy_extensions import i64
 
 from dueline.engine.vectors import INFINITY
-from dueline.search.local.lists.plant import PlantArrays
+from dueline.search.local.lists.plant import PlantArrays, by_task
 from dueline.search.local.rows import Entries, SparseRows, zeros
 
 
@@ -14,15 +13,15 @@ from dueline.search.local.rows import Entries, SparseRows, zeros
 class Profiles:
     """For each resource, a ring of steps in time order: from `time` on, `free` units are left.
 
-    Entry u of `plant.demands` owns the steps 2u and 2u + 1, at its start and its end. At equal times ends
+    Entry u of `plant.needs` owns the steps 2u and 2u + 1, at its start and its end. At equal times ends
     come first. Searches go back at most `reach` steps, as in `Lanes`.
     """
 
     def __init__(self, plant: PlantArrays, reach: i64) -> None:
-        self.demands = plant.demands
+        self.needs = plant.needs
         self.reach = reach
-        self.capacity = vec[i64]([resource.capacity for resource in plant.model.resources])
-        self.first_head: i64 = 2 * len(plant.demands.item)
+        self.capacity = plant.capacity
+        self.first_head: i64 = 2 * len(plant.needs.item)
         steps = self.first_head + 2 * len(self.capacity)
         self.time, self.free = zeros(steps), zeros(steps)
         self.before, self.after = zeros(steps), zeros(steps)
@@ -45,7 +44,7 @@ class Profiles:
 
     def fit(self, use: i64, start: i64, length: i64) -> i64:
         """The first time from `start` on at which the demand is met for a positive `length`, or INFINITY."""
-        resource, amount = self.demands.item[use], self.demands.value[use]
+        resource, amount = self.needs.item[use], self.needs.value[use]
         if amount > self.capacity[resource]:
             return INFINITY
         time, after = self.time, self.after
@@ -70,9 +69,9 @@ class Profiles:
 
     def insert(self, use: i64, start: i64, end: i64) -> None:
         """Take the demand over the span that `fit` has just found."""
-        amount = self.demands.value[use]
+        amount = self.needs.value[use]
         step = 2 * use
-        self._link(step, self.finger[self.demands.item[use]], start, -amount)
+        self._link(step, self.finger[self.needs.item[use]], start, -amount)
         while self.time[self.after[step]] < end:
             step = self.after[step]
             self.free[step] -= amount
@@ -88,9 +87,9 @@ class Profiles:
 
     def remove(self, use: i64) -> None:
         step = 2 * use
-        self.finger[self.demands.item[use]] = self.before[step]
+        self.finger[self.needs.item[use]] = self.before[step]
         while step != 2 * use + 1:
-            self.free[step] += self.demands.value[use]
+            self.free[step] += self.needs.value[use]
             step = self.after[step]
         for own in range(2 * use, 2 * use + 2):
             self.after[self.before[own]] = self.after[own]
@@ -102,7 +101,7 @@ class Stocks:
     """Consumables are handed out in the order of placing: a task waits until all before it are served too."""
 
     def __init__(self, plant: PlantArrays) -> None:
-        self.consumption = plant.consumption
+        self.uses = by_task(plant.size, plant.model.consumption)
         entries = Entries()
         for stock in plant.model.consumables:
             total = 0
@@ -120,9 +119,9 @@ class Stocks:
     def ready(self, task: i64) -> i64:
         """When all that the task consumes is there; INFINITY if never."""
         time: i64 = -INFINITY
-        for use in range(self.consumption.first[task], self.consumption.first[task + 1]):
-            stock = self.consumption.item[use]
-            needed = self.used[stock] + self.consumption.value[use]
+        for use in range(self.uses.first[task], self.uses.first[task + 1]):
+            stock = self.uses.item[use]
+            needed = self.used[stock] + self.uses.value[use]
             low, high = self.delivered.first[stock], self.delivered.first[stock + 1] - 1
             while low < high:
                 middle = (low + high) >> 1
@@ -135,5 +134,5 @@ class Stocks:
 
     def take(self, task: i64, sign: i64) -> None:
         """With a sign of -1, give back."""
-        for use in range(self.consumption.first[task], self.consumption.first[task + 1]):
-            self.used[self.consumption.item[use]] += sign * self.consumption.value[use]
+        for use in range(self.uses.first[task], self.uses.first[task + 1]):
+            self.used[self.uses.item[use]] += sign * self.uses.value[use]
