@@ -64,6 +64,8 @@ class CpSatSearch:
         if cp.horizon - cp.origin > _LONG_HORIZON:
             # The default propagator can creep along the whole horizon without once looking at the clock.
             solver.parameters.new_linear_propagation = False
+            # There, the probing of OR-Tools 9.15 has called a model infeasible that is not.
+            solver.parameters.cp_model_probing_level = 0
         seconds = self.limits.remaining()
         if seconds is not None:
             solver.parameters.max_time_in_seconds = seconds

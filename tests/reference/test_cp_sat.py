@@ -15,7 +15,7 @@ from dueline.instances.random_models import KINDS, random_model
 from dueline.reference import breaks
 from dueline.search.run import Run
 from dueline.validation.invariance import variants
-from dueline.validation.sample_rules import Gap, Grid, sample_rule
+from dueline.validation.sample_rules import Gap, Grid, SampleRule, sample_rule
 
 
 def values(model):
@@ -164,3 +164,34 @@ def test_a_hint_is_followed_and_one_seed_gives_one_schedule():
     assert first.schedule.starts == second.schedule.starts
     hinted = solve(model, initial=first.schedule)
     assert {step.objective for step in hinted.history} == {first.objective}
+
+
+def test_probing_on_a_long_horizon_does_not_lose_every_schedule():
+    """The rule stretches the horizon to 2**44, and CP-SAT's presolve then called this shop infeasible."""
+    model = dueline.Model()
+    for name in ("M1", "M4", "M5", "M6", "M7"):
+        model.add_machine(name)
+    model.add_job("E", release=95341)
+    dates = {
+        "A0": {"due": 459760},
+        "B1": {"release": 398883, "due": 688415, "deadline": 530752},
+        "C3": {"release": 171201, "due": 688925},
+    }
+    routes = {
+        "A": [("M4", 21627), ("M6", 170952), ("M1", 186801)],
+        "B": [("M7", 37173), ("M6", 111209)],
+        "C": [("M1", 64280), ("M5", 166024), ("M4", 116247), ("M6", 99335)],
+        "D": [("M6", 112072), ("M1", 164185)],
+        "E": [("M6", 48465), ("M4", 134618)],
+    }
+    for job, route in routes.items():
+        for step, (machine, duration) in enumerate(route):
+            name = f"{job}{step}"
+            model.add_task(
+                name, duration, machine, job=job, pauses=name in ("A0", "C2"), **dates.get(name, {})
+            )
+        model.add_chain(f"{job}{step}" for step in range(len(route)))
+    model.add_break("M4", 350000, 370000, every=630000)
+    model.add_break("M4", 240000, 250000, every=210000)
+    SampleRule("apart", "A2", "C2", 3)(model)
+    assert dueline.solve(model).objective == solve(model, seed=924).objective == -79498
