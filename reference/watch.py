@@ -45,7 +45,7 @@ def watched(
     Only a solver that stays deaf for `patience` seconds is left behind, and the exception is raised here.
     """
     answer: Future[Answer] = Future()
-    thread = threading.Thread(target=_work, args=(solve, answer), daemon=True)
+    thread = threading.Thread(target=fulfil, args=(solve, answer), daemon=True)
     cause: BaseException | None = None
     try:
         thread.start()
@@ -74,9 +74,10 @@ def _stopped(
     return False
 
 
-def _work(solve: Callable[[], Answer], answer: Future[Answer]) -> None:
+def fulfil(call: Callable[[], Answer], answer: Future[Answer]) -> None:
+    """The body of a thread: what the call returns or raises goes into `answer`, unless that is cancelled."""
     if answer.set_running_or_notify_cancel():
         try:
-            answer.set_result(solve())
+            answer.set_result(call())
         except BaseException as error:
             answer.set_exception(error)

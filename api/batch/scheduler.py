@@ -12,6 +12,7 @@ from typing import Any, TypeVar
 from dueline.batch.jobs import SECONDS_BETWEEN_CHECKS
 from dueline.engine.limits import Signal
 from dueline.instances.errors import InputError
+from dueline.reference.watch import fulfil
 
 Answer = TypeVar("Answer")
 
@@ -95,12 +96,5 @@ def connection(address: str, stop: Signal) -> Iterator[Scheduler]:
 def _in_the_background(call: Callable[[], Answer]) -> Future[Answer]:
     """In a daemon thread. An executor would keep the process alive until the call returned."""
     answer: Future[Answer] = Future()
-
-    def work() -> None:
-        try:
-            answer.set_result(call())
-        except BaseException as error:
-            answer.set_exception(error)
-
-    Thread(target=work, daemon=True).start()
+    Thread(target=fulfil, args=(call, answer), daemon=True).start()
     return answer
