@@ -6,7 +6,7 @@ from typing import Any
 
 import attrs
 
-from dueline.instances.constraint import Constraint
+from dueline.instances.constraint import Constraint, Constraints
 from dueline.instances.derive import copy_of, restricted_to
 from dueline.instances.errors import ModelError, UnsupportedError
 from dueline.instances.features import Feature, features_of
@@ -54,7 +54,7 @@ def check_invariance(
 def variants(model: Model, seed: int) -> Iterator[Variant]:
     """The changes that apply to the model."""
     random, features = Random(seed), features_of(model)
-    found = [_renamed(model, random)]
+    found: list[Variant | None] = [_renamed(model, random)]
     is_simple = all(isinstance(goal, Objective) for goal in model.objectives)
     # Skipping everything costs 0 whenever it happens.
     if is_simple and not model.optional:
@@ -68,7 +68,7 @@ def variants(model: Model, seed: int) -> Iterator[Variant]:
     return filter(None, found)
 
 
-def _renamed(model: Model, random: Random) -> Variant | None:
+def _renamed(model: Model, random: Random) -> Variant:
     renamed = restricted_to(model, random.sample(range(model.size), model.size))
     renamed.names = [f"task {number}" for number in random.sample(range(model.size), model.size)]
     for _, records in renamed.constraints.by_kind():
@@ -96,10 +96,13 @@ def _scaled(model: Model, factor: int) -> Variant | None:
 
 def _changed(model: Model, change: Callable[[Constraint], Constraint | None]) -> Model | None:
     """A copy with each constraint changed; None if one cannot be."""
-    if any(change(record) is None for record in model.constraints):
+    records = [change(record) for record in model.constraints]
+    if None in records:
         return None
     new = copy_of(model)
-    new.constraints = model.constraints.changed(change)
+    new.constraints = Constraints(model.constraints.kinds)
+    for record in filter(None, records):
+        new.constraints.add(record)
     return new
 
 

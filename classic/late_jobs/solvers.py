@@ -30,20 +30,24 @@ _WIDENING = 3
 _SUBGRADIENT_STEPS = 60
 
 
+def _size_refusal(model: Model) -> str | None:
+    return f"the model has more than {MOST_JOBS} tasks" if model.size > MOST_JOBS else None
+
+
 def refusal(model: Model) -> str | None:
-    if reason := problem.refusal(model):
+    if reason := problem.refusal(model) or _size_refusal(model):
         return reason
-    if model.size > MOST_JOBS:
-        return f"the model has more than {MOST_JOBS} tasks"
     if sum(WeightedJobs.of(model).weights) > _MOST_WEIGHT:
         return f"the weights add up to more than {_MOST_WEIGHT} units, too much for 64 bits"
     return None
 
 
 def program_refusal(model: Model) -> str | None:
-    if not problem.refusal(model) and sum(WeightedJobs.of(model).weights) > _MOST_FLOATING_WEIGHT:
+    if reason := problem.refusal(model):
+        return reason
+    if sum(WeightedJobs.of(model).weights) > _MOST_FLOATING_WEIGHT:
         return f"the weights add up to more than {_MOST_FLOATING_WEIGHT} units, too much for floating point"
-    return refusal(model)
+    return _size_refusal(model)
 
 
 def big_m_refusal(model: Model) -> str | None:

@@ -107,7 +107,7 @@ class Improver:
 
 def improver_for(run: Run, seed: int) -> Improver | None:
     """None for a model that only the engine can follow. The set-up waits for a step."""
-    if _is_permutation_flow_shop(run) and (chains := flow_chains(run.model)):
+    if chains := _permutation_chains(run):
         return Improver(run, partial(FlowShopSearch, run.model, chains, Random(seed % 2**63)))
     knows_terms = all(isinstance(term, Maximum | Sum) for term in run.terms)
     if not (run.model.size and knows_terms and honours_constraints(run.model)):
@@ -115,15 +115,17 @@ def improver_for(run: Run, seed: int) -> Improver | None:
     return Improver(run, partial(search_for, run, seed))
 
 
-def _is_permutation_flow_shop(run: Run) -> bool:
-    """Whether one order for all chains of tasks is one order for all jobs, and nothing else is asked."""
+def _permutation_chains(run: Run) -> list[list[int]] | None:
+    """A flow shop's chains, if one order for them all is one order for all jobs and nothing else is asked."""
     model = run.model
     if not model.constraints.of(SameOrder) or run.objectives != (Objective.MAKESPAN,) or run.ceilings:
-        return False
+        return None
     if not features_of(model) <= _FLOW_SHOP | {Feature.SAME_ORDER}:
-        return False
-    jobs = [{model.job_of[task] for task in chain} for chain in flow_chains(model) or ()]
-    return all(len(owners) == 1 for owners in jobs) and len(set().union(*jobs)) == len(jobs)
+        return None
+    chains = flow_chains(model)
+    jobs = [{model.job_of[task] for task in chain} for chain in chains or ()]
+    is_one_each = all(len(owners) == 1 for owners in jobs) and len(set().union(*jobs)) == len(jobs)
+    return chains if is_one_each else None
 
 
 def search_for(run: Run, seed: int) -> LocalSearch:
