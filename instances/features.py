@@ -7,6 +7,7 @@ from dueline.instances.constraint import Problem
 from dueline.instances.entities import NO_MACHINE
 from dueline.instances.modes import used_machines
 from dueline.instances.objectives import Goal, Objective
+from dueline.instances.objectives.goal import terms_of
 from dueline.instances.objectives.sums import Sum
 
 
@@ -62,7 +63,7 @@ def features_of(model: Problem) -> frozenset[str]:
     """The features in use. Weights, due dates and jobs count only if an objective reads them."""
     objectives = model.objectives
     dated = any(objective.needs_due_dates for objective in objectives)
-    summed = any(isinstance(term, Sum) for objective in objectives for term, _ in objective.terms)
+    summed = any(isinstance(term, Sum) for term in terms_of(objectives))
     used = {
         Feature.SEVERAL_MACHINES: len(model.machines) > 1 and len(used_machines(model)) > 1,
         Feature.FREE_TASKS: model.machine_of.count(NO_MACHINE) > len(model.multi_mode),

@@ -8,6 +8,7 @@ from dueline.instances.errors import ModelError
 from dueline.instances.model import Model
 from dueline.instances.modes import longest_duration
 from dueline.instances.objectives import Goal
+from dueline.instances.objectives.goal import terms_of
 from dueline.instances.objectives.term import Unit
 from dueline.instances.values import MAX_BITS, MAX_SUM_BITS, MAX_VALUE, refuse_large_sum
 
@@ -22,7 +23,7 @@ def horizon(model: Model, also_for: Collection[Goal] = ()) -> int:
     """
     reaches = list(_reaches(model))
     dates = [reach.date for reach in reaches if reach.date is not None]
-    terms = (term for goal in (*model.stated_objectives, *also_for) for term, _ in goal.terms)
+    terms = terms_of((*model.stated_objectives, *also_for))
     dates += (term.regular_from(model) for term in terms if not term.regular)
     work = sum(model.durations) + sum(
         longest_duration(model, t) - model.durations[t] for t in model.multi_mode

@@ -11,6 +11,7 @@ from dueline.engine.limits import Limits
 from dueline.instances.checker import check
 from dueline.instances.model import Model
 from dueline.instances.objectives import Goal, objective_value
+from dueline.instances.objectives.goal import terms_of
 from dueline.instances.objectives.term import Term
 from dueline.instances.result import Conflict, PropagatorStatistics, Statistics
 from dueline.instances.schedule import Schedule
@@ -90,7 +91,7 @@ class Run:
     @property
     def terms(self) -> list[Term]:
         """All that the objectives and the ceilings are made of."""
-        return [term for goal in (*self.objectives, *self.ceilings) for term, _ in goal.terms]
+        return terms_of((*self.objectives, *self.ceilings))
 
     @property
     def best(self) -> Schedule | None:

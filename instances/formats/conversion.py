@@ -15,6 +15,7 @@ from dueline.instances.formats.tables.export_model import ON_FURTHER_SHEETS, mod
 from dueline.instances.formats.text.writers import WRITERS
 from dueline.instances.model import Model
 from dueline.instances.objectives import Objective
+from dueline.instances.objectives.goal import terms_of
 from dueline.instances.objectives.sums import Sum, Tardiness
 from dueline.instances.time_scale import origin_key
 
@@ -91,6 +92,6 @@ def meaning(model: Model, named: bool = True) -> Iterator[tuple[str, object]]:
     dated = Tardiness().items(model)
     yield "due dates or weights", sorted((tasks, due * step, w * weight_step) for tasks, due, w in dated)
     yield "objective", model.objectives
-    terms = (term for goal in model.objectives for term, _ in goal.terms)
+    terms = terms_of(model.objectives)
     items = [term.items(model) for term in terms if isinstance(term, Sum) and not term.needs_due_dates]
     yield "jobs or weights", [sorted((tasks, w * weight_step) for tasks, _, w in own) for own in items]

@@ -1,5 +1,6 @@
 """A goal: the weighted sum of terms that is minimised at one level of priority."""
 
+from collections.abc import Iterable
 from typing import Protocol
 
 import attrs
@@ -67,6 +68,11 @@ class WeightedSum(Goal):
         return " + ".join(
             term.name if factor == 1 else f"{factor} {term.name}" for term, factor in self.terms
         )
+
+
+def terms_of(goals: Iterable[Goal]) -> list[Term]:
+    """All that the goals are made of, without the factors."""
+    return [term for goal in goals for term, _ in goal.terms]
 
 
 class _Scheduled(Timing, Protocol):

@@ -7,6 +7,7 @@ import attrs
 
 from dueline.instances.layers import KindTable
 from dueline.instances.model import Model
+from dueline.instances.objectives.goal import terms_of
 from dueline.search.encoding.orders import Orders
 from dueline.search.encoding.variables import TaskVariables
 
@@ -53,8 +54,7 @@ def refusal(model: Model) -> str | None:
     for kind, _ in model.constraints.by_kind():
         if CONSTRAINTS.get(kind) is None:
             return f"the search does not know {kind.noun}"
-    for goal in model.stated_objectives:
-        for term, _ in goal.terms:
-            if TERMS.get(type(term)) is None:
-                return f"the search does not know the objective {term.name}"
+    for term in terms_of(model.stated_objectives):
+        if TERMS.get(type(term)) is None:
+            return f"the search does not know the objective {term.name}"
     return None

@@ -2,6 +2,7 @@
 
 from dueline.instances.features import Feature, features_of, first_of
 from dueline.instances.model import Model
+from dueline.instances.objectives.goal import terms_of
 from dueline.instances.objectives.maxima import Maximum
 from dueline.instances.objectives.sums import Sum
 
@@ -18,10 +19,9 @@ _HONOURED = frozenset(
 
 def refusal(model: Model) -> str | None:
     """What the model has that they would ignore; None if there is nothing."""
-    for goal in model.stated_objectives:
-        for term, _ in goal.terms:
-            if not isinstance(term, Maximum | Sum):
-                return f"the objective has {term.name}"
+    for term in terms_of(model.stated_objectives):
+        if not isinstance(term, Maximum | Sum):
+            return f"the objective has {term.name}"
     return first_of(features_of(model) - _HONOURED)
 
 
