@@ -21,6 +21,7 @@ from dueline.instances.model import Model
 from dueline.instances.objectives import Objective
 from dueline.instances.result import Conflict, Progress, Result, Status
 from dueline.instances.schedule import Schedule, Slot
+from dueline.instances.stated_modes import any_of, mode
 from dueline.propagators.arrays import narrow_windows
 from dueline.propagators.user.propagator import Propagator
 from dueline.propagators.user.rule_store import Store
@@ -53,11 +54,13 @@ __all__ = [
     "Task",
     "UnsupportedError",
     "algorithms",
+    "any_of",
     "check",
     "cross_validate",
     "from_table",
     "gantt",
     "generators",
+    "mode",
     "narrow_windows",
     "pareto",
     "read",

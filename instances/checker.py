@@ -5,11 +5,12 @@ from operator import add, le
 from typing import Any
 
 from dueline.instances.constraint import Topic, stretched_modes
-from dueline.instances.entities import NO_MACHINE, Machine
+from dueline.instances.entities import NO_MACHINE, Mode
 from dueline.instances.errors import ModelError
 from dueline.instances.model import Model
-from dueline.instances.modes import duration_on
-from dueline.instances.schedule import Schedule, Slot
+from dueline.instances.modes import duration_on, meet_needs, mode_in
+from dueline.instances.phrases import listed
+from dueline.instances.schedule import Row, Schedule, Slot
 from dueline.instances.screens import are_apart
 from dueline.instances.timing import overlaps, running, sequences
 
@@ -27,7 +28,7 @@ def check(model: Model, schedule: Schedule | Mapping[Any, Any]) -> list[str]:
         raise ModelError(f"there is no schedule to check: got {schedule!r}")
     by_topic: dict[Topic, list[str]] = {
         Topic.DATES: [*_presence(model, schedule), *_windows(model, schedule)],
-        Topic.ORDER: list(_lengths(model, schedule)),
+        Topic.ORDER: list(_modes(model, schedule)),
         Topic.MACHINES: list(_machines(model, schedule)),
         Topic.OTHER: [],
     }
@@ -41,12 +42,8 @@ def check(model: Model, schedule: Schedule | Mapping[Any, Any]) -> list[str]:
     ]
 
 
-def _row(task: Any, entry: Any) -> tuple[Any, int, int | None, Machine | None]:
-    return (
-        (task, entry.start, entry.end, entry.machine)
-        if isinstance(entry, Slot)
-        else (task, entry, None, None)
-    )
+def _row(task: Any, entry: Any) -> Row:
+    return (task, *entry.row[1:]) if isinstance(entry, Slot) else (task, entry, None, None)
 
 
 def _presence(model: Model, schedule: Schedule) -> Iterator[str]:
@@ -65,20 +62,51 @@ def _windows(model: Model, schedule: Schedule) -> Iterator[str]:
             yield f"{names[task]} ends at {show(ends[task])}, after its deadline {show(deadline)}"
 
 
-def _lengths(model: Model, schedule: Schedule) -> Iterator[str]:
+def _modes(model: Model, schedule: Schedule) -> Iterator[str]:
+    """Each task runs in one of its modes, for as long as that takes, and with what that needs."""
     starts, ends, machines = schedule.starts, schedule.ends, schedule.machines
-    is_plain = machines == model.machine_of and not model.multi_mode
+    detailed = {*model.detailed, *schedule.modes, *schedule.extras}
+    is_plain = machines == model.machine_of and not model.multi_mode and not detailed
     if is_plain and list(map(add, starts, model.durations)) == ends:
         return
-    stretched, show = stretched_modes(model), model.time_scale.show_duration
+    stretched = stretched_modes(model)
     for task in running(schedule, range(model.size)):
-        machine, length = machines[task], ends[task] - starts[task]
-        duration = duration_on(model, task, machine)
-        if duration is None:
-            where = "no machine" if machine == NO_MACHINE else model.machines[machine].name
-            yield f"{model.names[task]} runs on {where}, which the model does not allow"
-        elif length != duration and (task, machine) not in stretched:
-            yield f"{model.names[task]} runs for {show(length)}, but needs {show(duration)}"
+        length = ends[task] - starts[task]
+        if task not in detailed and duration_on(model, task, machines[task]) == length:
+            continue
+        mode = mode_in(model, schedule, task)
+        if mode is None:
+            yield f"{model.names[task]} {_in_no_mode(model, schedule, task)}"
+            continue
+        if (task, mode) not in stretched and (fault := _wrong_length(model, mode, length)):
+            yield f"{model.names[task]} {fault}"
+        if not meet_needs(extras := schedule.extras.get(task, ()), mode.needs):
+            yield f"{model.names[task]} {_wrong_extras(model, mode, extras)}"
+
+
+def _in_no_mode(model: Model, schedule: Schedule, task: int) -> str:
+    machine, name = schedule.machines[task], schedule.modes.get(task)
+    where = "no machine" if machine == NO_MACHINE else model.machines[machine].name
+    if name is None and any(mode.machine == machine for mode in model.modes_of(task)):
+        return "has several modes, and the schedule does not say in which it runs"
+    return f"runs{'' if name is None else f' in mode {name}'} on {where}, which the model does not allow"
+
+
+def _wrong_length(model: Model, mode: Mode, length: int) -> str | None:
+    show, greatest = model.time_scale.show_duration, mode.greatest_length
+    if length < mode.duration:
+        return f"runs for {show(length)}, but needs {'at least ' * mode.is_elastic}{show(mode.duration)}"
+    if greatest is not None and length > greatest:
+        return f"runs for {show(length)}, but needs {'at most ' * mode.is_elastic}{show(greatest)}"
+    return None
+
+
+def _wrong_extras(model: Model, mode: Mode, extras: tuple[int, ...]) -> str:
+    def named(machines: tuple[int, ...]) -> str:
+        return listed([model.machines[machine].name for machine in machines]) if machines else "nothing more"
+
+    needs = [f"{need.count} of " * need.is_open + named(need.machines) for need in mode.needs]
+    return f"holds {named(extras)}, but needs {', and '.join(needs) or 'nothing more'}"
 
 
 def _machines(model: Model, schedule: Schedule) -> Iterator[str]:

@@ -150,7 +150,7 @@ class Constraint(ABC):
         """Sets of tasks of which, because of it, no two run at once."""
         return ()
 
-    def capacities(self) -> Iterable[Capacity]:
+    def capacities(self, model: Problem) -> Iterable[Capacity]:
         """Amounts that, because of it, the tasks running at one time do not exceed."""
         return ()
 
@@ -158,8 +158,8 @@ class Constraint(ABC):
         """(task, earliest, latest) for the tasks that, because of it, must start within these times."""
         return ()
 
-    def stretched(self, model: Problem) -> Iterable[tuple[int, int]]:
-        """The (task, machine) pairs whose length it may make exceed the duration. It checks those lengths."""
+    def stretched(self, model: Problem) -> Iterable[tuple[int, Mode]]:
+        """The (task, mode) pairs whose length it may make exceed the mode's own. It checks those lengths."""
         return ()
 
     def machines(self, model: Problem) -> Iterable[int]:
@@ -274,7 +274,7 @@ def disjunctive_sets(model: Problem) -> list[Sequence[int]]:
 
 
 def capacities(model: Problem) -> list[Capacity]:
-    return [capacity for record in _answering(model, "capacities") for capacity in record.capacities()]
+    return [capacity for record in _answering(model, "capacities") for capacity in record.capacities(model)]
 
 
 def start_windows(model: Problem) -> dict[int, tuple[int, int]]:
@@ -287,8 +287,8 @@ def start_windows(model: Problem) -> dict[int, tuple[int, int]]:
     return windows
 
 
-def stretched_modes(model: Problem) -> set[tuple[int, int]]:
-    """The (task, machine) pairs in which a task may last longer than its duration."""
+def stretched_modes(model: Problem) -> set[tuple[int, Mode]]:
+    """The (task, mode) pairs in which a task may last longer than the mode says."""
     return {pair for record in _answering(model, "stretched") for pair in record.stretched(model)}
 
 

@@ -6,7 +6,7 @@ from dueline.instances.model import Model
 
 _COLUMNS = ("names", "durations", "releases", "dues", "deadlines", "weights", "machine_of", "job_of")
 _BY_TASK = ("multi_mode", "families")
-_MARKS = ("optional", "pausing")
+_MARKS = ("optional", "pausing", "detailed")
 
 
 def copy_of(model: Model) -> Model:

@@ -18,10 +18,11 @@ def described(model: Model) -> Iterator[object]:
     """Users' rules are left out: they are code."""
     yield from (getattr(model, field) for field in _FIELDS_OF_VERSION_1)
     yield from _newer_records(model)
+    yield from ((task, model.multi_mode[task]) for task in sorted(model.detailed))
 
 
 def fits_version_1(model: Model) -> bool:
-    return not any(_newer_records(model))
+    return not (model.detailed or any(_newer_records(model)))
 
 
 def _newer_records(model: Model) -> Iterator[list[Constraint]]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any, Protocol
+from typing import Any, NamedTuple, Protocol
 
 import attrs
 
@@ -52,12 +52,63 @@ class Consumable:
     deliveries: tuple[tuple[int, int], ...]
 
 
-@attrs.frozen
-class Mode:
-    """One way to run a task: on the machine at this index, or NO_MACHINE, and for this long."""
+class Need(NamedTuple):
+    """So many of the machines at these indexes. No machine meets two needs of one task."""
+
+    machines: tuple[int, ...]
+    count: int  # type: ignore[assignment]
+
+    @property
+    def is_open(self) -> bool:
+        """Whether there is a choice."""
+        return self.count < len(self.machines)
+
+
+class Mode(NamedTuple):
+    """One way to run a task: on the machine at this index, or NO_MACHINE, and for at least this long.
+
+    The modes of a task have different names, or no names and different machines. Amounts are (index of the
+    resource or consumable, amount), and come on top of the task's own.
+    """
 
     machine: int
     duration: int
+    leeway: int | None = 0  # how much longer its work may last; None if there is no limit
+    idles: bool = False  # whether it may stay on after its work, and keep all that it holds
+    needs: tuple[Need, ...] = ()  # further machines, held as its own is
+    demands: tuple[tuple[int, int], ...] = ()
+    consumes: tuple[tuple[int, int], ...] = ()
+    produces: tuple[tuple[int, int], ...] = ()
+    cost: int = 0
+    name: str | None = None
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether a machine and a duration say it all."""
+        return self[2:] == _NOTHING_MORE
+
+    @property
+    def is_elastic(self) -> bool:
+        return self.leeway != 0 or self.idles
+
+    @property
+    def greatest_length(self) -> int | None:
+        """Pauses apart. None if there is no limit."""
+        return None if self.leeway is None or self.idles else self.duration + self.leeway
+
+    @property
+    def candidates(self) -> tuple[int, ...]:
+        """The machines that may meet its needs."""
+        return tuple(dict.fromkeys(machine for need in self.needs for machine in need.machines))
+
+    @property
+    def sure_machines(self) -> tuple[int, ...]:
+        """Those that it holds whatever is chosen: its own, and those of the needs that leave no choice."""
+        further = (machine for need in self.needs if not need.is_open for machine in need.machines)
+        return tuple(machine for machine in (self.machine, *further) if machine != NO_MACHINE)
+
+
+_NOTHING_MORE = Mode(NO_MACHINE, 0)[2:]
 
 
 class TaskTable(Protocol):
@@ -72,6 +123,7 @@ class TaskTable(Protocol):
     machine_of: list[int]
     job_of: list[int]
     multi_mode: dict[int, tuple[Mode, ...]]
+    detailed: set[int]
     families: dict[int, str]
     optional: set[int]
     pausing: set[int]
@@ -105,7 +157,7 @@ class Task:
 
     @property
     def duration(self) -> int:
-        """The duration; the shortest one if it depends on the machine."""
+        """The duration; the shortest one if it depends on the mode or may vary."""
         return self.model.durations[self.index]
 
     @property

@@ -28,6 +28,7 @@ class Feature(StrEnum):
     DISJUNCTIVE_SETS = "no-overlap groups"
     SAME_ORDER = "one order of the jobs on several machines"
     ALTERNATIVES = "alternative machines"
+    MODES = "modes, further needs, products or lengths that vary"
     OPTIONAL_TASKS = "optional tasks"
     RESOURCES = "shared resources"
     CONSUMABLES = "consumables"
@@ -45,6 +46,7 @@ SYMBOLS: dict[str, str] = {
     Feature.LAGS: "l_ij",
     Feature.TIME_LINKS: "temp",
     Feature.SETUPS: "s_ij",
+    Feature.MODES: "modes",
     Feature.RESOURCES: "res",
     Feature.CONSUMABLES: "nr",
     Feature.BREAKS: "breaks",
@@ -64,9 +66,10 @@ def features_of(model: Problem) -> frozenset[str]:
     objectives = model.objectives
     dated = any(objective.needs_due_dates for objective in objectives)
     summed = any(isinstance(term, Sum) for term in terms_of(objectives))
+    choosing = len(model.multi_mode) - sum(model.machine_of[task] != NO_MACHINE for task in model.detailed)
     used = {
         Feature.SEVERAL_MACHINES: len(model.machines) > 1 and len(used_machines(model)) > 1,
-        Feature.FREE_TASKS: model.machine_of.count(NO_MACHINE) > len(model.multi_mode),
+        Feature.FREE_TASKS: model.machine_of.count(NO_MACHINE) > choosing,
         Feature.RELEASES: model.size and model.releases.count(model.releases[0]) < model.size,
         Feature.DEADLINES: model.deadlines.count(None) < model.size,
         Feature.ZERO_DURATIONS: 0 in model.durations,
@@ -75,7 +78,8 @@ def features_of(model: Problem) -> frozenset[str]:
         and (model.weights.count(1) < model.size or any(job.weight != 1 for job in model.jobs)),
         Feature.JOB_COSTS: (dated and any(job.due is not None for job in model.jobs))
         or (Objective.COMPLETION in objectives and model.jobs),
-        Feature.ALTERNATIVES: model.multi_mode,
+        Feature.ALTERNATIVES: len(model.multi_mode) > len(model.detailed),
+        Feature.MODES: model.detailed,
         Feature.OPTIONAL_TASKS: model.optional,
         Feature.RULES: model.propagators,
         Feature.SEVERAL_OBJECTIVES: len(objectives) > 1,

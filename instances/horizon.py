@@ -19,7 +19,7 @@ def horizon(model: Model, also_for: Collection[Goal] = ()) -> int:
     After the last date in the model, a stretch in which no task runs and no constraint holds one up can be
     cut out, in whole periods, without breaking anything. Nor does that cost anything, once every term of the
     objectives, and of the goals `also_for`, has become regular. So each task adds at most its own span and
-    one period, and each constraint its reach.
+    one period, and each constraint its reach. A task that lasts longer than it must shrinks with the cut.
     """
     reaches = list(_reaches(model))
     dates = [reach.date for reach in reaches if reach.date is not None]

@@ -32,9 +32,9 @@ from dueline.instances.entities import (
     Task,
 )
 from dueline.instances.errors import DroppedTaskError, ModelError
-from dueline.instances.modes import stated_modes
 from dueline.instances.names import Named
 from dueline.instances.objectives import Goal, Objective, goal_named
+from dueline.instances.stated_modes import Duration, equipped, modes_on_machines, named_modes
 from dueline.instances.time_scale import TimeScale
 from dueline.instances.values import integer, name_of, optional_integer
 from dueline.instances.views import FrozenDict, FrozenList
@@ -62,7 +62,8 @@ class Model:
     job_of: list[int] = attrs.field(factory=list, init=False)
 
     # What few tasks have, by task index.
-    multi_mode: dict[int, tuple[Mode, ...]] = attrs.field(factory=dict, init=False)
+    multi_mode: dict[int, tuple[Mode, ...]] = attrs.field(factory=dict, init=False)  # or one not plain
+    detailed: set[int] = attrs.field(factory=set, init=False)  # the tasks with a mode that is not plain
     families: dict[int, str] = attrs.field(factory=dict, init=False)
     optional: set[int] = attrs.field(factory=set, init=False)
     pausing: set[int] = attrs.field(factory=set, init=False)
@@ -159,7 +160,9 @@ class Model:
     def alternatives(self) -> dict[int, Pairs]:
         """The `modes` of the tasks that have several."""
         if self._alternatives is None:
-            self._alternatives = FrozenDict({task: self.modes(task) for task in self.multi_mode})
+            self._alternatives = FrozenDict(
+                {task: self.modes(task) for task, modes in self.multi_mode.items() if len(modes) > 1}
+            )
         return self._alternatives
 
     @property
@@ -254,10 +257,10 @@ class Model:
     def add_task(
         self,
         name: str,
-        duration: int | None = None,
+        duration: Duration | None = None,
         machine: Machine | str | None = None,
         *,
-        machines: Mapping[Any, int] | Iterable[Machine | str] | None = None,
+        machines: Mapping[Any, Duration] | Iterable[Machine | str] | None = None,
         release: int | None = None,
         due: int | None = None,
         deadline: int | None = None,
@@ -268,6 +271,10 @@ class Model:
         consumes: Mapping[Any, int] | None = None,
         optional: bool = False,
         pauses: bool = False,
+        modes: Iterable[Any] | None = None,
+        needs: Iterable[Any] = (),
+        produces: Mapping[Any, int] | None = None,
+        idles: bool = False,
     ) -> Task:
         """A task, which occupies [start, end).
 
@@ -276,12 +283,24 @@ class Model:
         creates the job. `family` groups tasks for setups. `demands` maps resources, and `consumes`
         consumables, to amounts. An `optional` task may be skipped. A task that `pauses` stops over its
         machine's breaks; any other must fit between them.
+
+        A duration may be a (least, greatest) pair, with None for no limit. `modes` lists ways to run, each
+        made by `dueline.mode`, in place of a duration and a machine. `needs` lists further machines or
+        people that the task holds: each one by itself, or some `dueline.any_of` several. `produces` adds to
+        consumables as it ends. A task that `idles` may stay on after its work, and keeps all that it holds.
         """
         name = name_of(name, "a task")
         if self.has_task(name):
             raise ModelError(f"there is already a task named {name!r}")
         of = f"of task {name!r}"
-        modes = stated_modes(self, duration, machine, machines, of)
+        if modes is None:
+            ways = modes_on_machines(self, duration, machine, machines, of)
+        elif duration is None and machine is None and machines is None:
+            ways = named_modes(self, modes, of)
+        else:
+            raise ModelError(f"give the duration and the machine {of} either in modes= or outside")
+        if needs != () or produces is not None or idles:
+            ways = equipped(self, ways, needs, produces, idles, of)
         release = optional_integer(release, f"the release {of}")
         due = optional_integer(due, f"the due date {of}")
         deadline = optional_integer(deadline, f"the deadline {of}")
@@ -299,7 +318,7 @@ class Model:
         self.names.append(name)
         self.durations.append(0)
         self.machine_of.append(NO_MACHINE)
-        self.set_modes(index, modes)
+        self.set_modes(index, ways)
         self.releases.append(release or 0)
         self.dues.append(due)
         self.deadlines.append(deadline)
@@ -319,12 +338,17 @@ class Model:
 
     def set_modes(self, task: int, modes: tuple[Mode, ...]) -> None:
         """Replace the ways in which the task at this index can run. They are not checked."""
-        if len(modes) == 1:
-            self.machine_of[task], self.durations[task] = modes[0].machine, modes[0].duration
+        first = modes[0]
+        if len(modes) == 1 and first.is_plain:
+            self.machine_of[task], self.durations[task] = first.machine, first.duration
             self.multi_mode.pop(task, None)
+            self.detailed.discard(task)
         else:
-            self.machine_of[task], self.durations[task] = NO_MACHINE, min(mode.duration for mode in modes)
+            is_shared = all(mode.machine == first.machine for mode in modes)
+            self.machine_of[task] = first.machine if is_shared else NO_MACHINE
+            self.durations[task] = min(mode.duration for mode in modes)
             self.multi_mode[task] = modes
+            (self.detailed.discard if all(mode.is_plain for mode in modes) else self.detailed.add)(task)
         if self._alternatives is not None:
             self._alternatives.refresh(task, self.modes(task) if len(modes) > 1 else None)
 
@@ -399,9 +423,20 @@ class Model:
 
     # Replanning
 
-    def pin(self, task: Task | str, start: int, machine: Machine | str | None = None) -> None:
-        """The task runs, starts exactly at `start`, and uses `machine` if one is given."""
-        self.constraints.table(Pins).enter(self, task, start, machine)
+    def pin(
+        self,
+        task: Task | str,
+        start: int,
+        machine: Machine | str | None = None,
+        *,
+        mode: str | None = None,
+        extras: Iterable[Machine | str] | None = None,
+    ) -> None:
+        """The task runs and starts exactly at `start`.
+
+        Where given, it uses `machine`, runs in the `mode` of that name, and meets its needs by `extras`.
+        """
+        self.constraints.table(Pins).enter(self, task, start, machine, mode, extras)
 
     def replan(self, schedule: Mapping[Task, Any], now: int) -> None:
         """Pin the tasks that `schedule` starts before `now`, and let no other start before `now`.
@@ -411,7 +446,8 @@ class Model:
         now = integer(now, "the time of replanning")
         for slot in schedule.values():
             if slot.start < now and self.has_task(slot.task.name):
-                self.pin(slot.task.name, slot.start, slot.machine.name if slot.machine else None)
+                host, extras = slot.machine and slot.machine.name, [extra.name for extra in slot.extras]
+                self.pin(slot.task.name, slot.start, host, mode=slot.mode, extras=extras or None)
         pins = self.pins
         for index, release in enumerate(self.releases):
             if index not in pins:

@@ -3,27 +3,46 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Iterable, Iterator, Mapping
-from typing import TYPE_CHECKING, NamedTuple
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import attrs
 
 from dueline.instances.downtime import span_of_work
-from dueline.instances.entities import NO_MACHINE, Machine, Task
+from dueline.instances.entities import NO_MACHINE, Machine, Mode, Task
 from dueline.instances.errors import ModelError
+from dueline.instances.json_values import given
 from dueline.instances.model import Model
-from dueline.instances.modes import duration_on
-from dueline.instances.values import integer
+from dueline.instances.modes import duration_on, meet_needs
+from dueline.instances.values import integer, name_of
+
+Row = tuple[Any, ...]
+"""(task, start, end, machine), and perhaps (mode, extras) after these."""
 
 
-@attrs.frozen
+@attrs.frozen(repr=False)
 class Slot:
-    """One task in a schedule. It occupies [start, end)."""
+    """One task in a schedule. It occupies [start, end).
+
+    `mode` is the name of its mode, if it was given `modes`. `extras` are the machines that meet its `needs`.
+    """
 
     task: Task
     start: int
     end: int
     machine: Machine | None
+    mode: str | None = None
+    extras: tuple[Machine, ...] = ()
+
+    def __repr__(self) -> str:
+        shown = given(mode=self.mode, extras=self.extras or None)
+        fields = {"task": self.task, "start": self.start, "end": self.end, "machine": self.machine} | shown
+        return f"Slot({', '.join(f'{key}={value!r}' for key, value in fields.items())})"
+
+    @property
+    def row(self) -> Row:
+        """As `Schedule.from_rows` takes it."""
+        return self.task, self.start, self.end, self.machine, self.mode, self.extras
 
 
 class _Watch(NamedTuple):
@@ -36,7 +55,8 @@ class Schedule(Mapping[Task, Slot]):
     """Maps each task that runs, or its name, to its `Slot`. Skipped tasks are not in it.
 
     `starts`, `ends` and `machines` (machine indexes) are columns in the model's order of tasks; their
-    entries for `skipped` tasks mean nothing.
+    entries for `skipped` tasks mean nothing. `modes` (names) and `extras` (machine indexes) are by task
+    index, for the tasks that have any. `variables` holds the values of the user's variables, by name.
     """
 
     model: Model
@@ -44,6 +64,9 @@ class Schedule(Mapping[Task, Slot]):
     ends: list[int]
     machines: list[int]
     skipped: frozenset[int] = frozenset()
+    modes: Mapping[int, str] = attrs.field(factory=dict)
+    extras: Mapping[int, tuple[int, ...]] = attrs.field(factory=dict)
+    variables: Mapping[str, int] = attrs.field(factory=dict)
     _watch: _Watch | None = attrs.field(default=None, init=False)
 
     @classmethod
@@ -64,13 +87,17 @@ class Schedule(Mapping[Task, Slot]):
         return cls.from_starts(model, starts)
 
     @classmethod
-    def from_rows(
-        cls, model: Model, rows: Iterable[tuple[Task | str, int, int | None, Machine | str | None]]
-    ) -> Schedule:
-        """From (task, start, end, machine) rows; None takes the model's value. Other tasks are skipped."""
+    def from_rows(cls, model: Model, rows: Iterable[Row]) -> Schedule:
+        """From (task, start, end, machine) rows; None takes the model's value. Other tasks are skipped.
+
+        A row may go on with the name of the mode, and then the extras. They can be left out where the model
+        leaves no doubt.
+        """
         starts, ends, machines = [0] * model.size, [0] * model.size, list(model.machine_of)
+        modes: dict[int, str] = {}
+        extras: dict[int, tuple[int, ...]] = {}
         missing = set(range(model.size))
-        for task, start, end, machine in rows:
+        for task, start, end, machine, *more in rows:
             index = model.index_of(task)
             name = model.names[index]
             if index not in missing:
@@ -79,29 +106,24 @@ class Schedule(Mapping[Task, Slot]):
             if machine is not None:
                 machines[index] = model.machine(machine).index
             starts[index] = integer(start, f"the start of task {name!r}")
+            end = None if end is None else integer(end, f"the end of task {name!r}")
+            if index in model.detailed or any(more):
+                length = None if end is None else end - starts[index]
+                machines[index], mode, held = _details(model, index, machines[index], length, *more)
+                modes.update({} if mode is None else {index: mode})
+                extras.update({index: held} if held else {})
             if end is None:
-                end = end_from_start(model, index, machines[index], starts[index])
-            ends[index] = integer(end, f"the end of task {name!r}")
-        return cls(model, starts, ends, machines, frozenset(missing))
+                how = modes.get(index), extras.get(index, ())
+                end = end_from_start(model, index, machines[index], starts[index], *how)
+            ends[index] = end
+        return cls(model, starts, ends, machines, frozenset(missing), modes, extras)
 
     def carried_to(self, model: Model) -> Schedule:
-        """This schedule for another model, matching tasks and machines by name and dropping the rest."""
+        """This schedule for another model, matching things by name and dropping the rest."""
         if model is self.model and model.size == len(self.starts):
             return self
-        hosts = {machine.name for machine in model.machines}
-        return Schedule.from_rows(
-            model,
-            (
-                (
-                    s.task.name,
-                    s.start,
-                    s.end,
-                    s.machine.name if s.machine and s.machine.name in hosts else None,
-                )
-                for s in self.values()
-                if model.has_task(s.task.name)
-            ),
-        )
+        rows = (_carried(slot, model) for slot in self.values() if model.has_task(slot.task.name))
+        return attrs.evolve(Schedule.from_rows(model, rows), variables=self.variables)
 
     def __getitem__(self, task: Task | str) -> Slot:
         try:
@@ -115,7 +137,17 @@ class Schedule(Mapping[Task, Slot]):
             raise KeyError(task)
         host = self.machines[index]
         machine = None if host == NO_MACHINE else self.model.machines[host]
-        return Slot(Task(self.model, index), self.starts[index], self.ends[index], machine)
+        extras = (
+            tuple(self.model.machines[extra] for extra in self.extras[index]) if index in self.extras else ()
+        )
+        return Slot(
+            Task(self.model, index),
+            self.starts[index],
+            self.ends[index],
+            machine,
+            self.modes.get(index),
+            extras,
+        )
 
     def __iter__(self) -> Iterator[Task]:
         return (Task(self.model, index) for index in range(len(self.starts)) if index not in self.skipped)
@@ -138,9 +170,50 @@ class Schedule(Mapping[Task, Slot]):
             return getattr(self._watch.original, name)
 
 
-def end_from_start(model: Model, task: int, machine: int, start: int) -> int:
-    """When the task at this index ends on that machine, its pauses included."""
-    duration = duration_on(model, task, machine) or model.durations[task]
+def _carried(slot: Slot, model: Model) -> Row:
+    place_of, name = model.machines.place_of, slot.task.name
+    host = slot.machine.name if slot.machine and place_of(slot.machine.name) is not None else None
+    if slot.mode is None and not slot.extras:
+        return name, slot.start, slot.end, host
+    is_known = any(mode.name == slot.mode for mode in model.modes_of(model.index_of(name)))
+    extras = [extra.name for extra in slot.extras if place_of(extra.name) is not None]
+    return name, slot.start, slot.end, host, slot.mode if is_known else None, extras
+
+
+def _details(
+    model: Model,
+    task: int,
+    machine: int,
+    length: int | None,
+    name: str | None = None,
+    extras: Iterable[Machine | str] | None = None,
+) -> tuple[int, str | None, tuple[int, ...]]:
+    """A row's machine, mode and extras. What it leaves out is filled in, if only one mode fits."""
+    name = None if name is None else name_of(name, "a mode")
+    held = tuple(model.machine(extra).index for extra in extras or ())
+    fitting = [mode for mode in model.modes_of(task) if name in (None, mode.name)]
+    tests: tuple[Callable[[Mode], bool], ...] = (
+        lambda mode: mode.machine == machine,
+        lambda mode: meet_needs(held, mode.needs) if held else not any(need.is_open for need in mode.needs),
+        lambda mode: (
+            length is None or mode.duration == length or (mode.is_elastic and mode.duration < length)
+        ),
+    )
+    for test in tests:
+        fitting = list(filter(test, fitting)) or fitting
+    if len(fitting) != 1:
+        return machine, name, held
+    (mode,) = fitting
+    sure = tuple(extra for extra in mode.sure_machines if extra != mode.machine)
+    return mode.machine if machine == NO_MACHINE else machine, mode.name, held or sure
+
+
+def end_from_start(
+    model: Model, task: int, machine: int, start: int, mode: str | None = None, extras: tuple[int, ...] = ()
+) -> int:
+    """When the task at this index ends on that machine at the earliest, its pauses included."""
+    named = (way.duration for way in model.modes_of(task) if way.name == mode) if mode else iter(())
+    duration = next(named, None) or duration_on(model, task, machine) or model.durations[task]
     breaks = model.breaks.get(machine) if task in model.pausing else None
     return start + ((breaks and span_of_work(breaks, start, duration)) or duration)
 

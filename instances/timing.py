@@ -4,6 +4,8 @@ from collections.abc import Collection, Iterable, Iterator, Mapping
 from itertools import accumulate
 from typing import Protocol
 
+from dueline.instances.entities import NO_MACHINE
+
 
 class Timing(Protocol):
     """A `Schedule`, for the parts that a model is made of. The entries of skipped tasks mean nothing."""
@@ -20,6 +22,21 @@ class Timing(Protocol):
     @property
     def skipped(self) -> frozenset[int]: ...
 
+    @property
+    def modes(self) -> Mapping[int, str]: ...
+
+    @property
+    def extras(self) -> Mapping[int, tuple[int, ...]]: ...
+
+    @property
+    def variables(self) -> Mapping[str, int]: ...
+
+
+def held_by(timing: Timing, task: int) -> tuple[int, ...]:
+    """All the machines that the task holds, its own first."""
+    own, extras = timing.machines[task], timing.extras.get(task, ())
+    return extras if own == NO_MACHINE else (own, *extras)
+
 
 def running(timing: Timing, tasks: Iterable[int]) -> Iterable[int]:
     return [task for task in tasks if task not in timing.skipped] if timing.skipped else tasks
@@ -32,12 +49,15 @@ def in_time_order(timing: Timing, tasks: Iterable[int]) -> list[int]:
 
 
 def sequences(timing: Timing, machines: Collection[int]) -> dict[int, list[int]]:
-    """The tasks that run on each of these machines, in order of time."""
+    """The tasks that hold each of these machines, in order of time."""
     hosted: dict[int, list[int]] = {machine: [] for machine in machines}
     hosts = timing.machines
     for task in running(timing, range(len(hosts))):
         if hosts[task] in hosted:
             hosted[hosts[task]].append(task)
+    for task in running(timing, timing.extras):
+        for extra in (hosted.keys() & timing.extras[task]) - {hosts[task]}:
+            hosted[extra].append(task)
     return {machine: in_time_order(timing, tasks) for machine, tasks in hosted.items()}
 
 

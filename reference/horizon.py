@@ -44,7 +44,8 @@ def _latest_end_without_rules(model: Model) -> int:
     dates = [*model.releases, *(date for room in rooms for date in room.dates)]
     work = sum(model.durations)
     for task, modes in model.multi_mode.items():
-        work += max(mode.duration for mode in modes) - model.durations[task]
+        # One that may be of any length can be cut down to 1, though not to 0.
+        work += max(mode.duration for mode in modes) - model.durations[task] + (task in model.detailed)
     each = sum(room.for_each_task for room in rooms) + lcm(*(room.period for room in rooms)) - 1
     return max(dates, default=0) + work + sum(room.in_all for room in rooms) + model.size * each
 

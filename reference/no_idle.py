@@ -5,7 +5,7 @@ from ortools.sat.python.cp_model import LinearExpr
 from dueline.instances.constraints.no_idle import NoIdle
 from dueline.reference.kinds import CONSTRAINTS
 from dueline.reference.setups import add_circuit, has_setups
-from dueline.reference.variables import CpSatModel, Placement
+from dueline.reference.variables import CpSatModel, Placement, may_vary
 
 
 @CONSTRAINTS.enter(NoIdle)
@@ -14,7 +14,9 @@ def add(cp: CpSatModel, no_idle: NoIdle) -> None:
         places = cp.lasting_on(machine)
         if not places or has_setups(cp.problem, machine):
             continue  # the circuit of the setups sees to it
-        if any(cp.pauses(place.task, place.machine, place.duration) for place in places):
+        if any(
+            may_vary(place.mode) or cp.pauses(place.task, place.machine, place.duration) for place in places
+        ):
             add_circuit(cp, places, no_idle=True)
         else:
             _add_block(cp, places)

@@ -10,7 +10,7 @@ from dueline.instances.schedule import Schedule
 def _late_tasks_can_wait(model: Model) -> bool:
     return (
         model.objectives == (Objective.LATE_TASKS,)
-        and not (model.optional or model.propagators or any(model.constraints.by_kind()))
+        and not (model.optional or model.detailed or model.propagators or any(model.constraints.by_kind()))
         and all(deadline is None for deadline in model.deadlines)
         and all(job.due is None for job in model.jobs)
     )

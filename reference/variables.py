@@ -3,24 +3,29 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterable
 from itertools import chain
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ortools.sat.python.cp_model import CpModel, Domain, IntervalVar, IntVar, LinearExpr, LinearExprT
 
-from dueline.instances.entities import Machine, Task
+from dueline.instances.entities import Machine, Mode, Task
 from dueline.instances.model import Model
 from dueline.instances.schedule import Schedule
 from dueline.reference.horizon import latest_end
 
 
 class Placement(NamedTuple):
-    """A task on one of its machines. It holds if all of `when` are true, which is at most one literal."""
+    """A task in one mode, on one machine. It holds if `when`, which is at most one literal, is true."""
 
     task: int
     machine: int
     duration: int
     when: list[IntVar]
     interval: IntervalVar
+    mode: Mode
+
+
+def may_vary(mode: Mode) -> bool:
+    return mode.idles or mode.leeway != 0
 
 
 class CpSatModel:
@@ -38,12 +43,15 @@ class CpSatModel:
         self.starts: list[IntVar] = []
         self.ends: list[LinearExpr] = []
         self.intervals: list[IntervalVar] = []
-        self.placements: list[list[Placement]] = []
+        self.placements: list[list[Placement]] = []  # by task, then by mode: on the mode's own machine
+        self.further: list[list[Placement]] = []  # by task: on the machines that may meet its needs
+        self.named: dict[str, IntVar] = {}  # the user's variables
+        self._takes_time: dict[int, IntVar] = {}
         for task in range(problem.size):
             poll()
             self._add_task(task)
         self.hosted: defaultdict[int, list[Placement]] = defaultdict(list)  # by machine
-        for place in chain.from_iterable(self.placements):
+        for place in chain(*self.placements, *self.further):
             self.hosted[place.machine].append(place)
 
     def start(self, task: Task | str) -> IntVar:
@@ -61,10 +69,16 @@ class CpSatModel:
     def runs_on(self, task: Task | str, machine: Machine | str) -> IntVar:
         """The literal that is true if the task runs on that machine."""
         host = self.problem.machine(machine).index
-        for placement in self.placements[self.problem.index_of(task)]:
-            if placement.machine == host:
-                return self._literal(placement.when)
-        return self.model.new_constant(0)
+        index = self.problem.index_of(task)
+        return self.in_any([place for place in self.hosted[host] if place.task == index])
+
+    def in_any(self, places: list[Placement]) -> IntVar:
+        """The literal that is true if one of these holds. No two of them may hold together."""
+        if len(places) < 2:
+            return self._literal(places[0].when) if places else self.model.new_constant(0)
+        literal = self.model.new_bool_var("")
+        self.model.add(literal == sum(self._literal(place.when) for place in places))
+        return literal
 
     def when(self, *tasks: int) -> list[IntVar]:
         """The literals that say that the tasks at these indexes all run."""
@@ -72,7 +86,12 @@ class CpSatModel:
 
     def lasting_on(self, machine: int) -> list[Placement]:
         """A task of length 0 ignores breaks, and is no one's neighbour."""
-        return [place for place in self.hosted[machine] if place.duration]
+        return self.lasting(self.hosted[machine])
+
+    def lasting(self, places: Iterable[Placement]) -> list[Placement]:
+        """The placements, each narrowed to the case that it takes time."""
+        kept = (place for place in places if place.duration or may_vary(place.mode))
+        return [place if place.duration else self._taking_time(place) for place in kept]
 
     def keep_apart(self, intervals: list[IntervalVar]) -> None:
         self.model.add_no_overlap(intervals)
@@ -84,13 +103,17 @@ class CpSatModel:
     def schedule(self, value: Callable[[LinearExprT], int]) -> Schedule:
         """The schedule of a solution."""
         machines = list(self.problem.machine_of)
+        names, extras = {}, {}
         for task in self.problem.multi_mode:
-            chosen = (place.machine for place in self.placements[task] if value(place.when[0]))
-            machines[task] = next(chosen, machines[task])
+            for place in (place for place in self.placements[task] if all(map(value, place.when))):
+                machines[task] = place.machine
+                names.update({} if place.mode.name is None else {task: place.mode.name})
+            if held := tuple(place.machine for place in self.further[task] if all(map(value, place.when))):
+                extras[task] = held
         skipped = frozenset(task for task, present in self.presences.items() if not value(present))
-        return Schedule(
-            self.problem, list(map(value, self.starts)), list(map(value, self.ends)), machines, skipped
-        )
+        starts, ends = list(map(value, self.starts)), list(map(value, self.ends))
+        variables = {name: value(variable) for name, variable in self.named.items()}
+        return Schedule(self.problem, starts, ends, machines, skipped, names, extras, variables)
 
     def hint(self, schedule: Schedule) -> None:
         """Have the search begin near this schedule, which need not be feasible."""
@@ -101,8 +124,12 @@ class CpSatModel:
             runs = task not in schedule.skipped
             if runs:
                 self.model.add_hint(self.starts[task], start)
-            for place in self.placements[task] if task in self.problem.multi_mode else ():
-                self.model.add_hint(place.when[0], runs and place.machine == schedule.machines[task])
+            for place in self.placements[task] if len(self.placements[task]) > 1 else ():
+                chosen = (place.machine, place.mode.name) == (
+                    schedule.machines[task],
+                    schedule.modes.get(task),
+                )
+                self.model.add_hint(place.when[0], runs and chosen)
 
     def _literal(self, when: list[IntVar]) -> IntVar:
         return when[0] if when else self.model.new_constant(1)
@@ -112,7 +139,7 @@ class CpSatModel:
         modes, release, shortest = problem.modes_of(task), problem.releases[task], problem.durations[task]
         start = model.new_int_var(release, self.horizon - shortest, problem.names[task])
         lengths = Domain.from_values([mode.duration for mode in modes])
-        if any(self.pauses(task, mode.machine, mode.duration) for mode in modes):
+        if any(may_vary(mode) or self.pauses(task, mode.machine, mode.duration) for mode in modes):
             lengths = Domain(shortest, self.horizon - release)
         end: LinearExpr = start + shortest
         length: LinearExprT = shortest
@@ -123,24 +150,59 @@ class CpSatModel:
         self.ends.append(end)
         self.intervals.append(self._interval(start, length, end, when))
         if len(modes) == 1:
-            self.placements.append([Placement(task, modes[0].machine, shortest, when, self.intervals[task])])
+            self._bound_length(task, modes[0], length, when)
+            places = [Placement(task, modes[0].machine, shortest, when, self.intervals[task], modes[0])]
         else:
-            self.placements.append(list(self._alternatives(task, length)))
-            literals = [place.when[0] for place in self.placements[task]]
-            model.add_exactly_one([*literals, *(~present for present in when)])
+            places = [self._alternative(task, mode, length) for mode in modes]
+            model.add_exactly_one([*(place.when[0] for place in places), *(~present for present in when)])
+        self.placements.append(places)
+        self.further.append([further for place in places for further in self._meet_needs(place)])
 
-    def _alternatives(self, task: int, length: LinearExprT) -> Iterable[Placement]:
-        start, end = self.starts[task], self.ends[task]
-        for mode in self.problem.modes_of(task):
-            machine, duration = mode.machine, mode.duration
-            when = [self.model.new_bool_var("")]
-            if self.pauses(task, machine, duration):
-                self.model.add(length >= duration).only_enforce_if(when)
-                interval = self._interval(start, length, end, when)
-            else:
-                self.model.add(length == duration).only_enforce_if(when)
-                interval = self._interval(start, duration, start + duration, when)
-            yield Placement(task, machine, duration, when, interval)
+    def _alternative(self, task: int, mode: Mode, length: LinearExprT) -> Placement:
+        start, when = self.starts[task], [self.model.new_bool_var("")]
+        if may_vary(mode) or self.pauses(task, mode.machine, mode.duration):
+            self._bound_length(task, mode, length, when)
+            interval = self._interval(start, length, self.ends[task], when)
+        else:
+            self.model.add(length == mode.duration).only_enforce_if(when)
+            interval = self._interval(start, mode.duration, start + mode.duration, when)
+        return Placement(task, mode.machine, mode.duration, when, interval, mode)
+
+    def _bound_length(self, task: int, mode: Mode, length: LinearExprT, when: list[IntVar]) -> None:
+        if isinstance(length, int):
+            return
+        self.model.add(length >= mode.duration).only_enforce_if(when)
+        if not (mode.leeway is None or mode.idles or self.pauses(task, mode.machine, mode.duration)):
+            self.model.add(length <= mode.duration + mode.leeway).only_enforce_if(when)
+
+    def _meet_needs(self, place: Placement) -> list[Placement]:
+        """A placement for each need and each machine that may meet it. A machine meets one need at most."""
+        further = []
+        for need in place.mode.needs:
+            picks = [self.model.new_bool_var("") for _ in need.machines]
+            self.model.add(sum(picks) == need.count * self._literal(place.when))
+            pairs = zip(need.machines, picks, strict=True)
+            further += [self._only_if(place._replace(machine=machine), pick) for machine, pick in pairs]
+        for machine in {other.machine for other in further}:
+            self.model.add_at_most_one(other.when[0] for other in further if other.machine == machine)
+        return further
+
+    def _only_if(self, place: Placement, literal: IntVar) -> Placement:
+        whole: Any = place.interval
+        interval = self.model.new_optional_interval_var(
+            whole.start_expr(), whole.size_expr(), whole.end_expr(), literal, ""
+        )
+        return place._replace(when=[literal], interval=interval)
+
+    def _taking_time(self, place: Placement) -> Placement:
+        model, task = self.model, place.task
+        if task not in self._takes_time:
+            self._takes_time[task] = takes_time = model.new_bool_var("")
+            model.add(self.ends[task] > self.starts[task]).only_enforce_if(takes_time)
+            model.add(self.ends[task] <= self.starts[task]).only_enforce_if(~takes_time)
+        both = model.new_bool_var("")
+        model.add_min_equality(both, [self._takes_time[task], self._literal(place.when)])
+        return self._only_if(place, both)
 
     def _interval(
         self, start: IntVar, length: LinearExprT, end: LinearExpr, when: list[IntVar]

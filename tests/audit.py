@@ -11,6 +11,7 @@ from itertools import islice, product
 from dueline.engine import domains as sources
 from dueline.engine.analysis import LEARNT
 from dueline.instances.downtime import downtime
+from dueline.instances.modes import mode_in
 from dueline.instances.objectives import objective_value
 from dueline.instances.schedule import Schedule
 from dueline.propagators.breaks import CalendarRule, PauseOverBreaks
@@ -18,6 +19,7 @@ from dueline.propagators.cost_sum import CostSum
 from dueline.propagators.cumulative.overload import ResourceOverload
 from dueline.propagators.cumulative.timetable import TimeTabling
 from dueline.propagators.disjunctive.rule import DisjunctiveRule
+from dueline.propagators.inequality import Inequality
 from dueline.propagators.neighbours import Neighbours
 from dueline.propagators.stock import Stock
 from dueline.propagators.user.callback import CallbackPropagator
@@ -88,10 +90,10 @@ def machine_refutes(box, rule):
 
 
 def timetable_refutes(box, rule):
-    windows = box.windows(rule.tasks)
+    windows, head = box.windows(rule.tasks), rule.tasks.head
 
     def load(time, without=None):
-        return sum(rule.demand[i] for i, w in windows.items() if i != without and w[1] <= time < w[2])
+        return sum(rule.share[i] for i, w in windows.items() if head[i] != without and w[1] <= time < w[2])
 
     marks = sorted({time for w in windows.values() for time in w[1:3]})
     if any(load(time) > rule.capacity for time in marks):
@@ -99,7 +101,7 @@ def timetable_refutes(box, rule):
     # Otherwise one task starts before a stretch ends and ends after it begins, with no room anywhere on it.
     for i, (_, lst, ect, _, _) in windows.items():
         instants = [ect - 1, *(time for time in marks if ect - 1 < time <= lst)]
-        if all(load(time, i) + rule.demand[i] > rule.capacity for time in instants):
+        if all(load(time, head[i]) + rule.demand[i] > rule.capacity for time in instants):
             return True
     return False
 
@@ -127,6 +129,11 @@ def cost_refutes(box, rule):
     terms = zip(rule.view, rule.threshold, rule.weight, strict=True)
     least = sum(weight * min(rule.cap, max(0, box.low(view) - due)) for view, due, weight in terms)
     return rule.constant + least > box.high(rule.total)
+
+
+def inequality_refutes(box, rule):
+    least = sum(weight * box.low(view) for view, weight in zip(rule.view, rule.weight, strict=True))
+    return box.true(rule.guard) and least > rule.limit
 
 
 def neighbours_refute(box, rule):
@@ -214,6 +221,7 @@ VERIFIERS = {
     ResourceOverload: energy_refutes,
     Stock: stock_refutes,
     CostSum: cost_refutes,
+    Inequality: inequality_refutes,
     Neighbours: neighbours_refute,
 }
 
@@ -247,9 +255,10 @@ class Auditor:
         for task in range(model.size):
             runs = task not in schedule.skipped
             values[tasks.presence[task]] = int(runs)
-            values |= {
-                mode: int(runs and host == schedule.machines[task]) for host, mode in tasks.on[task].items()
-            }
+            held = {schedule.machines[task], *schedule.extras.get(task, ())} if runs else ()
+            values |= {boolean: int(host in held) for host, boolean in tasks.on[task].items()}
+            chosen = mode_in(model, schedule, task) if runs else None
+            values |= {boolean: int(mode == chosen) for mode, boolean in tasks.ways(task)}
             if runs:
                 values[tasks.start[task][0]] = schedule.starts[task]
                 values[tasks.end[task][0]] = schedule.ends[task] - tasks.end[task][1]

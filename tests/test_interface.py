@@ -38,7 +38,8 @@ def members(name, kind):
         return
     if attrs.has(kind):
         yield from (f"{name}.{field.name}" for field in attrs.fields(kind) if not field.name.startswith("_"))
-    for member, value in vars(kind).items():
+    parts = [base for base in kind.__mro__ if base is kind or base.__name__.endswith("Methods")]
+    for member, value in (pair for part in parts for pair in vars(part).items()):
         if inspect.isfunction(value) or isinstance(value, classmethod):
             if not member.startswith("_") or (member == "__init__" and not attrs.has(kind)):
                 yield f"{name}.{member}{signature(getattr(kind, member))}"
@@ -72,7 +73,7 @@ def interface():
 def listing():
     plumbing = ("dueline.Model.lineage", "dueline.Result.html_view", "dueline.Store.__init__")
     plumbing += tuple(
-        f"dueline.Model.{name}" for name in ("constraints", "multi_mode", "modes_of", "set_modes")
+        f"dueline.Model.{name}" for name in ("constraints", "multi_mode", "detailed", "modes_of", "set_modes")
     )
     return sorted(line for line in interface() if not line.startswith(plumbing))
 

@@ -25,10 +25,10 @@ def resource_panels(plan: Plan, timeline: Timeline, notes: list[str]) -> Iterato
         if len(things) > MOST_RESOURCES:
             notes.append(f"Only the first {MOST_RESOURCES} of {len(things):,} {kind} are drawn.")
     for resource in model.resources[:MOST_RESOURCES]:
-        load = model.constraints.table(Resources).loads(plan.schedule, resource.index)
+        load = model.constraints.table(Resources).loads(model, plan.schedule, resource.index)
         yield _level_panel(resource.name, "In use", load, resource.capacity, timeline)
     for consumable in model.consumables[:MOST_RESOURCES]:
-        stock = model.constraints.table(Consumables).levels(plan.schedule, consumable.index)
+        stock = model.constraints.table(Consumables).levels(model, plan.schedule, consumable.index)
         yield _level_panel(consumable.name, "In stock", stock, None, timeline)
 
 

@@ -10,10 +10,11 @@ from dueline.instances.random_classes import class_model, near_ties_model
 from dueline.instances.random_large import large_model
 from dueline.instances.random_magnitudes import random_magnitudes
 from dueline.instances.random_models import KINDS, add_other_kinds, random_model
+from dueline.instances.random_plants import plant_model
 from dueline.instances.random_windows import tight_model
 from dueline.search.algorithm import Algorithm, Promise
 
-_SHARES = {"small": 46, "class": 30, "near ties": 15, "tight": 5, "large": 4}
+_SHARES = {"plant": 50, "small": 46, "class": 30, "near ties": 15, "tight": 5, "large": 4}
 _TINY_CHANCE = 0.3
 _LARGE_NUMBERS_CHANCE = 0.25
 _TRIES = 100
@@ -50,7 +51,8 @@ def _any_case(random: Random, kind: str | None, algorithm: Algorithm | None) -> 
     if family == "large":
         return Case(large_model(random, kind or random.choice(KINDS), magnitudes))
     tiny = random.random() < _TINY_CHANCE
-    model = random_model(random.getrandbits(48), kind, tiny=tiny, magnitudes=magnitudes)
+    make = plant_model if family == "plant" else random_model
+    model = make(random.getrandbits(48), kind, tiny=tiny, magnitudes=magnitudes)
     if model.name.startswith("mixed"):
         add_other_kinds(model, random, tiny=tiny)
     model.name = model.name.rpartition("-")[0]  # its own seed would not repeat the case

@@ -61,7 +61,13 @@ def variants(model: Model, seed: int) -> Iterator[Variant]:
         delay = random.choice((1, 1000, 2**40)) * random.choice((1, -1))
         found.append(_shifted(model, delay) or _shifted(model, -delay))
     # In finer time a task can straddle a break that it used to touch, and so end where it could not.
-    if is_simple and not (model.pausing and features & {Feature.TIME_LINKS, Feature.NO_IDLE}):
+    # A task that may be of any length from 0 can likewise shrink further and still take time.
+    can_shrink = any(m.is_elastic and not m.duration for t in model.detailed for m in model.modes_of(t))
+    if (
+        is_simple
+        and not can_shrink
+        and not (model.pausing and features & {Feature.TIME_LINKS, Feature.NO_IDLE})
+    ):
         found.append(_scaled(model, random.choice((2, 7, 1000))))
     if _has_mirror_image(model, features):
         found.append(_mirrored(model))
@@ -119,7 +125,12 @@ def _retimed(model: Model, factor: int, delay: int) -> Model | None:
     if new is None:
         return None
     for task in range(model.size):
-        new.set_modes(task, tuple(attrs.evolve(m, duration=length(m.duration)) for m in model.modes_of(task)))
+        new.set_modes(
+            task,
+            tuple(
+                m._replace(duration=length(m.duration), leeway=length(m.leeway)) for m in model.modes_of(task)
+            ),
+        )
     new.releases, new.dues, new.deadlines = (
         list(map(date, c)) for c in (new.releases, new.dues, new.deadlines)
     )

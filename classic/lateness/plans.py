@@ -9,8 +9,6 @@ from collections.abc import Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
-import attrs
-
 from dueline.classic.admission import require
 from dueline.classic.pace import Pace
 from dueline.classic.precedences import arcs_of, cycle_refusal
@@ -172,7 +170,7 @@ def _aligned(old: Model, new: Model) -> Model:
     aligned.machines = new.machines
     aligned.machine_of = [number[machine] for machine in aligned.machine_of]
     for task, modes in aligned.multi_mode.items():
-        aligned.set_modes(task, tuple(attrs.evolve(mode, machine=number[mode.machine]) for mode in modes))
+        aligned.set_modes(task, tuple(mode._replace(machine=number[mode.machine]) for mode in modes))
     return aligned
 
 

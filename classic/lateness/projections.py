@@ -57,7 +57,7 @@ def with_times(
 
 def _set_durations(model: Model, duration: Callable[[int, Mode], int]) -> None:
     for task in range(model.size):
-        modes = (attrs.evolve(mode, duration=duration(task, mode)) for mode in model.modes_of(task))
+        modes = (mode._replace(duration=duration(task, mode)) for mode in model.modes_of(task))
         model.set_modes(task, tuple(modes))
 
 

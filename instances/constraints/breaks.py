@@ -8,7 +8,7 @@ import attrs
 
 from dueline.instances.constraint import Dice, Place, Problem, Reach, Retime, TabularConstraint
 from dueline.instances.downtime import Break, BreakIndex, common_period, downtime
-from dueline.instances.entities import Machine
+from dueline.instances.entities import Machine, Mode
 from dueline.instances.errors import ModelError
 from dueline.instances.features import Feature
 from dueline.instances.json_values import fields, given
@@ -57,11 +57,11 @@ class Breaks(TabularConstraint):
             if start < end:
                 self.enter(machine, start, end, every)
 
-    def stretched(self, model: Problem) -> Iterator[tuple[int, int]]:
+    def stretched(self, model: Problem) -> Iterator[tuple[int, Mode]]:
         for task in model.pausing:
             for mode in model.modes_of(task):
                 if mode.duration and self.calendars.get(mode.machine):
-                    yield task, mode.machine
+                    yield task, mode
 
     def violations(self, model: Problem, timing: Timing) -> Iterator[str]:
         indexes = {machine: BreakIndex(breaks) for machine, breaks in self.calendars.items()}

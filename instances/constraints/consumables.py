@@ -6,9 +6,17 @@ from typing import Any, Self
 
 import attrs
 
-from dueline.instances.amounts import Amounts, amounts_by_task, refuse_large_amounts, restricted_amounts
+from dueline.instances.amounts import (
+    Amounts,
+    amounts_by_task,
+    amounts_in,
+    most_amounts,
+    refuse_large_amounts,
+    restricted_amounts,
+    use_of,
+)
 from dueline.instances.constraint import Dice, Place, Problem, Reach, Retime, TabularConstraint
-from dueline.instances.entities import Consumable
+from dueline.instances.entities import Consumable, TaskTable
 from dueline.instances.features import Feature
 from dueline.instances.json_values import fields, typed
 from dueline.instances.names import Named
@@ -42,16 +50,17 @@ class Consumables(TabularConstraint):
         self.uses.append({})
         return self.stocks[-1]
 
-    def levels(self, timing: Timing, stock: int) -> list[tuple[int, int]]:
+    def levels(self, model: TaskTable, timing: Timing, stock: int) -> list[tuple[int, int]]:
         """What is left of the consumable at this index, as (time, level from then on) steps."""
         changes = Counter(dict(self.stocks[stock].deliveries))
-        for task in running(timing, self.uses[stock]):
-            changes[timing.starts[task]] -= self.uses[stock][task]
+        uses = amounts_in(model, timing, self.uses[stock], use_of(stock))
+        for task in running(timing, uses):
+            changes[timing.starts[task]] -= uses[task]
         return levels(changes)
 
     def violations(self, model: Problem, timing: Timing) -> Iterator[str]:
         for stock in self.stocks:
-            for time, level in self.levels(timing, stock.index):
+            for time, level in self.levels(model, timing, stock.index):
                 if level < 0:
                     yield f"{stock.name} is short by {-level} at {model.time_scale.show_any_time(time)}"
 
@@ -59,13 +68,15 @@ class Consumables(TabularConstraint):
         return Reach(date=max((time for stock in self.stocks for time, _ in stock.deliveries), default=None))
 
     def refuse_overflow(self, model: Problem) -> None:
-        refuse_large_amounts(self.stocks, self.uses)
+        refuse_large_amounts(model, self.stocks, self.uses, use_of)
 
     def restricted(self, place: Place) -> Self:
         return type(self)(self.stocks.copy(), restricted_amounts(self.uses, place))
 
-    def words(self, model: Problem) -> Iterable[str]:
-        return (f"the deliveries of {stock.name}" for stock in self.stocks if self.uses[stock.index])
+    def words(self, model: Problem) -> Iterator[str]:
+        for stock, uses in zip(self.stocks, self.uses, strict=True):
+            if most_amounts(model, uses, use_of(stock.index)):
+                yield f"the deliveries of {stock.name}"
 
     def entries(self, model: Problem) -> Iterator[Any]:
         for stock in self.stocks:

@@ -6,13 +6,14 @@ from typing import Any, Self
 import attrs
 
 from dueline.instances.constraint import Dice, Place, Problem, Reach, Retime, TabularConstraint, Topic
-from dueline.instances.entities import Machine, Task
+from dueline.instances.entities import NO_MACHINE, Machine, Mode, Need, Task
 from dueline.instances.errors import ModelError
 from dueline.instances.features import Feature
 from dueline.instances.json_values import fields
-from dueline.instances.phrases import named
+from dueline.instances.modes import meet_needs
+from dueline.instances.phrases import listed, named
 from dueline.instances.timing import Timing, running
-from dueline.instances.values import integer
+from dueline.instances.values import integer, name_of
 
 
 @attrs.frozen
@@ -29,17 +30,18 @@ class Pins(TabularConstraint):
         return bool(self.starts)
 
     def enter(
-        self, model: Problem, task: Task | str, start: int, machine: Machine | str | None = None
+        self,
+        model: Problem,
+        task: Task | str,
+        start: int,
+        machine: Machine | str | None = None,
+        mode: str | None = None,
+        extras: Iterable[Machine | str] | None = None,
     ) -> None:
-        """The task also ceases to be optional, and keeps only its modes on `machine` if that is given."""
+        """The task also ceases to be optional, and keeps only the modes that fit what else is given."""
         index = model.index_of(task)
         start = integer(start, f"the pinned start of task {model.names[index]!r}")
-        if machine is not None:
-            host = model.machine(machine)
-            modes = tuple(mode for mode in model.modes_of(index) if mode.machine == host.index)
-            if not modes:
-                raise ModelError(f"task {model.names[index]!r} cannot run on {host.name!r}")
-            model.set_modes(index, modes)
+        model.set_modes(index, _narrowed(model, index, machine, mode, extras))
         self.starts[index] = start
         model.optional.discard(index)
 
@@ -70,7 +72,7 @@ class Pins(TabularConstraint):
     def draw(cls, dice: Dice) -> None:
         model = dice.model
         task = dice.random.choice(range(model.size))
-        hosts = [model.machines[mode.machine] for mode in model.multi_mode.get(task, ())]
+        hosts = [model.machines[m.machine] for m in model.multi_mode.get(task, ()) if m.machine != NO_MACHINE]
         start = model.releases[task] + dice.length(0, dice.span)
         model.constraints.table(cls).enter(
             model, model.names[task], start, dice.random.choice([None, *hosts])
@@ -87,3 +89,29 @@ class Pins(TabularConstraint):
 
     def facts(self, model: Problem, hosts: Sequence[Hashable]) -> Iterable[Hashable]:
         return self.starts.items()
+
+
+def _narrowed(
+    model: Problem,
+    task: int,
+    machine: Machine | str | None,
+    name: str | None,
+    extras: Iterable[Machine | str] | None,
+) -> tuple[Mode, ...]:
+    modes, how = model.modes_of(task), []
+    if machine is not None:
+        host = model.machine(machine)
+        modes = tuple(mode for mode in modes if mode.machine == host.index)
+        how.append(f"on {host.name!r}")
+    if name is not None:
+        name = name_of(name, "a mode")
+        modes = tuple(mode for mode in modes if mode.name == name)
+        how.append(f"in mode {name!r}")
+    if extras is not None:
+        held = [model.machine(extra).index for extra in extras]
+        needs = tuple(Need((extra,), 1) for extra in held)
+        modes = tuple(mode._replace(needs=needs) for mode in modes if meet_needs(held, mode.needs))
+        how.append(f"with {listed([model.machines[extra].name for extra in held]) if held else 'no extras'}")
+    if not modes:
+        raise ModelError(f"task {model.names[task]!r} cannot run {' '.join(how)}")
+    return modes

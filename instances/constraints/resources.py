@@ -6,7 +6,16 @@ from typing import Any, Self
 
 import attrs
 
-from dueline.instances.amounts import Amounts, amounts_by_task, refuse_large_amounts, restricted_amounts
+from dueline.instances.amounts import (
+    Amounts,
+    amounts_by_task,
+    amounts_in,
+    demand_for,
+    least_amounts,
+    most_amounts,
+    refuse_large_amounts,
+    restricted_amounts,
+)
 from dueline.instances.constraint import (
     NO_REACH,
     Capacity,
@@ -17,7 +26,7 @@ from dueline.instances.constraint import (
     Retime,
     TabularConstraint,
 )
-from dueline.instances.entities import Resource
+from dueline.instances.entities import Resource, TaskTable
 from dueline.instances.features import Feature
 from dueline.instances.json_values import fields
 from dueline.instances.names import Named
@@ -48,9 +57,9 @@ class Resources(TabularConstraint):
         self.demands.append({})
         return self.resources[-1]
 
-    def loads(self, timing: Timing, resource: int) -> list[tuple[int, int]]:
+    def loads(self, model: TaskTable, timing: Timing, resource: int) -> list[tuple[int, int]]:
         """The load on the resource at this index, as (time, load from then on) steps."""
-        demands = self.demands[resource]
+        demands = amounts_in(model, timing, self.demands[resource], demand_for(resource))
         changes: defaultdict[int, int] = defaultdict(int)
         for task in running(timing, demands):
             changes[timing.starts[task]] += demands[task]
@@ -59,7 +68,7 @@ class Resources(TabularConstraint):
 
     def violations(self, model: Problem, timing: Timing) -> Iterator[str]:
         for resource in self.resources:
-            for time, load in self.loads(timing, resource.index):
+            for time, load in self.loads(model, timing, resource.index):
                 if load > resource.capacity:
                     fault = f"{resource.name} has a load of {load} at {model.time_scale.show_any_time(time)}"
                     yield f"{fault}, but holds only {resource.capacity}"
@@ -68,14 +77,14 @@ class Resources(TabularConstraint):
         return NO_REACH
 
     def refuse_overflow(self, model: Problem) -> None:
-        refuse_large_amounts(self.resources, self.demands)
+        refuse_large_amounts(model, self.resources, self.demands, demand_for)
 
     def restricted(self, place: Place) -> Self:
         return type(self)(self.resources.copy(), restricted_amounts(self.demands, place))
 
     def words(self, model: Problem) -> Iterator[str]:
         for resource, demands in zip(self.resources, self.demands, strict=True):
-            if sum(demands.values()) > resource.capacity:
+            if sum(most_amounts(model, demands, demand_for(resource.index)).values()) > resource.capacity:
                 yield f"the capacity {resource.capacity} of {resource.name}"
 
     def entries(self, model: Problem) -> Iterable[Any]:
@@ -99,8 +108,9 @@ class Resources(TabularConstraint):
     def count(self, model: Problem) -> int:
         return 3 * sum(map(len, self.demands))
 
-    def capacities(self) -> Iterable[Capacity]:
-        return (Capacity(resource.capacity, self.demands[resource.index]) for resource in self.resources)
+    def capacities(self, model: Problem) -> Iterator[Capacity]:
+        for resource, demands in zip(self.resources, self.demands, strict=True):
+            yield Capacity(resource.capacity, least_amounts(model, demands, demand_for(resource.index)))
 
     def machines(self, model: Problem) -> Iterable[int]:
         return ()

@@ -19,13 +19,14 @@ from dueline.instances.formats.json_document import (
 from dueline.instances.formats.source import Source
 from dueline.instances.json_values import Record, fields, given, typed
 from dueline.instances.model import Model
+from dueline.instances.stated_modes import mode_entries
 
 INSTANCE_VERSION = 2
 """The newest. A model that release 1.0 can hold is still written as version 1."""
 
 _TASK_KEYS = (
     *("duration", "machine", "machines", "release", "due", "deadline", "weight", "job", "family"),
-    *("demands", "consumes", "optional", "pauses"),
+    *("demands", "consumes", "optional", "pauses", "modes", "needs", "produces", "idles"),
 )
 
 
@@ -68,7 +69,7 @@ def _add_machine(model: Model, item: Any) -> None:
 
 def _add_task(model: Model, item: Any) -> None:
     record = fields(item, ("name",), _TASK_KEYS)
-    for flag in ("optional", "pauses"):
+    for flag in ("optional", "pauses", "idles"):
         typed(record.get(flag, False), bool, flag)
     if not isinstance(record.get("machines", []), list):
         typed(record["machines"], dict, "machines")
@@ -133,11 +134,12 @@ def _task_records(model: Model) -> list[Record]:
 def _task_record(model: Model, task: int) -> Record:
     machine, modes = model.machine_of[task], model.multi_mode.get(task)
     job = None if model.job_of[task] == NO_JOB else model.jobs[model.job_of[task]]
+    how: Record = mode_entries(model, modes) if modes else {"duration": model.durations[task]}
+    if not modes and machine != NO_MACHINE:
+        how["machine"] = model.machines[machine].name
     return given(
         name=model.names[task],
-        duration=None if modes else model.durations[task],
-        machine=None if machine == NO_MACHINE else model.machines[machine].name,
-        machines=modes and {model.machines[mode.machine].name: mode.duration for mode in modes},
+        **how,
         release=_unless(model.releases[task], (job and job.release) or 0),
         due=model.dues[task],
         deadline=_unless(model.deadlines[task], job and job.deadline),

@@ -10,14 +10,19 @@ from dueline.propagators.cumulative.timetable import TimeTabling
 
 
 def post_cumulative(
-    store: DomainStore, activities: Activities, demands: list[int], capacity: int, overload_depth: int | None
+    store: DomainStore,
+    activities: Activities,
+    demands: list[int],
+    shares: list[int],
+    capacity: int,
+    overload_depth: int | None,
 ) -> None:
-    """The activities come largest demand first. Overloads are checked down to that level, or not at all."""
-    demand = vec[i64](demands)
+    """See `TimeTabling` for the arguments. Overloads are checked down to that level, or not at all."""
+    demand, share = vec[i64](demands), vec[i64](shares)
     for side in (activities, activities.mirrored()):
-        timetable = TimeTabling(store, side, demand, capacity)
+        timetable = TimeTabling(store, side, demand, share, capacity)
         store.add_propagator(timetable, timetable.views())
     if overload_depth is not None:
         store.add_propagator(
-            ResourceOverload(store, activities, demand, capacity, overload_depth), activities.views()
+            ResourceOverload(store, activities, share, capacity, overload_depth), activities.views()
         )

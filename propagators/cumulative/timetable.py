@@ -22,14 +22,20 @@ class TimeTabling(BoundsPropagator):
     it. O(n²) at worst. Reasons name as short a stretch as they can, mostly a single instant (Schutt, Feydy,
     Stuckey and Wallace, 2011). Every activity has a positive length and a demand within the capacity; they
     come largest demand first, which keeps reasons short.
+
+    A task whose demand depends on its mode is one activity for each level of `demand`, present if the task
+    reaches that level. Each adds to the profile only its `share`, the rise from the level below.
     """
 
-    def __init__(self, store: DomainStore, activities: Activities, demand: vec[i64], capacity: i64) -> None:
+    def __init__(
+        self, store: DomainStore, activities: Activities, demand: vec[i64], share: vec[i64], capacity: i64
+    ) -> None:
         super().__init__(store.domains, store.tally("timetable"), CHEAP)
         count = activities.count
         self.meter = store.meter
         self.tasks = activities
         self.demand = demand
+        self.share = share
         self.capacity = capacity
         # Change 2i is where activity i's sure part begins, and 2i + 1 where it ends.
         self.changes = filled(2 * count, 0)
@@ -76,7 +82,7 @@ class TimeTabling(BoundsPropagator):
         self.step_start[0] = -INFINITY
         for at in range(count):
             change = changes[at]
-            load += -self.demand[change >> 1] if change & 1 else self.demand[change >> 1]
+            load += -self.share[change >> 1] if change & 1 else self.share[change >> 1]
             if at + 1 == count or time[changes[at + 1]] > time[change]:
                 step += 1
                 self.step_start[step] = time[change]
@@ -114,7 +120,7 @@ class TimeTabling(BoundsPropagator):
         if lst >= ect or self.domains.is_false(presence):
             return True
         for step in range(self._step_at(lst), self.steps):
-            if self.step_start[step] < ect and self.step_load[step] + self.demand[activity] > self.capacity:
+            if self.step_start[step] < ect and self.step_load[step] + self.share[activity] > self.capacity:
                 instant = max(lst, self.step_start[step])
                 return self.domains.set_false(presence, self._note(activity, instant, instant))
         return True
@@ -139,19 +145,23 @@ class TimeTabling(BoundsPropagator):
         domains, tasks, notes = self.domains, self.tasks, self.domains.notes.items
         activity, first = notes[hint], notes[hint + 2]
         last, excess = first, self.capacity + 1
+        pushed: i64 = _NOBODY  # the view of a task whose lower levels are in its demand already
         if activity != _NOBODY:
-            excess -= self.demand[activity]
             if view == tasks.head[activity]:
+                pushed = view
+                excess -= self.demand[activity]
                 start = value + tasks.head_offset[activity]
                 first = max(notes[hint + 1], min(first, start - 1))
                 last = max(first, start - 1)
                 domains.because(tasks.presence[activity], 1)
             else:
+                excess -= self.share[activity]
                 domains.because_at_most(tasks.head[activity], first - tasks.head_offset[activity])
             domains.because(mirror(tasks.tail[activity]), first + 1 + tasks.tail_offset[activity])
         for other in range(tasks.count):
-            if excess > 0 and other != activity and self._because_covers(other, first, last, event):
-                excess -= self.demand[other]
+            if excess > 0 and other != activity and tasks.head[other] != pushed:
+                if self._because_covers(other, first, last, event):
+                    excess -= self.share[other]
         self.meter.spend(2 * tasks.count)
 
     def _because_covers(self, activity: i64, first: i64, last: i64, event: i64) -> bool:

@@ -23,7 +23,7 @@ def _post_calendar(
     for task, length in members:
         store.meter.spend(500)
         mode, start, end = tasks.on[task][machine], tasks.start[task][0], tasks.end[task][0]
-        if (task, machine) in tasks.stretched:
+        if not tasks.is_rigid_on(task, machine):
             pausing = PauseOverBreaks(store, calendar, mode, start, length, end)
             store.add_propagator(pausing, [mode, start, mirror(start), end, mirror(end)])
         elif length:

@@ -2,6 +2,7 @@
 
 from itertools import accumulate
 
+from dueline.instances.amounts import amounts_by_mode, use_of
 from dueline.instances.constraints.consumables import Consumables
 from dueline.propagators.stock import Stock
 from dueline.search.encoding.posting import CONSTRAINTS, Posting
@@ -11,10 +12,17 @@ from dueline.search.encoding.posting import CONSTRAINTS, Posting
 def post(posting: Posting, consumables: Consumables) -> None:
     tasks = posting.tasks
     for stock, uses in zip(consumables.stocks, consumables.uses, strict=True):
-        users = [(tasks.start[task][0], tasks.presence[task], amount) for task, amount in uses.items()]
+        by_mode = amounts_by_mode(tasks.model, uses, use_of(stock.index))
+        users = [
+            (tasks.start[t][0], tasks.presence[t], amount) for t, amount in uses.items() if t not in by_mode
+        ]
+        for task, amounts in by_mode.items():
+            users += [
+                (tasks.start[task][0], reached, rise) for _, rise, reached in tasks.levels(task, amounts)
+            ]
         dates = [*(time for time, _ in stock.deliveries), tasks.horizon + 1]
-        needed = sum(uses.values())  # more is of no use, and might overflow
+        needed = sum(amount for _, _, amount in users)  # more is of no use, and might overflow
         supply = [0, *(min(needed, total) for total in accumulate(amount for _, amount in stock.deliveries))]
         rule = Stock(tasks.store, users, dates, supply)
         tasks.store.add_propagator(rule, rule.views())
-        posting.timed.update(uses)
+        posting.timed.update(uses, by_mode)

@@ -1,16 +1,19 @@
 """A whole model on a store, with the solver that searches it."""
 
+from collections.abc import Sequence
 from functools import partial
 
 from dueline.engine.activity import ActivityBrancher
 from dueline.engine.domains import EVENT_SIZE, Domains
 from dueline.engine.limits import Limits
+from dueline.engine.literals import TRUE
 from dueline.engine.lowest_first import LowestFirstBrancher
 from dueline.engine.solver import Solver
 from dueline.engine.store import DomainStore
 from dueline.instances.horizon import horizon, widest_horizon
 from dueline.instances.objectives import Goal, Objective
 from dueline.instances.schedule import Schedule
+from dueline.instances.timing import held_by
 from dueline.propagators.switches import (
     DETECTABLE_PRECEDENCES,
     EDGE_FINDING,
@@ -19,6 +22,7 @@ from dueline.propagators.switches import (
 )
 from dueline.search.branching.catalog import chosen_branchers
 from dueline.search.encoding.machines import TooLarge, post_machines
+from dueline.search.encoding.needs import post_needs
 from dueline.search.encoding.orders import Orders
 from dueline.search.encoding.posting import CONSTRAINTS, TERMS, Posting
 from dueline.search.encoding.sums import post_linear
@@ -41,6 +45,7 @@ def _check(limits: Limits, domains: Domains) -> None:
 
 
 def _post_constraints(posting: Posting, sequenced: bool) -> None:
+    post_needs(posting)
     for kind, records in posting.tasks.model.constraints.by_kind():
         post = CONSTRAINTS[kind]
         for record in records:
@@ -85,6 +90,7 @@ class Encoding:
             self.store.require_at_most(_post_goal(posting, goal), most)
         self.span = _post_goal(posting, Objective.MAKESPAN) if model.propagators else None
         self.timed = posting.timed
+        self.integers = posting.integers
         self.rules = [AttachedRule(self.tasks, rule) for rule in model.propagators]
         self.store.patience = _CALLS_PER_PROPAGATOR * len(self.store.propagators)
         self.solver = self._make_solver(run)
@@ -95,16 +101,26 @@ class Encoding:
             store.require_at_most(self.cost, run.upper)
         if self.span is None:
             store.propagate()  # narrow domains make fine-grained atoms
-        integers = [tasks.start[task][0] for task in sorted(self.timed)]
+        integers = [view for view, _ in self._to_fix(sorted(self.timed))]
         activity = ActivityBrancher(
             store, tasks.decisions, integers, _MOST_INTEGER_ATOMS // (len(integers) + 200) + 1
         )
         fixed = range(self.model.size) if self.rules else sorted(self.timed)
-        starts = LowestFirstBrancher(store, [(tasks.start[t][0], tasks.presence[t]) for t in fixed])
+        starts = LowestFirstBrancher(store, self._to_fix(fixed))
         solver = Solver(store, [*chosen_branchers(tasks, run.options.branching), activity, starts])
         if self.rules:
             solver.confirm = self._confirm
         return solver
+
+    def _to_fix(self, timed: Sequence[int]) -> list[tuple[int, int]]:
+        """The (view, presence) of these tasks' starts, of the ends that those leave open, and of the rest."""
+        tasks, model = self.tasks, self.model
+        elastic = (t for t in timed if t in model.detailed and any(m.is_elastic for m in model.modes_of(t)))
+        return [
+            *((tasks.start[task][0], tasks.presence[task]) for task in timed),
+            *((tasks.end[task][0], tasks.presence[task]) for task in elastic),
+            *((view, TRUE) for view in self.integers),
+        ]
 
     def _confirm(self) -> bool:
         schedule = self.tasks.schedule()
@@ -119,9 +135,30 @@ class Encoding:
             guide[tasks.presence[task]] = int(task not in skipped)
             for machine, mode in tasks.on[task].items():
                 guide[mode] = int(task not in skipped and machine == machines[task])
+        for task in self.model.detailed:
+            self._steer_details(schedule, task)
+        for view, value_in in tasks.guided:
+            guide[view] = int(value_in(schedule))
+        held = {task: set(held_by(schedule, task)) for task in schedule.extras}
+
+        def share_an_extra(one: int, other: int) -> bool:
+            return not held.get(one, {machines[one]}).isdisjoint(held.get(other, {machines[other]}))
+
         for boolean, earlier, later, may_not_meet in self.orders.made:
-            if may_not_meet and machines[earlier] != machines[later]:
+            if held and may_not_meet and (earlier in held or later in held):
+                guide[boolean] = int(ends[earlier] <= starts[later] and share_an_extra(earlier, later))
+            elif may_not_meet and machines[earlier] != machines[later]:
                 guide[boolean] = 0
             else:
                 guide[boolean] = int((starts[earlier], ends[earlier]) <= (starts[later], ends[later]))
         self.store.meter.spend(30 * len(self.orders.made) + 100 * len(starts))
+
+    def _steer_details(self, schedule: Schedule, task: int) -> None:
+        tasks, guide = self.tasks, self.solver.guide
+        if not tasks.has_fixed_length(task):
+            guide[tasks.end[task][0]] = schedule.ends[task]
+        for boolean in (*tasks.on[task].values(), *(boolean for _, boolean in tasks.ways(task))):
+            guide[boolean] = 0
+        if task not in schedule.skipped:
+            for boolean in (tasks.presence[task], *tasks.choices_in(schedule, task)):
+                guide[boolean] = 1

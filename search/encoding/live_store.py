@@ -9,7 +9,8 @@ from dueline.instances.errors import ModelError
 from dueline.instances.values import MAX_SUM_BITS, MAX_VALUE
 from dueline.propagators.user.callback import CallbackPropagator
 from dueline.propagators.user.rule_store import Because, Fact, Failure, Quantity, Store
-from dueline.search.encoding.variables import Point, TaskVariables
+from dueline.search.encoding.formulas import Point
+from dueline.search.encoding.variables import TaskVariables
 
 
 class LiveStore(Store):

@@ -48,7 +48,7 @@ def _needs_pairs(posting: Posting, machine: int, members: Members) -> bool:
     tasks = posting.tasks
     if machine == NO_MACHINE:
         return not all(tasks.has_fixed_length(task) for task, _ in members)
-    return machine in posting.successions or any((task, machine) in tasks.stretched for task, _ in members)
+    return machine in posting.successions or not all(tasks.is_rigid_on(task, machine) for task, _ in members)
 
 
 def _post_group(posting: Posting, machine: int, members: Members, paired: bool) -> None:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from itertools import combinations
 
 from dueline.engine.literals import FALSE, TRUE, negated
+from dueline.instances.entities import NO_MACHINE
 from dueline.search.encoding.variables import TaskVariables
 from dueline.search.exact.precedence_graph import descendants
 
@@ -82,12 +83,17 @@ class Orders:
     def _same_machine(self, first: int, second: int) -> int:
         tasks = self.tasks
         mine, theirs = sorted((tasks.on[first], tasks.on[second]), key=len)
-        common = [machine for machine in mine if machine in theirs]
+        common = [machine for machine in mine if machine in theirs and machine != NO_MACHINE]
         if len(common) == 1:
             return tasks.both(mine[common[0]], theirs[common[0]])
         same: int = tasks.domains.new_boolean()
+        # Tasks that hold several machines may also be put in order when they share none, which does no harm.
+        holds_one = not any(
+            mode.needs for task in (first, second) for mode in tasks.model.multi_mode.get(task, ())
+        )
         for machine in common:
             tasks.any_of(negated(mine[machine]), negated(theirs[machine]), same)
-            tasks.any_of(negated(mine[machine]), theirs[machine], negated(same))
+            if holds_one:
+                tasks.any_of(negated(mine[machine]), theirs[machine], negated(same))
         tasks.any_of(negated(same), *(mine[machine] for machine in common))
         return same

@@ -37,6 +37,7 @@ class Posting:
     rules: Collection[str]  # the built-in rules that are on
     disabled: Collection[str]  # and those that the user has switched off
     timed: set[int] = attrs.field(factory=set)
+    integers: list[int] = attrs.field(factory=list)  # further variables that must be fixed, by even view
     groups: list[Sequence[int]] = attrs.field(factory=list)  # to be kept apart as on a machine
     successions: dict[int, Succession] = attrs.field(factory=dict)  # by machine
     after_machines: list[Callable[[], None]] = attrs.field(factory=list)

@@ -2,53 +2,89 @@
 
 from functools import partial
 from itertools import combinations
+from typing import NamedTuple
 
 from dueline.engine.literals import negated
 from dueline.engine.vectors import INFINITY
+from dueline.instances.amounts import amounts_by_mode, demand_for
 from dueline.instances.constraints.resources import Resources
 from dueline.instances.values import MAX_SUM_BITS
 from dueline.propagators.activities import activities_of
 from dueline.propagators.cumulative.post import post_cumulative
 from dueline.propagators.switches import RESOURCE_DISJUNCTIONS, RESOURCE_OVERLOAD
 from dueline.search.encoding.machines import PAIR_BUDGET
+from dueline.search.encoding.orders import Orders
 from dueline.search.encoding.posting import CONSTRAINTS, Posting
 from dueline.search.encoding.variables import TaskVariables
+
+
+class Load(NamedTuple):
+    """While `presence` is true, the task holds `demand` in all and lasts at least `length`.
+
+    A task whose modes differ has a load for each level of demand. `share` is the rise from the level below.
+    """
+
+    task: int
+    demand: int
+    share: int
+    length: int
+    presence: int
 
 
 @CONSTRAINTS.enter(Resources)
 def post(posting: Posting, table: Resources) -> None:
     """They get the order Booleans that the machines leave."""
     for resource, demands in zip(table.resources, table.demands, strict=True):
-        posting.after_machines.append(partial(_post_resource, posting, resource.capacity, demands))
-        posting.timed.update(demands)
+        by_mode = amounts_by_mode(posting.tasks.model, demands, demand_for(resource.index))
+        posting.after_machines.append(partial(post_capacity, posting, resource.capacity, demands, by_mode))
+        posting.timed.update(demands, by_mode)
 
 
-def _post_resource(posting: Posting, capacity: int, needs: dict[int, int]) -> None:
-    tasks, orders, rules, model = posting.tasks, posting.orders, posting.rules, posting.tasks.model
-    users = sorted(needs.items(), key=lambda use: -use[1])
-    rows, demands = [], []
-    for task, demand in users:
-        for length, presence in _loads(tasks, task):
-            if demand > capacity:
-                tasks.any_of(negated(presence))
-            else:
-                rows.append(tasks.row(task, length, presence))
-                demands.append(demand)
-    if sum(demands) <= capacity:
+def post_capacity(
+    posting: Posting, capacity: int, own: dict[int, int], by_mode: dict[int, list[int]]
+) -> None:
+    """`own` holds the demand of each task. `by_mode` overrides it with one for each mode."""
+    tasks, rules, model = posting.tasks, posting.rules, posting.tasks.model
+    loads = [load for task in own | by_mode for load in _loads(tasks, task, by_mode.get(task) or own[task])]
+    for load in loads:
+        if load.demand > capacity:
+            tasks.any_of(negated(load.presence))
+    loads = sorted((load for load in loads if load.demand <= capacity), key=lambda load: -load.demand)
+    if sum(load.share for load in loads) <= capacity:
         return
-    reach = max(tasks.horizon, -min(model.releases)) + sum(row[3] for row in rows)
+    reach = max(tasks.horizon, -min(model.releases)) + sum(load.length for load in loads)
     checks_overload = RESOURCE_OVERLOAD not in posting.disabled and capacity * reach < 1 << MAX_SUM_BITS
     overload_depth = (INFINITY if RESOURCE_OVERLOAD in rules else 1) if checks_overload else None
-    post_cumulative(tasks.store, activities_of(rows), demands, capacity, overload_depth)
-    if RESOURCE_DISJUNCTIONS in rules and len(orders.made) + len(users) ** 2 // 2 <= PAIR_BUDGET:
-        lasting = [(task, demand) for task, demand in users if model.durations[task]]
-        for (first, mine), (second, theirs) in combinations(lasting, 2):
-            if mine + theirs > capacity:
-                orders.whenever_present(first, second)
+    activities = activities_of([tasks.row(load.task, load.length, load.presence) for load in loads])
+    demands, shares = [load.demand for load in loads], [load.share for load in loads]
+    post_cumulative(tasks.store, activities, demands, shares, capacity, overload_depth)
+    if RESOURCE_DISJUNCTIONS in rules:
+        sure = [
+            load
+            for load in loads
+            if load.presence == tasks.presence[load.task] and model.durations[load.task]
+        ]
+        _order_pairs(posting.orders, sure, capacity)
 
 
-def _loads(tasks: TaskVariables, task: int) -> list[tuple[int, int]]:
-    """The (least length, Boolean) of each way the task can take up time; length 0 uses nothing."""
-    if tasks.model.durations[task]:
-        return [(tasks.model.durations[task], tasks.presence[task])]
-    return [(m.duration, tasks.on[task][m.machine]) for m in tasks.model.modes_of(task) if m.duration]
+def _order_pairs(orders: Orders, loads: list[Load], capacity: int) -> None:
+    if len(orders.made) + len(loads) ** 2 // 2 <= PAIR_BUDGET:
+        for first, second in combinations(loads, 2):
+            if first.demand + second.demand > capacity:
+                orders.whenever_present(first.task, second.task)
+
+
+def _loads(tasks: TaskVariables, task: int, demand: int | list[int]) -> list[Load]:
+    """A task of length 0 uses nothing."""
+    least = tasks.model.durations[task]
+    if least and isinstance(demand, int):
+        return [Load(task, demand, demand, least, tasks.presence[task])]
+    modes = tasks.model.modes_of(task)
+    stated = [demand] * len(modes) if isinstance(demand, int) else demand
+    amounts = [n if mode.duration or mode.is_elastic else 0 for mode, n in zip(modes, stated, strict=True)]
+    loads = []
+    for level, rise, reached in tasks.levels(task, amounts):
+        length = min(mode.duration for mode, n in zip(modes, amounts, strict=True) if n >= level)
+        presence = reached if length else tasks.both(reached, tasks.lasting(task))
+        loads.append(Load(task, level, rise, max(1, length), presence))
+    return loads

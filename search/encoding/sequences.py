@@ -11,15 +11,18 @@ from dueline.search.encoding.variables import TaskVariables
 
 def post_sequence(posting: Posting, machine: int, members: list[tuple[int, int]]) -> list[int]:
     """Returns the matrix of order Booleans of the members, which are (task, duration)."""
-    orders, lasting = posting.orders, [member for member in members if member[1]]
-    sequence = _Sequence(posting.tasks, machine, posting.successions[machine], lasting)
+    tasks, orders = posting.tasks, posting.orders
+    lasting = [
+        (task, max(1, least)) for task, least in members if least or not tasks.is_rigid_on(task, machine)
+    ]
+    sequence = _Sequence(tasks, machine, posting.successions[machine], lasting)
     place = {task: at for at, task in enumerate(sequence.members)}
     size = len(members)
     before = [FALSE] * size**2
-    for (i, (first, _)), (j, (second, _)) in combinations(enumerate(members), 2):
+    for (i, (first, one_lasts)), (j, (second, other_lasts)) in combinations(enumerate(members), 2):
         if first in place and second in place:
             pair = sequence.order(orders, place[first], place[second])
-        else:
+        if not (one_lasts and other_lasts):
             pair = orders.on_any_machine(first, second)
         before[i * size + j], before[j * size + i] = pair
     if place:
@@ -39,7 +42,7 @@ class _Sequence:
         self.members = [task for task, _ in members]
         self.lengths = [length for _, length in members]
         self.size = len(members)
-        self.here = [tasks.on[task][machine] for task in self.members]
+        self.here = [tasks.lasting_on(task, machine) for task in self.members]
         self.direct: list[int] = []  # the gap between neighbours, at i * size + j
         for first in self.members:
             self.direct += (succession.least_gap(first, second) for second in self.members)
@@ -77,7 +80,7 @@ class _Sequence:
     def _bound_the_span(self) -> bool:
         """Without idling, all the work lies in one block. Returns whether saying so is the whole rule."""
         tasks, size = self.tasks, self.size
-        if any((task, self.machine) in tasks.stretched for task in self.members):
+        if not all(tasks.is_rigid_on(task, self.machine) for task in self.members):
             return False
         span = sum(self.lengths) + sum(max(self.direct[i * size : (i + 1) * size]) for i in range(size))
         begin = (tasks.domains.new_variable(min(tasks.model.releases), tasks.horizon), 0)

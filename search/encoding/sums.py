@@ -5,8 +5,9 @@ from dueline.engine.vectors import INFINITY
 from dueline.instances.objectives.sums import Completion, LateTasks, SkippedTasks, Sum, Tardiness
 from dueline.instances.objectives.term import Item
 from dueline.propagators.cost_sum import CostSum
+from dueline.search.encoding.formulas import Point
 from dueline.search.encoding.posting import TERMS, Posting
-from dueline.search.encoding.variables import Point, TaskVariables
+from dueline.search.encoding.variables import TaskVariables
 
 Summand = tuple[int, int, int]
 """(view, threshold, weight)"""

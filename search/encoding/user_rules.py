@@ -14,7 +14,8 @@ from dueline.search.encoding.variables import TaskVariables
 
 def views_of(tasks: TaskVariables, task: int) -> set[int]:
     """Both views of every variable of a task."""
-    own = {tasks.start[task][0], tasks.end[task][0], tasks.presence[task], *tasks.on[task].values()} - {TRUE}
+    own = {tasks.start[task][0], tasks.end[task][0], tasks.presence[task], *tasks.on[task].values()}
+    own = own.union(boolean for _, boolean in tasks.ways(task)) - {TRUE}
     return own | {mirror(view) for view in own}
 
 

@@ -101,7 +101,8 @@ class _Relaxation:
         pools: defaultdict[frozenset[int], list[int]] = defaultdict(list)
         for task in paced(dues):
             pools[frozenset(machines_of(model, task))].append(task)
-        pools.pop(frozenset([NO_MACHINE]), None)
+        for machines in [machines for machines in pools if NO_MACHINE in machines]:
+            del pools[machines]
         exclusive = [tasks for machines, tasks in pools.items() if len(machines) == 1]
         for group in (*exclusive, *disjunctive_sets(model)):
             yield from self._one_at_a_time(group)

@@ -10,7 +10,7 @@ from dueline.engine.graphs import Adjacency
 from dueline.engine.limits import Limits
 from dueline.engine.vectors import INFINITY
 from dueline.instances.model import Model
-from dueline.instances.modes import longest_duration
+from dueline.instances.modes import greatest_length
 from dueline.search.explain.phrases import Argument, arrows, lasting, too_short
 from dueline.search.explain.windows import Window, has_fixed_length
 from dueline.search.one_machine.components import finishing_order
@@ -66,8 +66,8 @@ class LongestPaths:
         for task in sorted({*model.multi_mode, *model.pausing}):
             if task in self._windows and not has_fixed_length(model, task):
                 yield task, model.size + task, model.durations[task]
-                if task not in model.pausing:
-                    yield model.size + task, task, -longest_duration(model, task)
+                if (greatest := greatest_length(model, task)) is not None:
+                    yield model.size + task, task, -greatest
 
     def _depth_first_order(self) -> list[int]:
         sources = vec[i64]([source for source, arcs in self._arcs.items() for _ in arcs])

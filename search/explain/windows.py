@@ -6,7 +6,7 @@ from typing import NamedTuple
 from dueline.engine.vectors import INFINITY
 from dueline.instances.constraint import start_windows
 from dueline.instances.model import Model
-from dueline.instances.modes import longest_duration
+from dueline.instances.modes import greatest_length
 
 
 class Window(NamedTuple):
@@ -21,7 +21,7 @@ Windows = Mapping[int, Window]
 
 
 def has_fixed_length(model: Model, task: int) -> bool:
-    return task not in model.pausing and longest_duration(model, task) == model.durations[task]
+    return greatest_length(model, task) == model.durations[task]
 
 
 def windows_of(model: Model) -> dict[int, Window]:

@@ -23,6 +23,8 @@ def first_schedule(run: Run) -> None:
     With deadlines, pins, maximum lags, no-idle machines or what it does not know, such as users' rules,
     there may be none.
     """
+    if run.model.detailed:
+        return
     builder = Builder(run)
     for may_stop in attempts(run, builder):
         if builder.excess == 0:

@@ -27,4 +27,6 @@ def refusal(model: Model) -> str | None:
 
 def honours_constraints(model: Model) -> bool:
     """Whether a schedule that they build needs no check. It costs less than `refusal`."""
-    return not model.propagators and all(kind.noun in _HONOURED for kind, _ in model.constraints.by_kind())
+    if model.propagators or model.detailed:
+        return False
+    return all(kind.noun in _HONOURED for kind, _ in model.constraints.by_kind())

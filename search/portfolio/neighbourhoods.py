@@ -80,7 +80,7 @@ class NeighbourhoodSearch:
             if task in best.skipped:
                 kept.append((negated(tasks.presence[task]), 1))
                 continue
-            kept.append((tasks.on[task][best.machines[task]], 1))
+            kept += ((boolean, 1) for boolean in tasks.choices_in(best, task))
             if task in encoding.timed:
                 view = tasks.start[task][0]
                 kept += (at_least(view, start - drift), at_most(view, start + drift))

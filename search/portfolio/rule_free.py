@@ -11,9 +11,9 @@ from dueline.engine.store import NoFixpoint
 from dueline.instances.constraint import disjunctive_sets
 from dueline.instances.constraints.precedence import Precedence
 from dueline.instances.derive import copy_of
-from dueline.instances.entities import NO_MACHINE
 from dueline.instances.model import Model
 from dueline.instances.schedule import Schedule
+from dueline.instances.timing import held_by
 from dueline.search.encoding.encoding import Encoding
 from dueline.search.exact.root_bound import raise_root_bound
 from dueline.search.exact.statistics import report_effort
@@ -75,10 +75,12 @@ def _repair(run: Run, schedule: Schedule) -> None:
     fixed = run.side_run(_in_that_order(run.model, schedule))
     encoding = Encoding(fixed, sequenced=True)
     tasks = encoding.tasks
-    for task, machine in enumerate(schedule.machines):
-        encoding.store.require(
-            negated(tasks.presence[task]) if task in schedule.skipped else tasks.on[task][machine], 1
+    for task in range(run.model.size):
+        choices = (
+            [negated(tasks.presence[task])] if task in schedule.skipped else tasks.choices_in(schedule, task)
         )
+        for boolean in choices:
+            encoding.store.require(boolean, 1)
     if run.upper is not None:
         encoding.store.require_at_most(encoding.cost, run.upper - 1)
     encoding.steer_to(schedule)
@@ -104,8 +106,8 @@ def _in_that_order(model: Model, schedule: Schedule) -> Model:
     rank = {task: at for at, task in enumerate(order)}
     hosted: dict[int, list[int]] = {}
     for task in order:
-        hosted.setdefault(schedule.machines[task], []).append(task)
-    hosted.pop(NO_MACHINE, None)
+        for machine in held_by(schedule, task):
+            hosted.setdefault(machine, []).append(task)
     groups = (sorted(rank.keys() & group, key=rank.__getitem__) for group in disjunctive_sets(model))
     for line in (*hosted.values(), *groups):
         fixed.precedences.extend(Precedence(*pair) for pair in pairwise(line))

@@ -49,6 +49,8 @@ def _pools(model: Model) -> Pools:
     for task, modes in model.multi_mode.items():
         machines = tuple(sorted(mode.machine for mode in modes))
         offered[machines].append(task)
+        if task in model.detailed:
+            distinct.update(machines, *(mode.candidates for mode in modes))
         if not model.durations[task] or any(mode.duration != model.durations[task] for mode in modes):
             distinct.update(machines)
     for record in model.constraints:

@@ -69,11 +69,10 @@ class _Lowering(Rewrite):
         for tasks in self.waits:
             ends.append(max([self.origin, *(ends[task] for task in tasks if task not in schedule.skipped)]))
         starts = schedule.starts + ends[len(schedule.ends) :]
-        return Schedule(
-            self.core, starts, ends, schedule.machines + [self.host] * len(self.waits), schedule.skipped
-        )
+        machines = schedule.machines + [self.host] * len(self.waits)
+        return attrs.evolve(schedule, model=self.core, starts=starts, ends=ends, machines=machines)
 
     def lifted(self, schedule: Schedule) -> Schedule:
         size = self.stated.size
-        columns = (schedule.starts[:size], schedule.ends[:size], schedule.machines[:size])
-        return Schedule(self.stated, *columns, schedule.skipped)
+        starts, ends, machines = schedule.starts[:size], schedule.ends[:size], schedule.machines[:size]
+        return attrs.evolve(schedule, model=self.stated, starts=starts, ends=ends, machines=machines)

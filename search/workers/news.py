@@ -1,5 +1,7 @@
 """What one run tells another of the same model."""
 
+from typing import Any
+
 import attrs
 
 from dueline.instances.result import Statistics
@@ -8,8 +10,8 @@ from dueline.search.run import Run
 from dueline.search.workers.channel import Channel
 
 Clause = tuple[int, ...]
-Columns = tuple[list[int], list[int], list[int], frozenset[int]]
-"""A schedule without its model: starts, ends, machines and skipped tasks."""
+Columns = tuple[list[int], list[int], list[int], frozenset[int], Any, Any, Any]
+"""A schedule's fields, without its model."""
 
 _MOST_WAITING_CLAUSES = 20_000
 
@@ -69,7 +71,7 @@ class Peer:
     def tell_now(self, run: Run) -> None:
         best = run.best if self._lacks_schedule(_values_of(run)) else None
         news = News(
-            schedule=None if best is None else (best.starts, best.ends, best.machines, best.skipped),
+            schedule=None if best is None else _columns(best),
             values=_values_of(run),
             lower=run.lower,
             proved=run.proved,
@@ -92,6 +94,10 @@ def add_clauses(waiting: list[Clause], clauses: list[Clause]) -> None:
     """Sharing is optional, so clauses that nobody collects are dropped rather than piled up."""
     if len(waiting) < _MOST_WAITING_CLAUSES:
         waiting += clauses
+
+
+def _columns(best: Schedule) -> Columns:
+    return best.starts, best.ends, best.machines, best.skipped, best.modes, best.extras, best.variables
 
 
 def _values_of(run: Run) -> tuple[int, ...] | None:

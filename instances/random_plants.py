@@ -1,0 +1,45 @@
+"""Small random models that mix every feature, for testing one solver against another."""
+
+from collections.abc import Callable, Collection
+from random import Random
+
+from dueline.instances.constraint import Dice
+from dueline.instances.constraints.breaks import Breaks
+from dueline.instances.model import Model
+from dueline.instances.random_magnitudes import Magnitudes
+from dueline.instances.random_models import KINDS, ModelBuilder
+from dueline.instances.random_modes import draw_modes
+
+Draw = Callable[[Dice, Model], None]
+
+DRAWS: dict[str, Draw] = {
+    "modes": draw_modes,
+}
+"""What a model may get on top of the traits of its kind, in this order."""
+
+_CHANCE_OF_A_DRAW = 0.35
+_HUGE_CHANCE = 0.03
+
+
+def plant_model(
+    seed: int,
+    kind: str | None = None,
+    *,
+    tiny: bool = False,
+    magnitudes: Magnitudes | None = None,
+    always: Collection[str] = (),
+) -> Model:
+    """A `random_model` with at least one of the `DRAWS`. It is sure to get those in `always`."""
+    random = Random(f"plant {seed}")
+    kind = kind or random.choice((*KINDS, *["mixed"] * 5))
+    huge = not tiny and magnitudes is None and random.random() < _HUGE_CHANCE
+    model = Model(f"plant-{kind}-{'tiny-' if tiny else ''}{seed}")
+    dice = ModelBuilder(model, random, kind, tiny, huge, magnitudes)
+    dice.build(None)
+    sure = always or [random.choice(list(DRAWS))]
+    for name, draw in DRAWS.items():
+        if name in sure or dice.chance(_CHANCE_OF_A_DRAW):
+            draw(dice, model)
+    if model.detailed:
+        model.constraints.of(Breaks).clear()
+    return model
