@@ -9,7 +9,7 @@ from dueline.instances.constraint import disjunctive_sets
 from dueline.instances.features import SYMBOLS, Feature, features_of
 from dueline.instances.model import Model
 from dueline.instances.modes import used_machines
-from dueline.instances.objectives import Goal
+from dueline.instances.objectives import Goal, WeightedSum
 
 
 def three_field(model: Model) -> str:
@@ -31,7 +31,8 @@ def three_field(model: Model) -> str:
 
 
 def _goal(goal: Goal, weight: str) -> str:
-    terms = ((term.symbol.format(w=weight), factor) for term, factor in goal.terms)
+    stated = goal.factors if isinstance(goal, WeightedSum) else goal.terms
+    terms = ((term.symbol.format(w=weight), factor) for term, factor in stated)
     return " + ".join(symbol if factor == 1 else f"{factor} {symbol}" for symbol, factor in terms)
 
 

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from dueline.instances.constraint import Constraint
 from dueline.instances.model import Model
+from dueline.instances.objectives import FIRST_OBJECTIVES
 
 # Stored journals depend on these fields, on their order and on the `repr` of what they hold.
 _FIELDS_OF_VERSION_1 = (
@@ -22,6 +23,8 @@ def described(model: Model) -> Iterator[object]:
 
 
 def fits_version_1(model: Model) -> bool:
+    if any(goal not in FIRST_OBJECTIVES for goal in model.stated_objectives):
+        return False
     return not (model.detailed or any(_newer_records(model)))
 
 

@@ -6,9 +6,9 @@ from enum import StrEnum
 from dueline.instances.constraint import Problem
 from dueline.instances.entities import NO_MACHINE
 from dueline.instances.modes import used_machines
-from dueline.instances.objectives import Goal, Objective
+from dueline.instances.objectives import Goal
 from dueline.instances.objectives.goal import terms_of
-from dueline.instances.objectives.sums import Sum
+from dueline.instances.objectives.sums import Completion, Sum
 
 
 class Feature(StrEnum):
@@ -77,7 +77,7 @@ def features_of(model: Problem) -> frozenset[str]:
         Feature.WEIGHTS: summed
         and (model.weights.count(1) < model.size or any(job.weight != 1 for job in model.jobs)),
         Feature.JOB_COSTS: (dated and any(job.due is not None for job in model.jobs))
-        or (Objective.COMPLETION in objectives and model.jobs),
+        or (Completion() in terms_of(objectives) and model.jobs),
         Feature.ALTERNATIVES: len(model.multi_mode) > len(model.detailed),
         Feature.MODES: model.detailed,
         Feature.OPTIONAL_TASKS: model.optional,

@@ -9,7 +9,7 @@ from dueline.instances.model import Model
 from dueline.instances.modes import longest_duration
 from dueline.instances.objectives import Goal
 from dueline.instances.objectives.goal import terms_of
-from dueline.instances.objectives.term import Unit
+from dueline.instances.objectives.term import Growth, total_weight
 from dueline.instances.values import MAX_BITS, MAX_SUM_BITS, MAX_VALUE, refuse_large_sum
 
 
@@ -45,22 +45,14 @@ def widest_horizon(model: Model, goals: Collection[Goal]) -> int:
     return min(MAX_VALUE, min(spans) + _earliest_date(model)) if spans else MAX_VALUE
 
 
-def _growth(model: Model, goal: Goal) -> tuple[int, int]:
-    """The size of the goal's value is at most the first, plus the second for each unit of time spanned."""
-    factors = dict.fromkeys(Unit, 0)
-    for term, factor in goal.terms:
-        factors[term.unit] += factor
-    weight = 0 if goal.unit is Unit.TIME else _total_weight(model)
-    return factors[Unit.WEIGHT] * weight, factors[Unit.TIME] + factors[Unit.WEIGHTED_TIME] * weight
+def _growth(model: Model, goal: Goal) -> Growth:
+    parts = [(term.growth(model), factor) for term, factor in goal.terms]
+    return Growth(sum(f * part.fixed for part, f in parts), sum(f * part.per_unit for part, f in parts))
 
 
 def _earliest_date(model: Model) -> int:
     dues = (due for due in (*model.dues, *(job.due for job in model.jobs)) if due is not None)
     return min(0, min(model.releases, default=0), min(dues, default=0))
-
-
-def _total_weight(model: Model) -> int:
-    return sum(model.weights) + sum(job.weight for job in model.jobs)
 
 
 def refuse_overflow(model: Model) -> None:
@@ -74,7 +66,8 @@ def refuse_overflow(model: Model) -> None:
         )
     for goal in model.objectives:
         if not goal.is_maximum:
-            refuse_large_sum(_total_weight(model), "the weights")
+            refuse_large_sum(total_weight(model), "the weights")
             fixed, per_unit = _growth(model, goal)
             span = max(end, 0) - _earliest_date(model) if per_unit else 0
-            refuse_large_sum(fixed + per_unit * span, "the weights times the horizon")
+            what = "the weights times the horizon" if goal.sole_term else f"the largest values of {goal}"
+            refuse_large_sum(fixed + per_unit * span, what)

@@ -33,7 +33,8 @@ from dueline.instances.entities import (
 )
 from dueline.instances.errors import DroppedTaskError, ModelError
 from dueline.instances.names import Named
-from dueline.instances.objectives import Goal, Objective, goal_named
+from dueline.instances.objectives import Goal, Objective
+from dueline.instances.objectives.stated import Level, stated_goal
 from dueline.instances.stated_modes import Duration, equipped, modes_on_machines, named_modes
 from dueline.instances.time_scale import TimeScale
 from dueline.instances.values import integer, name_of, optional_integer
@@ -417,9 +418,12 @@ class Model:
                 raise ModelError(f"rule {propagator.name}: {error}") from None
         self.propagators.append(propagator)
 
-    def minimize(self, objective: Goal | str, *then: Goal | str) -> None:
-        """Set the objective. Further ones break ties, in order of priority."""
-        self.stated_objectives = tuple(dict.fromkeys(map(goal_named, (objective, *then))))
+    def minimize(self, objective: Level, *then: Level) -> None:
+        """Set the objective. Further ones break ties, in order of priority.
+
+        Each is a name or a weighted sum: `{"tardiness": 3, "makespan": 1}`, or "3*tardiness + makespan".
+        """
+        self.stated_objectives = tuple(dict.fromkeys(stated_goal(one, self) for one in (objective, *then)))
 
     # Replanning
 

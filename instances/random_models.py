@@ -9,7 +9,7 @@ from dueline.instances.entities import Machine, Task
 from dueline.instances.errors import ModelError
 from dueline.instances.features import Feature
 from dueline.instances.model import Model
-from dueline.instances.objectives import Objective
+from dueline.instances.objectives import FIRST_OBJECTIVES, Objective
 from dueline.instances.random_magnitudes import Magnitudes
 from dueline.instances.shops import add_operations
 from dueline.instances.values import integer
@@ -165,7 +165,7 @@ class ModelBuilder:
     # The parts of a model
 
     def choose_objectives(self, first: Objective | str | None) -> None:
-        common = [Objective.MAX_LATENESS, *Objective]
+        common = [Objective.MAX_LATENESS, *FIRST_OBJECTIVES]
         if self.kind not in ("one-machine", "mixed"):
             common += [Objective.MAKESPAN] * 3
         if "optional" not in self.traits:

@@ -7,7 +7,6 @@ import attrs
 
 from dueline.instances.errors import ModelError
 from dueline.instances.objectives import Goal, goal_named
-from dueline.instances.objectives.term import Unit
 
 SECONDS_IN = {"s": 1, "min": 60, "h": 3600, "d": 86400, "w": 604800}
 """The units of time, by their short names."""
@@ -101,13 +100,11 @@ class TimeScale:
     def show_objective(self, objective: Goal, value: int) -> str:
         """An objective's value as the user would write it. Those that count tasks have no unit."""
         exact = value * self._objective_tick(objective)
-        is_length = goal_named(objective).unit in (Unit.TIME, Unit.WEIGHTED_TIME)
+        is_length = all(term.unit.is_length for term, _ in goal_named(objective).terms)
         return self._show_length(exact) if is_length else decimal_text(exact)
 
     def _objective_tick(self, objective: Goal) -> Fraction:
-        """A sum of terms in different units has none, and is counted as the model counts it."""
-        ticks = {Unit.TIME: self.tick, Unit.WEIGHT: self.weight_tick, None: Fraction(1)}
-        return ticks.get(goal_named(objective).unit, self.tick * self.weight_tick)
+        return goal_named(objective).step(self.tick, self.weight_tick)
 
     def _show_length(self, length: Fraction) -> str:
         if self.unit is None:

@@ -34,7 +34,7 @@ def command(file: Path, schedule_file: Path, as_json: bool, loader: Loader) -> E
                 "instance": model.name,
                 "valid": not violations,
                 "objective": amounts[0] if amounts else None,
-                "objectives": dict(zip(model.objectives, amounts, strict=False)),
+                "objectives": dict(zip(map(str, model.objectives), amounts, strict=False)),
                 "violations": violations,
             }
         )

@@ -9,8 +9,10 @@ import attrs
 import click
 
 from dueline.cli.loading import Loader
+from dueline.instances.errors import ModelError
 from dueline.instances.formats import FORMATS, MODEL_FORMATS
 from dueline.instances.objectives import Objective
+from dueline.instances.objectives.stated import stated_goal
 from dueline.propagators.switches import SWITCHES
 from dueline.search.branching.names import BRANCHINGS
 
@@ -57,6 +59,13 @@ def _parameters(context: click.Context, option: click.Parameter, pairs: tuple[st
     return parameters
 
 
+def _objectives(context: click.Context, option: click.Parameter, levels: tuple[str, ...]) -> tuple[str, ...]:
+    try:
+        return tuple(str(stated_goal(level)) for level in levels)
+    except ModelError as error:
+        raise click.BadParameter(str(error)) from None
+
+
 _READING = (
     _option("--format", "NAME", f"One of {', '.join(FORMATS)}. Detected by default."),
     _option("--columns", "LIST", "What the columns are: by position (p,r,d) or by header (Termin=due)."),
@@ -76,9 +85,10 @@ _READING = (
 _OBJECTIVE = _option(
     "--objective objectives",
     "NAME",
-    f"One of {', '.join(Objective)}. Repeat it to break ties, in order of priority.",
+    f"One of {', '.join(Objective)}; or a sum such as '3*tardiness + makespan'. "
+    "Repeat it to break ties, in order of priority.",
     multiple=True,
-    type=click.Choice([objective.value for objective in Objective]),
+    callback=_objectives,
 )
 _PROPAGATOR = _option(
     "--propagator propagators",

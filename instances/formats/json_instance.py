@@ -16,6 +16,7 @@ from dueline.instances.formats.json_document import (
     scale_from,
     scale_record,
 )
+from dueline.instances.formats.json_goals import goal_entry, goal_from
 from dueline.instances.formats.source import Source
 from dueline.instances.json_values import Record, fields, given, typed
 from dueline.instances.model import Model
@@ -47,8 +48,6 @@ def _model(source: Source, document: Any) -> Model:
         sections = {key: typed(record.get(key, []), list, key) for key in readers}
         if len(sections["tasks"]) > limits.MAX_TASKS:
             raise ModelError(f"there are more tasks than the limit of {limits.MAX_TASKS:,}")
-        if objectives := typed(record.get("objectives", []), list, "objectives"):
-            model.minimize(*objectives)
         if rules := typed(record.get("omitted_rules", []), list, "omitted_rules"):
             model.notes.append(f"saved without its custom rules {listed(rules)}; add them with --propagator")
     with located(f"{source.name}, time_scale"):
@@ -59,6 +58,9 @@ def _model(source: Source, document: Any) -> Model:
                 add(model, item)
             except ModelError as error:
                 raise fault(f"{source.name}, {key}[{position}]", str(error)) from None
+    with located(source.name):  # last, since a term may name tasks and variables
+        if objectives := typed(record.get("objectives", []), list, "objectives"):
+            model.minimize(*(goal_from(model, entry) for entry in objectives))
     return model
 
 
@@ -95,7 +97,7 @@ def _sections() -> dict[str, Callable[[Model, Any], None]]:
 def instance_record(model: Model) -> Record:
     """The whole model, but for its custom rules, of which only the names are kept."""
     sections: Record = {
-        "objectives": list(map(str, model.stated_objectives)),
+        "objectives": [goal_entry(model, goal) for goal in model.stated_objectives],
         "time_scale": not model.time_scale.is_plain and scale_record(model.time_scale),
         "omitted_rules": [rule.name for rule in model.propagators],
         **{key: [] for key in _sections()},

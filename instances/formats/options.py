@@ -5,6 +5,7 @@ from datetime import date
 from typing import Any, TypedDict
 
 from dueline.instances.errors import InputError
+from dueline.instances.objectives.stated import levels_in
 from dueline.instances.phrases import quoted, suggestion
 
 TEXT_FORMATS = (
@@ -68,4 +69,4 @@ def check_options(options: Mapping[str, Any]) -> None:
 
 def stated_objectives(options: ReadOptions) -> list[str]:
     given = options.get("objective") or ()
-    return given.replace(",", " ").split() if isinstance(given, str) else list(given)
+    return levels_in(given) if isinstance(given, str) else list(given)

@@ -31,9 +31,13 @@ class Objective(Goal, StrEnum):
         return ((_TERMS[self], 1),)
 
 
+FIRST_OBJECTIVES = tuple(Objective)[:6]
+"""Those of release 1.0. Version 1 of the JSON format holds no other, and `random_model` draws no other."""
+
+
 def goal_named(name: Goal | str) -> Goal:
     if isinstance(name, Goal):
         return name
-    if name not in tuple(Objective):
+    if not isinstance(name, str) or name not in tuple(Objective):
         raise ModelError(f"unknown objective {name!r}; choose from {', '.join(Objective)}")
     return Objective(name)

@@ -1,6 +1,9 @@
 """A goal: the weighted sum of terms that is minimised at one level of priority."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from fractions import Fraction
+from functools import cached_property
+from math import gcd, lcm
 from typing import Protocol
 
 import attrs
@@ -47,10 +50,21 @@ class Goal:
         first, *others = {term.unit for term, _ in self.terms}
         return None if others else first
 
+    def step(self, tick: Fraction, weight_tick: Fraction) -> Fraction:
+        """What 1 of its value is to the user, given what a time and a weight of 1 are."""
+        return self.terms[0][0].unit.step(tick, weight_tick)
+
+    def restricted(self, place: Mapping[int, int]) -> "Goal":
+        """For a model with only some of the tasks, at these new indexes."""
+        return self
+
 
 @attrs.frozen
 class WeightedSum(Goal):
+    """The `factors` weigh the terms as the user sees them, whatever the `ticks` of time and weight are."""
+
     factors: tuple[tuple[Term, int], ...]
+    ticks: tuple[Fraction, Fraction] = attrs.field(default=(Fraction(1), Fraction(1)), eq=False, repr=False)
 
     def __attrs_post_init__(self) -> None:
         if not self.factors:
@@ -60,14 +74,23 @@ class WeightedSum(Goal):
                 raise ModelError(f"unknown term {term!r} in an objective")
             integer(factor, f"the factor of {term.name}", 1)
 
-    @property
+    @cached_property
     def terms(self) -> tuple[tuple[Term, int], ...]:
-        return self.factors
+        step = self.step(*self.ticks)
+        return tuple(
+            (term, int(factor * term.unit.step(*self.ticks) / step)) for term, factor in self.factors
+        )
+
+    def step(self, tick: Fraction, weight_tick: Fraction) -> Fraction:
+        """The largest of which the step of every term is a whole multiple."""
+        steps = [term.unit.step(tick, weight_tick) for term, _ in self.factors]
+        return Fraction(gcd(*(s.numerator for s in steps)), lcm(*(s.denominator for s in steps)))
+
+    def restricted(self, place: Mapping[int, int]) -> Goal:
+        return attrs.evolve(self, factors=tuple((t.restricted(place), factor) for t, factor in self.factors))
 
     def __str__(self) -> str:
-        return " + ".join(
-            term.name if factor == 1 else f"{factor} {term.name}" for term, factor in self.terms
-        )
+        return " + ".join(str(term) if factor == 1 else f"{factor}*{term}" for term, factor in self.factors)
 
 
 def terms_of(goals: Iterable[Goal]) -> list[Term]:

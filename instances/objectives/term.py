@@ -1,12 +1,15 @@
 """What an objective is made of: terms, each of which knows its value and whether it is regular."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Mapping
 from enum import Enum, auto
-from typing import ClassVar, NamedTuple
+from fractions import Fraction
+from typing import Any, ClassVar, NamedTuple, Self
 
 import attrs
 
 from dueline.instances.entities import NO_JOB, Job, TaskTable
+from dueline.instances.json_values import Record
 from dueline.instances.timing import Timing
 
 
@@ -16,21 +19,47 @@ class Unit(Enum):
     TIME = auto()
     WEIGHT = auto()
     WEIGHTED_TIME = auto()
+    NUMBER = auto()  # the user's own, such as money
+
+    @property
+    def is_length(self) -> bool:
+        return self in (Unit.TIME, Unit.WEIGHTED_TIME)
+
+    @property
+    def is_weighted(self) -> bool:
+        return self in (Unit.WEIGHT, Unit.WEIGHTED_TIME)
+
+    def step(self, tick: Fraction, weight_tick: Fraction) -> Fraction:
+        """What 1 of it in the model is to the user."""
+        return Fraction(tick if self.is_length else 1) * (weight_tick if self.is_weighted else 1)
+
+
+class Growth(NamedTuple):
+    """A value's size is at most `fixed`, plus `per_unit` for each unit of time that the model spans."""
+
+    fixed: int = 0
+    per_unit: int = 0
 
 
 @attrs.frozen
 class Term(ABC):
-    """One cost of a schedule.
-
-    A term is `regular` if it is never better for a task to end later. Only then may a search take each task
-    as early as it can go, or a bound rest on the earliest ends.
-    """
+    """One cost of a schedule. One that carries data also writes `restricted`, `data` and `load`."""
 
     name: ClassVar[str]
     symbol: ClassVar[str]  # in the three-field notation, with {w} where weights would stand
     unit: ClassVar[Unit]
-    regular: ClassVar[bool]
     needs_due_dates: ClassVar[bool] = False
+
+    def __str__(self) -> str:
+        return self.name
+
+    @property
+    @abstractmethod
+    def regular(self) -> bool:
+        """Whether it is never better for a task to end later.
+
+        Only then may a search take each task as early as it can go, or a bound rest on the earliest ends.
+        """
 
     @abstractmethod
     def value(self, model: TaskTable, timing: Timing) -> int: ...
@@ -38,6 +67,32 @@ class Term(ABC):
     def regular_from(self, model: TaskTable) -> int:
         """For a term that is not regular, the time after which it is. The horizon must reach beyond it."""
         raise NotImplementedError
+
+    def growth(self, model: TaskTable) -> Growth:
+        """The default suits a term that counts each task and each job at most once, by its weight."""
+        weight = total_weight(model) if self.unit.is_weighted else 1
+        return Growth(per_unit=weight) if self.unit.is_length else Growth(fixed=weight)
+
+    def least(self, model: TaskTable) -> int | None:
+        """A value that no schedule is below, if one is plain to see."""
+        return None
+
+    def restricted(self, place: Mapping[int, int]) -> Self:
+        """For a model with only some of the tasks, at these new indexes."""
+        return self
+
+    def data(self, model: Any) -> Record:
+        """What JSON must hold of it besides its name."""
+        return {}
+
+    @classmethod
+    def load(cls, model: Any, data: Record) -> Self:
+        """The term that has this `data`, or a `ModelError`."""
+        raise NotImplementedError
+
+
+def total_weight(model: TaskTable) -> int:
+    return sum(model.weights) + sum(job.weight for job in model.jobs)
 
 
 class Item(NamedTuple):

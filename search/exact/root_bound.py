@@ -40,7 +40,7 @@ def _least_value(run: Run, relaxation: "_Relaxation", term: Term) -> int | None:
     if isinstance(term, Maximum):
         return max(relaxation.bounds(term))
     if not isinstance(term, Sum):
-        return None
+        return term.least(run.model)
     if run.model.optional or not term.regular:
         return 0 if min(term.rates) >= 0 else None
     unhindered = term.value(run.model, Schedule.from_starts(run.model, relaxation.heads))

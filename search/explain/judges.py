@@ -90,7 +90,7 @@ class CostJudge:
         self.run.limits.check()
         kept = sorted(set(tasks).difference(dropped))
         part = restricted_to(self.best.model, kept)
-        part.minimize(self.run.objective)
+        part.minimize(self.run.objective.restricted({task: at for at, task in enumerate(kept)}))
         side = self.run.side_run(part)
         side.propose(self.best.carried_to(part))
         if not kept:

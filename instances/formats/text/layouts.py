@@ -8,6 +8,7 @@ from dueline.instances.formats.source import Source, settings_in
 from dueline.instances.formats.text import one_machine, projects, shops
 from dueline.instances.formats.text.lines import LayoutError, Lines
 from dueline.instances.model import Model
+from dueline.instances.objectives.stated import levels_in
 
 READERS: dict[str, Callable[[Lines], list[Model]]] = {
     "columns": one_machine.read_columns,
@@ -54,7 +55,7 @@ def read_text(source: Source, layout: str | None) -> list[Model]:
     lines = Lines.of(source)
     with located(source.name):
         models = _detect(lines) if layout is None else READERS[layout](lines)
-        objectives = settings_in(source.text).get("objective", "").replace(",", " ").split()
+        objectives = levels_in(settings_in(source.text).get("objective", ""))
         for number, model in enumerate(models, 1):
             if objectives:
                 model.minimize(*objectives)
