@@ -24,6 +24,10 @@ LAYOUTS = {
     "fjsp": "2 3 1.5\n2 2 1 4 3 6 1 2 5\n1 2 2 7 3 3\n",
     "jobshop-setup": "2 2 2\n2 4 1 1 5 2 1\n2 3 2 2 6 1 2\n1 2\n0 7\n8 0\n1 2 0\n1 4 0\n",
     "patterson": "4 2\n\n3 2\n\n0 0 0 2 2 3\n5 2 1 1 4\n4 2 0 1 4\n0 0 0 0\n",
+    "rcpsp-max": (
+        "2 1 0 0\n0 1 2 1 2 [0] [0]\n1 1 2 2 3 [1] [5]\n2 1 2 1 3 [-6] [4]\n3 1 0\n"
+        "0 1 0 0\n1 1 5 2\n2 1 4 2\n3 1 0 0\n3\n"
+    ),
     "stg": "2\n0 0 0\n1 5 1 0\n2 4 1 0\n3 0 2 1 2\n# a comment\n",
     "orlib-wt": "5 3 8 2 9 4 7\n1 2 10 4 3 3 1\n12 30 9 0 25 18 40\n",
     "psplib": """\
@@ -52,6 +56,38 @@ RESOURCEAVAILABILITIES:
    12    5
 """,
 }
+
+MULTI_MODE = """\
+jobs  (incl. supersource/sink ):\t4
+RESOURCES
+- renewable                 : 1 R
+- nonrenewable              : 1 N
+- doubly constrained        : 0 D
+************
+PRECEDENCE RELATIONS:
+jobnr.    #modes  #successors   successors
+1\t1\t2\t\t2 3
+2\t2\t1\t\t4
+3\t3\t1\t\t4
+4\t1\t0
+************
+REQUESTS/DURATIONS
+jobnr.\tmode\tdur\tR1\tN1
+------------
+1\t1\t0\t0\t0
+2\t1\t2\t3\t5
+\t2\t6\t1\t1
+3\t1\t1\t3\t6
+\t2\t3\t2\t3
+\t3\t9\t1\t0
+4\t1\t0\t0\t0
+************
+
+ RESOURCE AVAILABILITIES
+\tR 1\tN 1
+\t3\t8
+"""
+RAGGED = "3 3\n0 13 2 12\n1 14\n2 11 0 15 2 16 1 17\n"
 
 
 def as_file(content):

@@ -7,6 +7,7 @@ from typing import Any
 
 from dueline.instances.constraints import KINDS
 from dueline.instances.derive import restricted_to
+from dueline.instances.entities import Mode
 from dueline.instances.errors import InputError
 from dueline.instances.features import features_of
 from dueline.instances.formats.reading import read
@@ -77,6 +78,10 @@ def meaning(model: Model, named: bool = True) -> Iterator[tuple[str, object]]:
 
     yield "tasks", model.names if named else model.size
     yield "dates and units of time", (origin_key(scale.origin), scale.unit is None)
+    yield (
+        "modes",
+        {task: [_in_full(m, step, named) for m in model.multi_mode[task]] for task in model.detailed},
+    )
     modes = {
         task: {hosts[m.machine]: m.duration * step for m in own} for task, own in model.multi_mode.items()
     }
@@ -95,3 +100,13 @@ def meaning(model: Model, named: bool = True) -> Iterator[tuple[str, object]]:
     terms = terms_of(model.objectives)
     items = [term.items(model) for term in terms if isinstance(term, Sum) and not term.needs_due_dates]
     yield "jobs or weights", [sorted((tasks, w * weight_step) for tasks, _, w in own) for own in items]
+
+
+def _in_full(mode: Mode, step: Any, named: bool) -> Mode:
+    return mode._replace(
+        duration=mode.duration * step,
+        leeway=mode.leeway and mode.leeway * step,
+        demands=tuple(sorted(mode.demands)),
+        consumes=tuple(sorted(mode.consumes)),
+        name=mode.name if named else None,
+    )

@@ -18,6 +18,7 @@ TEXT_FORMATS = (
     "jobshop-setup",
     "psplib",
     "patterson",
+    "rcpsp-max",
     "stg",
     "orlib-wt",
 )

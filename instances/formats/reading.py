@@ -15,6 +15,8 @@ from dueline.instances.schedule import Schedule
 
 _ZIP_MARK = b"PK\x03\x04"
 _OLD_EXCEL_MARK = b"\xd0\xcf\x11\xe0"
+_PSPLIB_SECTIONS = ("- *nonrenewable", "PRECEDENCE RELATIONS", "REQUESTS/DURATIONS")
+_NEAR_THE_TOP = 1 << 15
 
 
 def read(source: Readable, **options: Unpack[ReadOptions]) -> Model:
@@ -97,7 +99,11 @@ def format_of(source: Source) -> str | None:
     if source.suffix == ".json" or re.match(r'\s*(\{\s*["}]|\[\s*[\[{\]])', source.text):
         return "json"
     stated = settings_in(source.text).get("format")
-    return stated if stated in FORMATS else None
+    if stated in FORMATS:
+        return stated
+    # In a small project, the tabbed caption of the durations is near enough to pass for a table's header.
+    top = source.text[:_NEAR_THE_TOP]
+    return "psplib" if all(re.search(rf"(?m)^[ \t]*{caption}", top) for caption in _PSPLIB_SECTIONS) else None
 
 
 def _models(source: Source) -> list[Model]:

@@ -20,7 +20,7 @@ MODEL_FORMATS = (
     *RESULT_FORMATS,
     *(name for name in FORMATS if name not in (*RESULT_FORMATS, "jobshop-setup")),
 )
-_SUFFIXES = {"fjs": "fjsp", "rcp": "patterson", "sm": "psplib"}
+_SUFFIXES = {"fjs": "fjsp", "rcp": "patterson", "sm": "psplib", "mm": "psplib", "sch": "rcpsp-max"}
 
 
 def write(

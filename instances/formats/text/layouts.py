@@ -2,10 +2,11 @@
 
 import re
 from collections.abc import Callable
+from functools import partial
 
 from dueline.instances.formats.faults import fault, located
 from dueline.instances.formats.source import Source, settings_in
-from dueline.instances.formats.text import one_machine, projects, shops
+from dueline.instances.formats.text import one_machine, projects, shops, time_lags
 from dueline.instances.formats.text.lines import LayoutError, Lines
 from dueline.instances.model import Model
 from dueline.instances.objectives.stated import levels_in
@@ -20,6 +21,7 @@ READERS: dict[str, Callable[[Lines], list[Model]]] = {
     "jobshop-setup": shops.read_setup_shop,
     "psplib": projects.read_psplib,
     "patterson": projects.read_patterson,
+    "rcpsp-max": time_lags.read_lagged_project,
     "stg": projects.read_task_graph,
     "orlib-wt": one_machine.read_weighted_tardiness,
 }
@@ -29,6 +31,8 @@ _CAPTIONS = {
     "taillard": r"Nb of jobs|Times[ \t]*$",
     "openshop": r"machines *:[ \t]*$",
     "flowshop": r"number of jobs, number of machines",
+    # No words, but its sizes are followed by activity 0, whose lags are in brackets.
+    "rcpsp-max": r"\d[\d \t,;]*\n(?:[ \t,;]*\n){0,9}[ \t]*0[ \t,;][\d \t,;]*\[ *[-\u2212]?\d",
 }
 _CAPTION_REACH = 1 << 15
 # Almost any block of numbers fits these, so they yield to a stricter layout that fits but is cut short.
@@ -85,15 +89,23 @@ def _plausible(lines: Lines) -> list[str]:
 def _detect(lines: Lines) -> list[Model]:
     fits: dict[str, list[Model]] = {}
     misfits: dict[str, LayoutError] = {}
+    readers = READERS | {"jobshop": partial(shops.read_job_shop, ragged=False)}
     for layout in _plausible(lines.rewound()):
         try:
-            fits[layout] = READERS[layout](lines.rewound())
+            fits[layout] = readers[layout](lines.rewound())
         except LayoutError as error:
             misfits[layout] = error
-    if any(error.cut and layout not in _LOOSE for layout, error in misfits.items()):
+    is_cut = any(error.cut and layout not in _LOOSE for layout, error in misfits.items())
+    if is_cut:
         fits = {layout: models for layout, models in fits.items() if layout not in _LOOSE}
     if fits:
         return fits[_choose(lines, list(fits))]
+    # Lines of any even length would fit many files of other layouts, so they are the last resort.
+    if "jobshop" in misfits and not is_cut:
+        try:
+            return shops.read_job_shop(lines.rewound())
+        except LayoutError as error:
+            misfits["jobshop"] = error
     nearest = max(misfits, key=lambda layout: misfits[layout].reach)
     raise LayoutError(f"{misfits[nearest]} (read as {nearest}; --format or --columns says otherwise)")
 

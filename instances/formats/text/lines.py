@@ -58,6 +58,11 @@ class Lines:
         """Whether the next line begins with a word rather than a number."""
         return not self.done and not is_number(self.rows[self.at][0])
 
+    @property
+    def is_terminated(self) -> bool:
+        """Whether a line end follows the last line that holds something."""
+        return self.source.text.count("\n") >= self.numbers[-1]
+
     def fault(self, cause: str, *, cut: bool = False) -> LayoutError:
         """An error at the line last read."""
         place = self.source.line(self.numbers[max(self.at - 1, 0)]) if self.rows else self.source.name

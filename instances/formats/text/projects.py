@@ -1,14 +1,14 @@
 """Readers of projects and task graphs. Tasks keep their numbers as names, and dummy tasks are kept."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from dueline.instances.formats.text.lines import Lines
 from dueline.instances.model import Model
+from dueline.instances.stated_modes import mode
 
 
 class Activity(NamedTuple):
-    duration: int
-    demands: list[int]
+    modes: list[list[int]]  # each a duration, and then an amount of every resource
     successors: list[int]
 
 
@@ -27,13 +27,13 @@ def read_patterson(lines: Lines) -> list[Model]:
         while len(successors) < count < size:  # long lists go on over several lines
             successors += lines.integers(f"the successors of {what}")
         _check_successors(lines, number, count, successors, size)
-        activities.append(Activity(numbers[0], numbers[1 : resources + 1], successors))
+        activities.append(Activity([numbers[: resources + 1]], successors))
     lines.expect_end(f"its {size} activities")
     return [_project(lines, activities, capacities, resources)]
 
 
 def read_psplib(lines: Lines) -> list[Model]:
-    """PSPLIB's single-mode projects. A nonrenewable resource is a consumable, all there at time 0."""
+    """The projects of PSPLIB and MMLIB, with one mode to an activity or several."""
     size, renewable = _stated(lines, "jobs"), _stated(lines, "- renewable")
     resources = renewable + _stated(lines, "- nonrenewable")
     if _stated(lines, "- doubly"):
@@ -41,18 +41,18 @@ def read_psplib(lines: Lines) -> list[Model]:
     lines.check_size(size, resources)
     _seek(lines, "PRECEDENCE RELATIONS")
     lines.skip_words()
-    successors = []
+    relations = []
     for number in range(1, size + 1):
-        count, *following = _job_row(lines, number, size, "successors")
+        modes, count, *following = _job_row(lines, number, size, "successors")
+        if not modes:
+            raise lines.fault(f"job {number} has no mode")
         _check_successors(lines, number, count, following, size)
-        successors.append(following)
+        relations.append((modes, following))
     _next_section(lines, "REQUESTS/DURATIONS", size)
-    activities = []
-    for number, following in enumerate(successors, 1):
-        duration, *demands = _job_row(lines, number, size, "duration and demands")
-        if len(demands) != resources:
-            raise lines.fault(f"expected {resources} demands for job {number}, but found {len(demands)}")
-        activities.append(Activity(duration, demands, following))
+    activities = [
+        Activity(_modes(lines, number, size, modes, resources), following)
+        for number, (modes, following) in enumerate(relations, 1)
+    ]
     _next_section(lines, "RESOURCEAVAILABILITIES", size)
     capacities = lines.integers("the capacities", resources) if resources else []
     lines.skip_words()
@@ -63,7 +63,7 @@ def read_psplib(lines: Lines) -> list[Model]:
 def _seek(lines: Lines, caption: str) -> list[str]:
     while True:
         fields = lines.take(f"the line {caption!r}")
-        if " ".join(fields).lower().startswith(caption.lower()):
+        if "".join(fields).lower().startswith(caption.replace(" ", "").lower()):
             return fields
 
 
@@ -83,9 +83,26 @@ def _job_row(lines: Lines, number: int, size: int, content: str) -> list[int]:
     numbers = lines.integers(f"the {content} of job {number} of {size}")
     if len(numbers) < 3 or numbers[0] != number:
         raise lines.fault(f"expected the {content} of job {number}")
-    if numbers[1] != 1:
-        raise lines.fault(f"job {number} has {numbers[1]} modes; only single-mode projects can be read")
-    return numbers[2:]
+    return numbers[1:]
+
+
+def _modes(lines: Lines, job: int, size: int, count: int, resources: int) -> list[list[int]]:
+    """A line for each mode. Only the first need begin with the number of the job."""
+    modes = []
+    for number in range(1, count + 1):
+        what = f"mode {number} of job {job}" if count > 1 else f"job {job}"
+        if number == 1:
+            row = _job_row(lines, job, size, "duration and demands")
+        else:
+            row = lines.integers(what)
+            if len(row) == resources + 3 and row[:2] == [job, number]:
+                del row[0]
+        if row[0] != number or len(row) < 2 or (number > 1 and len(row) > resources + 2):
+            raise lines.fault(f"expected mode {number} of job {job}, which has {count}")
+        if len(row) != resources + 2:
+            raise lines.fault(f"expected {resources} demands for {what}, but found {len(row) - 2}")
+        modes.append(row[1:])
+    return modes
 
 
 def _check_successors(lines: Lines, number: int, count: int, successors: list[int], size: int) -> None:
@@ -96,14 +113,34 @@ def _check_successors(lines: Lines, number: int, count: int, successors: list[in
             raise lines.fault(f"{successor} cannot follow activity {number}: expected another of 1 to {size}")
 
 
+def equipped_project(name: str, capacities: list[int], renewable: int) -> Model:
+    """No tasks yet. A nonrenewable resource is a consumable, all there at time 0."""
+    model = Model(name)
+    for number, amount in enumerate(capacities[:renewable], 1):
+        model.add_resource(f"R{number}", amount)
+    for number, amount in enumerate(capacities[renewable:], 1):
+        model.add_consumable(f"N{number}", {0: amount})
+    return model
+
+
+def requests(model: Model, row: list[int]) -> dict[str, Any]:
+    """A duration and an amount of every resource, as arguments of `add_task` or `mode`."""
+    duration, *amounts = row
+    renewable = len(model.resources)
+    return {
+        "duration": duration,
+        "demands": dict(zip(model.resources, amounts[:renewable], strict=True)),
+        "consumes": dict(zip(model.consumables, amounts[renewable:], strict=True)),
+    }
+
+
 def _project(lines: Lines, activities: list[Activity], capacities: list[int], renewable: int) -> Model:
-    model = Model(lines.source.stem)
-    held = [model.add_resource(f"R{k}", amount) for k, amount in enumerate(capacities[:renewable], 1)]
-    used = [model.add_consumable(f"N{k}", {0: amount}) for k, amount in enumerate(capacities[renewable:], 1)]
-    for number, (duration, amounts, _) in enumerate(activities, 1):
-        demands = dict(zip(held, amounts[:renewable], strict=True))
-        consumes = dict(zip(used, amounts[renewable:], strict=True))
-        model.add_task(str(number), duration, demands=demands, consumes=consumes)
+    model = equipped_project(lines.source.stem, capacities, renewable)
+    for number, (rows, _) in enumerate(activities, 1):
+        if len(rows) == 1:
+            model.add_task(str(number), **requests(model, rows[0]))
+        else:
+            model.add_task(str(number), modes=[mode(**requests(model, row)) for row in rows])
     for number, activity in enumerate(activities, 1):
         for successor in activity.successors:
             model.add_precedence(str(number), str(successor))

@@ -14,12 +14,15 @@ Route = list[dict[int, int]]
 END_OF_JOB = [-1, -1]
 
 
-def read_job_shop(lines: Lines) -> list[Model]:
-    """`jobs machines`, then a line of `machine duration` pairs for each job; or OR-Library's many such."""
+def read_job_shop(lines: Lines, *, ragged: bool = True) -> list[Model]:
+    """`jobs machines`, then a line of `machine duration` pairs for each job; or OR-Library's many such.
+
+    Unless the file may be `ragged`, a job has as many pairs as there are machines, or else an end mark.
+    """
     names = {at: row[1] for at, row in enumerate(lines.rows) if len(row) == 2 and row[0] == "instance"}
     if not names:
         lines.skip_words()
-        model = _job_shop(lines, lines.source.stem)
+        model = _job_shop(lines, lines.source.stem, ragged)
         lines.expect_end(f"its {len(model.jobs)} jobs")
         return [model]
     models = []
@@ -27,31 +30,42 @@ def read_job_shop(lines: Lines) -> list[Model]:
         lines.at = at
         while not lines.done and not all(map(is_number, lines.rows[lines.at])):
             lines.at += 1  # the description, which may begin with a number
-        models.append(_job_shop(lines, names[at]))
+        models.append(_job_shop(lines, names[at], ragged))
         lines.skip_words()
         if lines.at < following:
             lines.expect_end(f"the jobs of {names[at]}")
     return models
 
 
-def _job_shop(lines: Lines, name: str) -> Model:
+def _job_shop(lines: Lines, name: str, ragged: bool) -> Model:
     jobs, machines = _sizes(lines)
     routes = []
+    uneven: list[int] = []
     seen: set[int] = set()
     for job in range(1, jobs + 1):
         numbers = lines.integers(f"job {job} of {jobs}", minimum=-1)
         if numbers[-2:] == END_OF_JOB and len(numbers) % 2 == 0:
             del numbers[-2:]
         elif len(numbers) != 2 * machines:
-            raise lines.fault(
-                f"expected {machines} pairs of machine and duration for job {job}, but found {len(numbers)} "
-                "numbers; a job of another length must end in -1 -1"
-            )
+            # If only the very end of the file is uneven, it may have been cut there.
+            may_be_cut = not uneven and lines.done and not lines.is_terminated
+            if len(numbers) % 2 or may_be_cut or not ragged:
+                raise lines.fault(
+                    f"expected {machines} pairs of machine and duration for job {job}, but found "
+                    f"{len(numbers)} numbers" + ("" if len(numbers) % 2 else "; if that is all, add -1 -1")
+                )
+            uneven.append(job)
         seen.update(numbers[::2])
         if -1 in numbers or max(seen, default=0) > machines or {0, machines} <= seen:
             raise lines.fault(f"machines run from 0 to {machines - 1}, and no number may be negative")
         routes.append([{host: time} for host, time in zip(numbers[::2], numbers[1::2], strict=True)])
-    return _shop(name, machines, routes, first=1 if machines in seen else 0)
+    model = _shop(name, machines, routes, first=1 if machines in seen else 0)
+    if uneven:
+        model.notes.append(
+            "read as a job shop whose jobs differ in length, each on one line: the first with other than "
+            f"{machines} operations is job {uneven[0]}"
+        )
+    return model
 
 
 def read_taillard(lines: Lines) -> list[Model]:

@@ -1,11 +1,14 @@
 """Writers of the text layouts. Each writes what it can; reading it back shows whether that was all."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from dueline.instances.constraint import disjunctive_sets
+from dueline.instances.constraints.precedence import Precedence
+from dueline.instances.entities import Mode
 from dueline.instances.formats.text.shops import END_OF_JOB
 from dueline.instances.model import Model
+from dueline.instances.modes import longest_duration
 
 Row = Sequence[object]
 
@@ -114,29 +117,50 @@ def _patterson(model: Model) -> Draft:
 
 
 def _psplib(model: Model) -> Draft:
-    rule, uses = ["*" * 72], model.demands + model.consumption
+    rule = ["*" * 72]
     kinds = (("R", model.resources), ("N", model.consumables))
     captions = [f"{kind} {number}" for kind, things in kinds for number in range(1, len(things) + 1)]
-    stocks = [sum(amount for _, amount in stock.deliveries) for stock in model.consumables]
     rows: list[Row] = [rule, ["projects : 1"], ["jobs (incl. supersource/sink ):", model.size]]
     rows += [
-        ["horizon :", sum(model.durations)],
+        ["horizon :", sum(longest_duration(model, task) for task in range(model.size))],
         ["RESOURCES"],
         ["  - renewable :", len(model.resources), "R"],
     ]
-    rows += [["  - nonrenewable :", len(stocks), "N"], ["  - doubly constrained : 0 D"], rule]
+    rows += [["  - nonrenewable :", len(model.consumables), "N"], ["  - doubly constrained : 0 D"], rule]
     rows += [["PRECEDENCE RELATIONS:"], ["jobnr. #modes #successors successors"]]
-    rows += [[task, 1, *following] for task, following in enumerate(_successors(model), 1)]
+    rows += [[t + 1, len(model.modes_of(t)), *following] for t, following in enumerate(_successors(model))]
     rows += [rule, ["REQUESTS/DURATIONS:"], ["jobnr. mode duration", *captions], ["-" * 72]]
-    rows += [[t + 1, 1, time, *(use.get(t, 0) for use in uses)] for t, time in enumerate(model.durations)]
-    rows += [
-        rule,
-        ["RESOURCEAVAILABILITIES:"],
-        captions,
-        [*(r.capacity for r in model.resources), *stocks],
-        rule,
-    ]
+    rows += [row for task in range(model.size) for row in _requests(model, task)]
+    rows += [rule, ["RESOURCEAVAILABILITIES:"], captions, _capacities(model), rule]
     return Draft(rows)
+
+
+def _requests(model: Model, task: int) -> Iterator[Row]:
+    for number, mode in enumerate(model.modes_of(task), 1):
+        yield [task + 1 if number == 1 else " ", number, mode.duration, *_amounts_in(model, task, mode)]
+
+
+def _amounts_in(model: Model, task: int, mode: Mode) -> list[int]:
+    """What the task takes of each resource, and then of each consumable, when it runs in this mode."""
+    kinds = ((model.demands, dict(mode.demands)), (model.consumption, dict(mode.consumes)))
+    return [use.get(task, 0) + more.get(at, 0) for uses, more in kinds for at, use in enumerate(uses)]
+
+
+def _lagged_project(model: Model) -> Draft:
+    arcs: list[list[Precedence]] = [[] for _ in model.names]
+    for arc in model.precedences:
+        arcs[arc.before].append(arc)
+    rows: list[Row] = [[model.size - 2, len(model.resources), len(model.consumables), 0]]
+    for task, own in enumerate(arcs):
+        rows.append([task, 1, len(own), *(arc.after for arc in own), *(f"[{arc.lag}]" for arc in own)])
+    uses = model.demands + model.consumption
+    rows += [[t, 1, time, *(use.get(t, 0) for use in uses)] for t, time in enumerate(model.durations)]
+    return Draft([*rows, _capacities(model)])
+
+
+def _capacities(model: Model) -> list[int]:
+    stocks = (sum(amount for _, amount in stock.deliveries) for stock in model.consumables)
+    return [*(resource.capacity for resource in model.resources), *stocks]
 
 
 def _task_graph(model: Model) -> Draft:
@@ -156,6 +180,7 @@ WRITERS: dict[str, Callable[[Model], Draft]] = {
     "fjsp": _flexible_shop,
     "psplib": _psplib,
     "patterson": _patterson,
+    "rcpsp-max": _lagged_project,
     "stg": _task_graph,
     "orlib-wt": _weighted_tardiness,
 }

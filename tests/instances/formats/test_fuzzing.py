@@ -8,7 +8,7 @@ from random import Random
 
 import openpyxl
 import pytest
-from file_samples import EXAMPLES, LAYOUTS, as_file, parse
+from file_samples import EXAMPLES, LAYOUTS, MULTI_MODE, RAGGED, as_file, parse
 
 import dueline
 from dueline.instances.formats import FORMATS, dumps
@@ -21,6 +21,8 @@ TEXTS = LAYOUTS | {
     "shop": (EXAMPLES / "shop.csv").read_text(),
     "table": "job;step;p;r;q;w;pin;optional\nJ;1;1,5;0;3;2;;no\nJ;2;2;1;4;2;7;yes\nK;1;3;;5;1;;\n",
     "json": INSTANCE,
+    "multi-mode": MULTI_MODE,
+    "ragged": RAGGED,
 }
 PIECES = [
     *(

@@ -87,7 +87,6 @@ def test_projects_keep_their_dummies():
     assert arcs(parse(LAYOUTS["stg"])) == {("0", "1"), ("0", "2"), ("1", "3"), ("2", "3")}
     project = parse(LAYOUTS["psplib"])
     assert (project.resources[0].capacity, project.consumables[0].deliveries) == (12, ((0, 5),))
-    assert "single-mode" in refusal(LAYOUTS["psplib"].replace("2        1   ", "2        3   "))
 
 
 def test_a_true_doubt_names_the_candidates():
