@@ -93,30 +93,17 @@ class Schedule(Mapping[Task, Slot]):
         A row may go on with the name of the mode, and then the extras. They can be left out where the model
         leaves no doubt.
         """
-        starts, ends, machines = [0] * model.size, [0] * model.size, list(model.machine_of)
-        modes: dict[int, str] = {}
-        extras: dict[int, tuple[int, ...]] = {}
-        missing = set(range(model.size))
+        placed = ScheduleDraft(model)
         for task, start, end, machine, *more in rows:
             index = model.index_of(task)
             name = model.names[index]
-            if index not in missing:
+            if index not in placed.missing:
                 raise ModelError(f"task {name!r} is scheduled twice")
-            missing.remove(index)
-            if machine is not None:
-                machines[index] = model.machine(machine).index
-            starts[index] = integer(start, f"the start of task {name!r}")
+            host = None if machine is None else model.machine(machine).index
+            start = integer(start, f"the start of task {name!r}")
             end = None if end is None else integer(end, f"the end of task {name!r}")
-            if index in model.detailed or any(more):
-                length = None if end is None else end - starts[index]
-                machines[index], mode, held = _details(model, index, machines[index], length, *more)
-                modes.update({} if mode is None else {index: mode})
-                extras.update({index: held} if held else {})
-            if end is None:
-                how = modes.get(index), extras.get(index, ())
-                end = end_from_start(model, index, machines[index], starts[index], *how)
-            ends[index] = end
-        return cls(model, starts, ends, machines, frozenset(missing), modes, extras)
+            placed.add(index, start, end, host, *_stated_details(model, name, more))
+        return placed.schedule({})
 
     def carried_to(self, model: Model) -> Schedule:
         """This schedule for another model, matching things by name and dropping the rest."""
@@ -180,17 +167,59 @@ def _carried(slot: Slot, model: Model) -> Row:
     return name, slot.start, slot.end, host, slot.mode if is_known else None, extras
 
 
+def _stated_details(model: Model, task: str, more: list[Any]) -> tuple[str | None, tuple[int, ...]]:
+    if not more:
+        return None, ()
+    if len(more) > 2:
+        raise ModelError(f"the row of task {task!r} has more than task, start, end, machine, mode and extras")
+    mode, extras = (*more, None)[:2]
+    extras = [extras] if isinstance(extras, str | Machine) else () if extras is None else extras
+    name = None if mode is None else name_of(mode, f"the mode of task {task!r}")
+    return name, tuple(model.machine(extra).index for extra in extras)
+
+
+class ScheduleDraft:
+    """A schedule in the making, from rows that may leave out what the model settles."""
+
+    def __init__(self, model: Model) -> None:
+        self.model = model
+        self.missing = set(range(model.size))
+        self.starts, self.ends, self.machines = [0] * model.size, [0] * model.size, list(model.machine_of)
+        self.modes: dict[int, str] = {}
+        self.extras: dict[int, tuple[int, ...]] = {}
+
+    def add(
+        self,
+        task: int,
+        start: int,
+        end: int | None,
+        host: int | None,
+        mode: str | None,
+        held: tuple[int, ...],
+    ) -> None:
+        model = self.model
+        self.missing.remove(task)
+        machine = self.machines[task] if host is None else host
+        if task in model.detailed:
+            length = None if end is None else end - start
+            machine, mode, held = _details(model, task, machine, length, mode, held)
+        if mode is not None:
+            self.modes[task] = mode
+        if held:
+            self.extras[task] = held
+        if end is None:
+            end = end_from_start(model, task, machine, start, mode, held)
+        self.starts[task], self.ends[task], self.machines[task] = start, end, machine
+
+    def schedule(self, variables: Mapping[str, int]) -> Schedule:
+        columns = self.starts, self.ends, self.machines
+        return Schedule(self.model, *columns, frozenset(self.missing), self.modes, self.extras, variables)
+
+
 def _details(
-    model: Model,
-    task: int,
-    machine: int,
-    length: int | None,
-    name: str | None = None,
-    extras: Iterable[Machine | str] | None = None,
+    model: Model, task: int, machine: int, length: int | None, name: str | None, held: tuple[int, ...]
 ) -> tuple[int, str | None, tuple[int, ...]]:
     """A row's machine, mode and extras. What it leaves out is filled in, if only one mode fits."""
-    name = None if name is None else name_of(name, "a mode")
-    held = tuple(model.machine(extra).index for extra in extras or ())
     fitting = [mode for mode in model.modes_of(task) if name in (None, mode.name)]
     tests: tuple[Callable[[Mode], bool], ...] = (
         lambda mode: mode.machine == machine,

@@ -72,7 +72,11 @@ def _record(model: Model, front: Front, times: int) -> dict[str, Any]:
         return {
             "values": [*map(model.time_scale.amount, point.values[:times]), *point.values[times:]],
             "proved": point.proved,
-            "schedule": schedule_record(point.schedule)["schedule"],
+            **{
+                key: v
+                for key, v in schedule_record(point.schedule).items()
+                if key in ("schedule", "variables")
+            },
         }
 
     return {

@@ -5,6 +5,7 @@ import heapq
 from dueline.charts import terminal_gantt
 from dueline.cli.terminal import counted, say, show, show_table
 from dueline.instances.entities import NO_MACHINE
+from dueline.instances.formats.tables.name_lists import joined_names
 from dueline.instances.model import Model
 from dueline.instances.objectives import Goal, Objective
 from dueline.instances.result import Conflict, Result, Statistics, Status
@@ -75,6 +76,8 @@ def _show_summary(result: Result) -> None:
     show_field("time", f"{result.seconds:.3f} s ({result.algorithm})")
     if result.schedule is not None and result.schedule.skipped:
         show_field("skipped", _some([model.names[task] for task in sorted(result.schedule.skipped)]))
+    if result.schedule is not None and result.schedule.variables:
+        show_field("variables", _some([f"{name} = {n}" for name, n in result.schedule.variables.items()]))
     for label, conflict in (("conflict", result.conflict), ("bottleneck", result.bottleneck)):
         if conflict is not None:
             _show_conflict(label, conflict)
@@ -126,6 +129,8 @@ def _row(schedule: Schedule, task: int, job_due: int | None) -> dict[str, str]:
     return {
         "task": model.names[task],
         "machine": model.machines[host].name if host != NO_MACHINE and len(model.machines) > 1 else "",
+        "mode": schedule.modes.get(task, ""),
+        "extras": joined_names(model.machines[extra].name for extra in schedule.extras.get(task, ())),
         "start": scale.show_time(schedule.starts[task]),
         "end": scale.show_time(end),
         "due": "" if due is None else scale.show_time(due),

@@ -1,4 +1,4 @@
-"""Results in JSON, version 1. Times and values are in the user's units."""
+"""Results in JSON. Times and values are in the user's units."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -11,6 +11,9 @@ from dueline.instances.json_values import Record
 from dueline.instances.result import Result
 from dueline.instances.schedule import Schedule
 from dueline.instances.time_scale import TimeScale
+
+RESULT_VERSION = 2
+"""The newest. A result with no modes, extras or variables is still written as version 1."""
 
 
 def result_record(result: Result) -> Record:
@@ -63,7 +66,25 @@ def schedule_record(schedule: Schedule) -> Record:
                 names, _times(scale, starts), _times(scale, ends), machines, strict=True
             )
         ]
+    for key, column in detail_columns(schedule).items():
+        for slot, value in zip(record["schedule"], column, strict=True):
+            slot[key] = value
+        record["version"] = RESULT_VERSION
+    if schedule.variables:
+        record |= {"version": RESULT_VERSION, "variables": dict(schedule.variables)}
     return record
+
+
+def detail_columns(schedule: Schedule) -> dict[str, list[Any]]:
+    """The name of the mode and those of the extras, for each task that runs; if any of them has one."""
+    if not (schedule.modes or schedule.extras):
+        return {}
+    tasks, machines = running(schedule, range(len(schedule.starts))), schedule.model.machines
+    columns: dict[str, list[Any]] = {
+        "mode": list(map(schedule.modes.get, tasks)),
+        "extras": [[machines[extra].name for extra in schedule.extras.get(task, ())] for task in tasks],
+    }
+    return {key: column for key, column in columns.items() if any(column)}
 
 
 def running(schedule: Schedule, column: Sequence[Any]) -> Sequence[Any]:

@@ -66,19 +66,24 @@ def from_table(table: Any, /, *, name: str = "table", **options: Unpack[ReadOpti
 
 
 def read_schedule(
-    source: Readable, model: Model, *, ignore_unknown: bool = False, **options: Unpack[ReadOptions]
+    source: Readable | Any, model: Model, *, ignore_unknown: bool = False, **options: Unpack[ReadOptions]
 ) -> Schedule:
-    """A schedule for `model` from CSV, xlsx or JSON: the columns `task` and `start`, and `end` and `machine`.
+    """A schedule for `model` from CSV, xlsx, JSON, or a table as `from_table` takes it.
 
-    It is not checked. Tasks that the file lacks are skipped. A task or machine that the model lacks is an
+    It needs the columns `task` and `start`, and may have `end`, `machine`, `mode` and `extras`. It is not
+    checked. Tasks that it lacks are skipped. A task, machine, mode or variable that the model lacks is an
     error, unless `ignore_unknown` is set, as it would be to replan from yesterday's schedule.
     """
+    from dueline.instances.formats.tables.schedule_tables import tables_in_file, tables_in_frame
     from dueline.instances.formats.tables.schedules import schedule_in
 
-    file = Source(source, options)
-    _refuse_oversize(file, of_schedule=True)
     with collector_paused():
-        return schedule_in(file, format_of(file), model, ignore_unknown)
+        if isinstance(source, list | tuple | dict) or hasattr(source, "columns"):
+            context = Context("table", options)
+            return schedule_in(context, tables_in_frame(context, source, model), model, ignore_unknown)
+        file = Source(source, options)
+        _refuse_oversize(file, of_schedule=True)
+        return schedule_in(file, tables_in_file(file, format_of(file), model), model, ignore_unknown)
 
 
 def parse_time(text: str, model: Model, date_order: str | None = None) -> int:

@@ -92,4 +92,4 @@ def _encode_result(content: Result | Schedule, format: str) -> bytes:
     from dueline.instances.formats.tables.export import encode_sheets
     from dueline.instances.formats.tables.export_result import result_sheets
 
-    return encode_sheets(result_sheets(content), format)
+    return encode_sheets(result_sheets(content, format), format)

@@ -34,6 +34,18 @@ class Measured(Exact):
         return cell
 
 
+class Listed(str):
+    """A list from JSON or a data frame. Its `entries` may hold the marks that part them in the text."""
+
+    entries: list[str]
+
+    @classmethod
+    def of(cls, entries: list[str]) -> Self:
+        cell = cls("; ".join(entries))
+        cell.entries = entries
+        return cell
+
+
 def cell_text(value: object) -> str:
     if isinstance(value, str):
         return value
@@ -49,7 +61,7 @@ def cell_text(value: object) -> str:
         sign = "-" if value < timedelta() else ""
         return f"{sign}{minutes // 60}:{minutes % 60:02}:{rest.seconds:02}.{rest.microseconds:06}"
     if isinstance(value, list | tuple):
-        return "; ".join(map(cell_text, value))
+        return Listed.of(list(map(cell_text, value)))
     if hasattr(value, "tolist"):  # NumPy, whose times in nanoseconds would come out as bare integers
         array: Any = value
         kind = getattr(getattr(value, "dtype", None), "kind", "")

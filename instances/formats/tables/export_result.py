@@ -4,19 +4,33 @@ from collections.abc import Sequence
 from typing import Any
 
 from dueline.instances.errors import InputError
-from dueline.instances.formats.json_result import running
+from dueline.instances.formats.json_result import detail_columns, running
 from dueline.instances.formats.tables.export import Page, instant_column, length_column
+from dueline.instances.formats.tables.name_lists import joined_names
 from dueline.instances.objectives import Objective, task_due_dates
 from dueline.instances.result import Result
 from dueline.instances.schedule import Schedule
 
 
-def result_sheets(content: Result | Schedule) -> dict[str, Page]:
+def result_sheets(content: Result | Schedule, format: str) -> dict[str, Page]:
     if isinstance(content, Schedule):
-        return {"schedule": _schedule_page(content)}
+        return _schedule_pages(content, format)
     if content.schedule is None:
         raise InputError(f"there is no schedule to write, as the status is {content.status}; JSON holds that")
-    return {"schedule": _schedule_page(content.schedule), "summary": _summary_page(content)}
+    return _schedule_pages(content.schedule, format) | {"summary": _summary_page(content)}
+
+
+def _schedule_pages(schedule: Schedule, format: str) -> dict[str, Page]:
+    """Variables get a sheet of their own, or else rows and columns of their own after those of the tasks."""
+    tasks, values = _schedule_page(schedule), schedule.variables
+    if not values:
+        return {"schedule": tasks}
+    variables: dict[str, Sequence[Any]] = {"variable": list(values), "value": list(values.values())}
+    if format == "xlsx":
+        return {"schedule": tasks, "variables": Page(variables)}
+    above = {title: [*cells, *[None] * len(values)] for title, cells in tasks.columns.items()}
+    below = {title: [*[None] * len(schedule), *cells] for title, cells in variables.items()}
+    return {"schedule": Page({**above, **below})}
 
 
 def _schedule_page(schedule: Schedule) -> Page:
@@ -26,6 +40,9 @@ def _schedule_page(schedule: Schedule) -> Page:
     columns |= instant_column(scale, "start", running(schedule, schedule.starts))
     columns |= instant_column(scale, "end", ends)
     columns["machine"] = _names(model.machines, running(schedule, schedule.machines))
+    columns |= detail_columns(schedule)
+    if "extras" in columns:
+        columns["extras"] = [joined_names(names) or None for names in columns["extras"]]
     if model.jobs:
         columns["job"] = _names(model.jobs, running(schedule, model.job_of))
     dues = running(schedule, task_due_dates(model, Objective.MAX_LATENESS))

@@ -57,13 +57,23 @@ ORDERS = Vocabulary(
     "pin pinned pinnedstart fixedstart",
     required=["duration"],
 )
-SCHEDULE = Vocabulary(
-    f"{_TASK} job order",
-    "start starts starttime startdate begin",
-    "end ends endtime enddate finish finishtime completion",
-    _MACHINE,
-    required=["task", "start"],
-)
+VARIABLES = Vocabulary("variable | name", "value", required=["variable", "value"])
+
+
+def schedule_vocabulary(*, modes: bool = False, extras: bool = False, variables: bool = False) -> Vocabulary:
+    return Vocabulary(
+        f"{_TASK} job order",
+        "start starts starttime startdate begin",
+        "end ends endtime enddate finish finishtime completion",
+        _MACHINE,
+        *["mode modename modeno"] * modes,
+        *["extras extra | with needs people staff"] * extras,
+        *["variable", "value"] * variables,
+        required=["task", "start"],
+    )
+
+
+SCHEDULE = schedule_vocabulary()
 PLANT = {
     "machines": Vocabulary(f"{_MACHINE} name", "noidle", required=["machine"]),
     "resources": Vocabulary(

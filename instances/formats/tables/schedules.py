@@ -1,84 +1,138 @@
 """Reading a schedule back, from a table or from a result in JSON, onto the time scale of its model."""
 
 import math
+import re
+from collections.abc import Sequence
 from typing import Any
 
 from dueline.instances.errors import InputError, ModelError
-from dueline.instances.formats import json_document
-from dueline.instances.formats.faults import fault, located
-from dueline.instances.formats.source import Context, Source
-from dueline.instances.formats.tables.books import main_sheet
-from dueline.instances.formats.tables.cells import FORMULA_START, cell_text, tidy
+from dueline.instances.formats.faults import fault, listed
+from dueline.instances.formats.source import Context
+from dueline.instances.formats.tables.cells import FORMULA_START, NOTHING, tidy
 from dueline.instances.formats.tables.dates import in_zone
-from dueline.instances.formats.tables.delimited import delimiter_of, read_sheet
 from dueline.instances.formats.tables.export import UNWRITABLE
-from dueline.instances.formats.tables.headers import SCHEDULE
+from dueline.instances.formats.tables.name_lists import names_in
 from dueline.instances.formats.tables.naming import unknown
-from dueline.instances.formats.tables.numbers import ONE, Exact
+from dueline.instances.formats.tables.numbers import ONE
 from dueline.instances.formats.tables.quantities import Quantities, without_blanks
+from dueline.instances.formats.tables.schedule_tables import ScheduleTables
 from dueline.instances.formats.tables.sheets import Column, Sheet
 from dueline.instances.formats.tables.table import Table
 from dueline.instances.formats.tables.times import elapsed_since, present, stated_unit
-from dueline.instances.json_values import typed
 from dueline.instances.model import Model
 from dueline.instances.phrases import quoted
-from dueline.instances.schedule import Schedule, end_from_start
+from dueline.instances.schedule import Schedule, ScheduleDraft
 from dueline.instances.time_scale import SECONDS_IN, TimeScale
 
-_KEYS = ("task", "start", "end", "machine")
+_WHOLE_NUMBER = re.compile(r"([-+]?[0-9]{1,19})(?:[.,]00?)?")  # 1.000 may mean a thousand
+_TRUTH = {"true": 1, "yes": 1, "false": 0, "no": 0}
 
 
-def schedule_in(source: Source, format: str | None, model: Model, ignore_unknown: bool) -> Schedule:
-    table = _json_table(source, model) if format == "json" else _table(source, format)
+def schedule_in(context: Context, tables: ScheduleTables, model: Model, ignore_unknown: bool) -> Schedule:
+    table = tables.tasks
     columns = [table["start"], table["end"]]
-    reader = Quantities(source, columns)
+    reader = Quantities(context, columns)
     starts, ends = (_on_scale(reader, column, model.time_scale) for column in columns)
     without_blanks(columns[0], starts)
-    tasks = _indexes(table["task"], model.names, "task", ignore_unknown)
-    hosts = _indexes(
-        table["machine"], [machine.name for machine in model.machines], "machine", ignore_unknown
-    )
-    schedule = Schedule(model, [0] * model.size, [0] * model.size, list(model.machine_of))
-    skipped = set(range(model.size))
+    machines = [machine.name for machine in model.machines]
+    tasks = _indexes(_unmarked(table["task"]), model.names, "task", ignore_unknown)
+    hosts = _indexes(_unmarked(table["machine"]), machines, "machine", ignore_unknown)
+    modes = _modes(_unmarked(table["mode"]), model, tasks, ignore_unknown) if "mode" in table else {}
+    extras = _extras(_unmarked(table["extras"]), machines, ignore_unknown) if "extras" in table else {}
+    placed = ScheduleDraft(model)
     for row, (task, start, end, host) in enumerate(zip(tasks, starts, ends, hosts, strict=True)):
         if task is None and ignore_unknown:
             continue
-        if task is None or task not in skipped:
+        if task is None or task not in placed.missing:
             cause = (
                 "the task is missing" if task is None else f"{quoted(model.names[task])} is scheduled twice"
             )
             raise table["task"].fault(row, cause)
-        skipped.remove(task)
-        if host is not None:
-            schedule.machines[task] = host
-        if end is None:
-            end = end_from_start(model, task, schedule.machines[task], start)
-        schedule.starts[task], schedule.ends[task] = start, end
-    return Schedule(model, schedule.starts, schedule.ends, schedule.machines, frozenset(skipped))
+        placed.add(task, start, end, host, modes.get(row), extras.get(row, ()))
+    return placed.schedule(_variables(tables.variables, model, ignore_unknown))
 
 
-def _table(source: Source, format: str | None) -> Table:
-    if format == "xlsx":
-        from dueline.instances.formats.tables.workbook import read_sheets
-
-        return Table.under_header(source, main_sheet(source, read_sheets(source), SCHEDULE), SCHEDULE)
-    return Table.under_header(source, read_sheet(source, delimiter_of(source, SCHEDULE)), SCHEDULE)
+def _unmarked(column: Column) -> Column:
+    """Without the mark that keeps a name in CSV from being taken for a formula."""
+    if column.sheet.grid or "'" not in "".join(column.cells):
+        return column
+    cells = [
+        cell[1:] if cell.startswith("'") and FORMULA_START.match(cell) else cell for cell in column.cells
+    ]
+    return Column(column.sheet, column.title, cells)
 
 
 def _indexes(column: Column, names: list[str], kind: str, ignore_unknown: bool) -> list[int | None]:
     """The position of each cell among the names; None for a blank, and for an unknown one if allowed."""
-    index = dict(zip(names, range(len(names)), strict=True))
-    cells = column.cells
-    if not column.sheet.grid and "'" in "".join(cells):
-        cells = [cell[1:] if cell.startswith("'") and FORMULA_START.match(cell) else cell for cell in cells]
+    index, cells = dict(zip(names, range(len(names)), strict=True)), column.cells
     if inexact := set(cells).difference(index, [""]):
         by_look = {tidy(UNWRITABLE.sub("", name)): position for name, position in index.items()}
         for row, cell in enumerate(cells):
-            if cell in inexact and tidy(cell) in by_look:
-                index[cell] = by_look[tidy(cell)]
-            elif cell in inexact and tidy(cell) and not ignore_unknown:
+            if cell in inexact and (look := _look(cell, by_look)) in by_look:
+                index[cell] = by_look[look]
+            elif cell in inexact and look and not ignore_unknown:
                 raise column.fault(row, f"{unknown(cell, kind, names)} in the instance")
     return list(map(index.get, cells))
+
+
+def _look(cell: str, known: dict[str, int]) -> str:
+    """pandas writes the name 2 as 2.0, once the column has a blank."""
+    look = tidy(cell)
+    return look[:-2] if look not in known and re.fullmatch(r"[0-9]+\.0", look) else look
+
+
+def _modes(column: Column, model: Model, tasks: list[int | None], ignore_unknown: bool) -> dict[int, str]:
+    """By row. Each task has names of its own for its modes."""
+    rows_by_names: dict[tuple[str, ...], list[int]] = {}
+    for row, (task, cell) in enumerate(zip(tasks, column.cells, strict=True)):
+        if task is not None and cell:
+            names = tuple(mode.name for mode in model.modes_of(task) if mode.name is not None)
+            if tidy(cell).casefold() not in NOTHING or tidy(cell) in map(tidy, names):
+                rows_by_names.setdefault(names, []).append(row)
+    found = {}
+    for names, rows in rows_by_names.items():
+        part = column.with_cells(rows, [column.cells[row] for row in rows])
+        for row, mode in zip(rows, _indexes(part, list(names), "mode", True), strict=True):
+            if mode is not None:
+                found[row] = names[mode]
+            elif not ignore_unknown:
+                known = f"its modes are {listed(names)}" if names else "it has no modes with names"
+                raise column.fault(row, f"the task has no mode {quoted(column.cells[row])}; {known}")
+    return found
+
+
+def _extras(column: Column, machines: list[str], ignore_unknown: bool) -> dict[int, tuple[int, ...]]:
+    """By row. If one of a row's is unknown, the rest could not meet the task's needs, so they go too."""
+    known = set(machines)
+    entries = [(row, name) for row, cell in enumerate(column.cells) for name in names_in(cell, known)]
+    each = column.with_cells([row for row, _ in entries], [name for _, name in entries])
+    held: dict[int, list[Any]] = {}
+    for (row, _), machine in zip(entries, _indexes(each, machines, "machine", ignore_unknown), strict=True):
+        held.setdefault(row, []).append(machine)
+    return {row: tuple(extras) for row, extras in held.items() if None not in extras}
+
+
+def _variables(tables: Sequence[Table], model: Model, ignore_unknown: bool) -> dict[str, int]:
+    values = {}
+    for table in tables:
+        names = list(filter(None, _unmarked(table["variable"]).cells))
+        for row, index in enumerate(
+            _indexes(_unmarked(table["variable"]), names, "variable", ignore_unknown)
+        ):
+            if index is not None and names[index] in values:
+                raise table["variable"].fault(row, f"{quoted(names[index])} has two values")
+            if index is not None:
+                values[names[index]] = _whole_number(table["value"], row)
+    return values
+
+
+def _whole_number(column: Column, row: int) -> int:
+    text = tidy(column.cells[row]).replace("\u2212", "-").casefold()
+    if text in _TRUTH:
+        return _TRUTH[text]
+    if number := _WHOLE_NUMBER.fullmatch(text):
+        return int(number[1])
+    raise column.fault(row, f"{quoted(column.cells[row])} is not a whole number; write it in digits alone")
 
 
 def _on_scale(reader: Quantities, column: Column, scale: TimeScale, *, round_up: bool = False) -> list[Any]:
@@ -114,39 +168,3 @@ class _TypedValue(Column):
 
     def fault(self, row: int, cause: str) -> InputError:
         return fault(self.sheet.place, cause)
-
-
-def _json_table(source: Source, model: Model) -> Table:
-    records = json_document.documents(source)
-    with located(source.name):
-        if records and all(isinstance(record, dict) and "start" in record for record in records):
-            records = [{"schedule": records}]
-        if len(records) != 1:
-            records = [r for r in records if isinstance(r, dict) and r.get("instance") == model.name]
-        if len(records) != 1:
-            raise ModelError(f"expected one result for {quoted(model.name)}, but found {len(records)}")
-        record = typed(records[0], dict, "a result")
-        if "format" in record:
-            json_document.check_version(record, json_document.RESULT)
-        if record.get("schedule") is None:
-            raise ModelError(f"holds no schedule; its status is {quoted(record.get('status'))}")
-        scale = json_document.scale_from(record["time_scale"]) if "time_scale" in record else None
-        slots = typed(record["schedule"], list, "the schedule")
-        rows = [_json_row(typed(slot, dict, "each task"), scale) for slot in slots]
-    return Table.of_roles(Sheet(source.name, rows, range(1, len(rows) + 1), True, True), _KEYS)
-
-
-def _json_row(slot: dict[str, Any], scale: TimeScale | None) -> list[str]:
-    task, start, end, machine = map(slot.get, _KEYS)
-    if scale is not None:
-        start, end = _exactly(start, scale), _exactly(end, scale)
-    return list(map(cell_text, (task, start, end, machine)))
-
-
-def _exactly(time: Any, scale: TimeScale) -> Any:
-    """A third of an hour has no exact float. The scale on which it was written gives it back."""
-    if type(time) in (int, float) and abs(time) < 2**63:
-        ticks = time / scale.tick
-        if math.isclose(ticks, round(ticks), rel_tol=1e-14):
-            return Exact(scale.show_duration(round(ticks)))
-    return time

@@ -58,6 +58,11 @@ class Table(dict[str, Column]):
         rows, titles = self.sheet.rows, self.unknown_titles.items()
         return [Column(self.sheet, title, list(map(itemgetter(at), rows))) for at, title in titles]
 
+    def with_rows(self, rows: Sequence[int]) -> Table:
+        part = Table(self.sheet._replace(rows=[self.sheet.rows[row] for row in rows]), (), {})
+        part.update({role: c.with_cells(rows, [c.cells[row] for row in rows]) for role, c in self.items()})
+        return part
+
     @classmethod
     def of_roles(cls, sheet: Sheet, roles: Sequence[str]) -> Table:
         """A sheet that has data rows only, each with a cell for every role."""
@@ -209,7 +214,7 @@ def _body(context: Context, sheet: Sheet, layout: _Layout, vocabulary: Vocabular
     if vocabulary is ORDERS:
         totals = _totals(context, sheet, kept, titles, positions)
     else:
-        totals = [at for at in kept[2:][-1:] if at in odd and _is_closing_row(rows[at], key)]
+        totals = [at for at in kept[2:][-1:] if at in odd and _is_closing_row(rows[at], key, positions)]
     if totals:
         rest = f", and {len(totals) - 1:,} more" * (len(totals) > 1)
         context.notes.append(f"ignored the row of totals ({sheet.row_place(totals[0])}){rest}")
@@ -253,8 +258,10 @@ def _totals(
     return [kept[row] for row in sure]
 
 
-def _is_closing_row(row: list[str], key: int) -> bool:
-    return not "".join(row[key : key + 1]).strip() and any(map(looks_like_total, row))
+def _is_closing_row(row: list[str], key: int, positions: dict[str, int]) -> bool:
+    """A variable may well be named "total"."""
+    named = (key, positions.get("variable", key))
+    return not any("".join(row[at : at + 1]).strip() for at in named) and any(map(looks_like_total, row))
 
 
 def _check_widths(
