@@ -146,6 +146,10 @@ class Constraint(ABC):
     def refuse_overflow(self, model: Problem) -> None:  # noqa: B027
         """Raise `ModelError` if a solver could not compute with it."""
 
+    def implied(self) -> Iterable[Constraint]:
+        """Records of simpler kinds, such as precedences, that hold because of it."""
+        return ()
+
     def disjunctive_sets(self) -> Iterable[Sequence[int]]:
         """Sets of tasks of which, because of it, no two run at once."""
         return ()
@@ -266,6 +270,13 @@ def distinct_tasks(model: Problem, tasks: Iterable[Task | str]) -> tuple[int, ..
         twice = next(index for index in group if group.count(index) > 1)
         raise ModelError(f"task {model.names[twice]!r} is listed twice")
     return group
+
+
+def stated_or_implied(model: Problem, kind: type[Kind]) -> Sequence[Kind]:
+    """The model's records of this kind, and those that its other records imply."""
+    others = (one for record in _answering(model, "implied") for one in record.implied())
+    implied = [one for one in others if isinstance(one, kind)]
+    return model.constraints.of(kind) + implied if implied else model.constraints.of(kind)
 
 
 def disjunctive_sets(model: Problem) -> list[Sequence[int]]:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from dueline.instances.constraint import Constraint
+from dueline.instances.constraints.no_idle import NoIdle
 from dueline.instances.model import Model
 from dueline.instances.objectives import FIRST_OBJECTIVES
 
@@ -30,5 +31,5 @@ def fits_version_1(model: Model) -> bool:
 
 def _newer_records(model: Model) -> Iterator[list[Constraint]]:
     for kind, records in model.constraints.by_kind():
-        if kind.section and kind.section not in _FIELDS_OF_VERSION_1:
+        if kind is not NoIdle and kind.section not in _FIELDS_OF_VERSION_1:
             yield records

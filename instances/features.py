@@ -25,6 +25,9 @@ class Feature(StrEnum):
     PRECEDENCES = "precedences"
     LAGS = "positive lags"
     TIME_LINKS = "maximum or negative lags, or links other than end-start"
+    BLOCKING = "blocking"
+    SPANS = "tasks that span others"
+    DATE_LIMITS = "latest starts or earliest ends"
     DISJUNCTIVE_SETS = "no-overlap groups"
     SAME_ORDER = "one order of the jobs on several machines"
     ALTERNATIVES = "alternative machines"
@@ -45,6 +48,7 @@ SYMBOLS: dict[str, str] = {
     Feature.DEADLINES: "deadlines",
     Feature.LAGS: "l_ij",
     Feature.TIME_LINKS: "temp",
+    Feature.BLOCKING: "block",
     Feature.SETUPS: "s_ij",
     Feature.MODES: "modes",
     Feature.RESOURCES: "res",

@@ -12,6 +12,7 @@ from dueline.instances.constraints import KINDS
 from dueline.instances.constraints.breaks import Breaks
 from dueline.instances.constraints.choice import Choice
 from dueline.instances.constraints.consumables import Consumables
+from dueline.instances.constraints.date_limits import DateLimits
 from dueline.instances.constraints.no_idle import NoIdle
 from dueline.instances.constraints.no_overlap import NoOverlap
 from dueline.instances.constraints.pins import Pins
@@ -32,6 +33,7 @@ from dueline.instances.entities import (
     Task,
 )
 from dueline.instances.errors import DroppedTaskError, ModelError
+from dueline.instances.methods.lengths import LengthMethods
 from dueline.instances.names import Named
 from dueline.instances.objectives import Goal, Objective
 from dueline.instances.objectives.stated import Level, stated_goal
@@ -44,7 +46,7 @@ Pairs = tuple[tuple[int, int], ...]
 
 
 @attrs.define(eq=False, repr=False)
-class Model:
+class Model(LengthMethods):
     """Tasks, the machines and resources they need, the constraints between them, and an objective.
 
     Build it with the `add_` methods, which take things or their names. Task data are kept in columns
@@ -276,6 +278,8 @@ class Model:
         needs: Iterable[Any] = (),
         produces: Mapping[Any, int] | None = None,
         idles: bool = False,
+        latest_start: int | None = None,
+        earliest_end: int | None = None,
     ) -> Task:
         """A task, which occupies [start, end).
 
@@ -289,6 +293,7 @@ class Model:
         made by `dueline.mode`, in place of a duration and a machine. `needs` lists further machines or
         people that the task holds: each one by itself, or some `dueline.any_of` several. `produces` adds to
         consumables as it ends. A task that `idles` may stay on after its work, and keeps all that it holds.
+        `latest_start` and `earliest_end` are hard, like the release and the deadline.
         """
         name = name_of(name, "a task")
         if self.has_task(name):
@@ -305,6 +310,9 @@ class Model:
         release = optional_integer(release, f"the release {of}")
         due = optional_integer(due, f"the due date {of}")
         deadline = optional_integer(deadline, f"the deadline {of}")
+        if has_limits := latest_start is not None or earliest_end is not None:
+            latest_start = optional_integer(latest_start, f"the latest start {of}")
+            earliest_end = optional_integer(earliest_end, f"the earliest end {of}")
         weight = integer(weight, f"the weight {of}", 0)
         family = None if family is None else name_of(family, f"the family {of}")
         held = [] if demands is None else stated_amounts(self.resources, demands, of)
@@ -331,6 +339,8 @@ class Model:
             self.optional.add(index)
         if pauses:
             self.pausing.add(index)
+        if has_limits:
+            self.constraints.table(DateLimits).enter(index, latest_start, earliest_end)
         for resource, amount in held:
             self.demands[resource][index] = amount
         for consumable, amount in used:

@@ -4,7 +4,10 @@ from collections.abc import Callable, Collection
 from random import Random
 
 from dueline.instances.constraint import Dice
+from dueline.instances.constraints.blocking import Blocking
 from dueline.instances.constraints.breaks import Breaks
+from dueline.instances.constraints.date_limits import DateLimits
+from dueline.instances.constraints.span import Span
 from dueline.instances.model import Model
 from dueline.instances.random_magnitudes import Magnitudes
 from dueline.instances.random_models import KINDS, ModelBuilder
@@ -14,6 +17,9 @@ Draw = Callable[[Dice, Model], None]
 
 DRAWS: dict[str, Draw] = {
     "modes": draw_modes,
+    "blocking": lambda dice, model: Blocking.draw(dice),
+    "spans": lambda dice, model: Span.draw(dice),
+    "date limits": lambda dice, model: DateLimits.draw(dice),
 }
 """What a model may get on top of the traits of its kind, in this order."""
 

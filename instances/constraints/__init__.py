@@ -1,9 +1,11 @@
 """The kinds of constraint, one to a file. Each layer that needs a kind has a file of the same name."""
 
 from dueline.instances.constraint import Constraint
+from dueline.instances.constraints.blocking import Blocking
 from dueline.instances.constraints.breaks import Breaks
 from dueline.instances.constraints.choice import Choice
 from dueline.instances.constraints.consumables import Consumables
+from dueline.instances.constraints.date_limits import DateLimits
 from dueline.instances.constraints.no_idle import NoIdle
 from dueline.instances.constraints.no_overlap import NoOverlap
 from dueline.instances.constraints.pins import Pins
@@ -11,11 +13,15 @@ from dueline.instances.constraints.precedence import Precedence
 from dueline.instances.constraints.resources import Resources
 from dueline.instances.constraints.same_order import SameOrder
 from dueline.instances.constraints.setups import Setups
+from dueline.instances.constraints.span import Span
 from dueline.instances.constraints.stages import Stages
 
 KINDS: list[type[Constraint]] = [
     Precedence,
     Stages,
+    Blocking,
+    Span,
+    DateLimits,
     NoOverlap,
     SameOrder,
     Choice,

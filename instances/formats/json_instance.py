@@ -28,6 +28,7 @@ INSTANCE_VERSION = 2
 _TASK_KEYS = (
     *("duration", "machine", "machines", "release", "due", "deadline", "weight", "job", "family"),
     *("demands", "consumes", "optional", "pauses", "modes", "needs", "produces", "idles"),
+    *("latest_start", "earliest_end"),
 )
 
 

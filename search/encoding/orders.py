@@ -23,7 +23,7 @@ class Orders:
         self.made: list[tuple[int, int, int, bool]] = []
         self._known: dict[tuple[int, int, bool], tuple[int, int]] = {}
         model = tasks.model
-        self._descendants = descendants(model) if model.size <= _MOST_TASKS_FOR_CLOSURE else [0] * model.size
+        self.descendants = descendants(model) if model.size <= _MOST_TASKS_FOR_CLOSURE else [0] * model.size
 
     def whenever_present(self, first: int, second: int) -> tuple[int, int]:
         """The two never overlap."""
@@ -65,9 +65,9 @@ class Orders:
     def _shared(self, first: int, second: int, by_machine: bool) -> tuple[int, int]:
         if first > second:
             return self._shared(second, first, by_machine)[::-1]
-        if self._descendants[first] >> second & 1:
+        if self.descendants[first] >> second & 1:
             return TRUE, FALSE
-        if self._descendants[second] >> first & 1:
+        if self.descendants[second] >> first & 1:
             return FALSE, TRUE
         key = (first, second, by_machine)
         if key not in self._known:

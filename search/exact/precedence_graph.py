@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 from dueline.engine.graphs import order_along
+from dueline.instances.constraint import stated_or_implied
 from dueline.instances.constraints.precedence import Link, Precedence
 from dueline.instances.model import Model
 
@@ -14,7 +15,7 @@ Pacer = Callable[[Iterable[Any]], Iterable[Any]]
 
 def plain_arcs(model: Model, paced: Pacer = iter) -> Iterator[Precedence]:
     optional, usual = model.optional, Link.END_START
-    for arc in paced(model.precedences):
+    for arc in paced(stated_or_implied(model, Precedence)):
         if arc.link is usual and arc.lag >= 0 and arc.before not in optional and arc.after not in optional:
             yield arc
 

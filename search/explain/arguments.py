@@ -4,7 +4,8 @@ from collections.abc import Collection, Iterator, Sequence
 
 from dueline.engine.limits import Limits
 from dueline.engine.vectors import INFINITY
-from dueline.instances.constraint import Topic, disjunctive_sets
+from dueline.instances.constraint import Topic, disjunctive_sets, stated_or_implied
+from dueline.instances.constraints.precedence import Precedence
 from dueline.instances.entities import NO_MACHINE
 from dueline.instances.model import Model
 from dueline.search.explain.phrases import ARGUMENTS, Argument, lasting, needing, too_short
@@ -20,7 +21,7 @@ def arguments(model: Model, limits: Limits) -> Iterator[Argument]:
     windows = windows_of(model)
     yield from _of_kinds(model, windows, {Topic.DATES})
     yield from _lone_tasks(model, windows)
-    if model.precedences and (paths := LongestPaths(model, windows, limits).argument()):
+    if stated_or_implied(model, Precedence) and (paths := LongestPaths(model, windows, limits).argument()):
         yield paths
     for where, tasks in _exclusive_groups(model):
         yield from _overloads(model, windows, [task for task in tasks if task in windows], where, limits)

@@ -9,6 +9,8 @@ from mypy_extensions import i64
 from dueline.engine.graphs import Adjacency
 from dueline.engine.limits import Limits
 from dueline.engine.vectors import INFINITY
+from dueline.instances.constraint import stated_or_implied
+from dueline.instances.constraints.precedence import Precedence
 from dueline.instances.model import Model
 from dueline.instances.modes import greatest_length
 from dueline.search.explain.phrases import Argument, arrows, lasting, too_short
@@ -56,7 +58,7 @@ class LongestPaths:
 
     def _all_arcs(self) -> Iterator[tuple[int, int, int]]:
         model = self._model
-        for arc in model.precedences:
+        for arc in stated_or_implied(model, Precedence):
             if arc.before in self._windows and arc.after in self._windows:
                 source, source_offset = self._point(arc.before, arc.link.from_end)
                 target, target_offset = self._point(arc.after, arc.link.to_end)

@@ -1,0 +1,1 @@
+"""Methods of `Model`, one topic to a file."""
