@@ -215,6 +215,10 @@ class Constraints:
     def __init__(self, kinds: Sequence[type[Constraint]]) -> None:
         self.kinds = kinds
         self._records: dict[type[Constraint], list[Any]] = {}
+        self.views: dict[type[Constraint], Any] = {}  # those handed out, which must hear of additions
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"views": {}}
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Constraints) and list(self) == list(other)
@@ -247,6 +251,15 @@ class Constraints:
 
     def add(self, record: Constraint) -> None:
         self.of(type(record)).append(record)
+        if type(record) in self.views:
+            self.views[type(record)].catch_up()
+
+    def with_records(self, kind: type[Kind], records: list[Kind]) -> Constraints:
+        """With this very list for one kind. The lists of the other kinds are shared."""
+        new = Constraints(self.kinds)
+        new._records = {**self._records, kind: records}
+        new.views = {other: view for other, view in self.views.items() if other is not kind}
+        return new
 
     def changed(self, change: Callable[[Constraint], Constraint | None]) -> Constraints:
         """Each record as `change` makes it, without those for which that is None."""

@@ -6,7 +6,7 @@ from typing import Any
 
 import attrs
 
-from dueline.instances.amounts import Amounts, stated_amounts
+from dueline.instances.amounts import stated_amounts
 from dueline.instances.constraint import Constraints, distinct_tasks
 from dueline.instances.constraints import KINDS
 from dueline.instances.constraints.breaks import Breaks
@@ -19,8 +19,7 @@ from dueline.instances.constraints.pins import Pins
 from dueline.instances.constraints.precedence import Link, Precedence
 from dueline.instances.constraints.resources import Resources
 from dueline.instances.constraints.same_order import SameOrder
-from dueline.instances.constraints.setups import SetupKey, Setups
-from dueline.instances.downtime import Break
+from dueline.instances.constraints.setups import Setups
 from dueline.instances.entities import (
     NO_JOB,
     NO_MACHINE,
@@ -34,19 +33,26 @@ from dueline.instances.entities import (
 )
 from dueline.instances.errors import DroppedTaskError, ModelError
 from dueline.instances.methods.lengths import LengthMethods
-from dueline.instances.names import Named
+from dueline.instances.methods.views import ViewMethods
+from dueline.instances.names import Named, as_named
 from dueline.instances.objectives import Goal, Objective
 from dueline.instances.objectives.stated import Level, stated_goal
 from dueline.instances.stated_modes import Duration, equipped, modes_on_machines, named_modes
 from dueline.instances.time_scale import TimeScale
 from dueline.instances.values import integer, name_of, optional_integer
-from dueline.instances.views import FrozenDict, FrozenList
+from dueline.instances.views import AlternativesView, Pairs
 
-Pairs = tuple[tuple[int, int], ...]
+
+def _as_machines(machines: Iterable[Machine]) -> Named[Machine]:
+    return as_named("machine", machines)
+
+
+def _as_jobs(jobs: Iterable[Job]) -> Named[Job]:
+    return as_named("job", jobs)
 
 
 @attrs.define(eq=False, repr=False)
-class Model(LengthMethods):
+class Model(LengthMethods, ViewMethods):
     """Tasks, the machines and resources they need, the constraints between them, and an objective.
 
     Build it with the `add_` methods, which take things or their names. Task data are kept in columns
@@ -71,8 +77,8 @@ class Model(LengthMethods):
     optional: set[int] = attrs.field(factory=set, init=False)
     pausing: set[int] = attrs.field(factory=set, init=False)
 
-    machines: Named[Machine] = attrs.field(factory=lambda: Named("machine"), init=False)
-    jobs: Named[Job] = attrs.field(factory=lambda: Named("job"), init=False)
+    machines: Named[Machine] = attrs.field(default=(), converter=_as_machines, init=False)
+    jobs: Named[Job] = attrs.field(default=(), converter=_as_jobs, init=False)
     constraints: Constraints = attrs.field(factory=lambda: Constraints(KINDS), init=False)
     propagators: list[Rule] = attrs.field(factory=list, init=False)
     stated_objectives: tuple[Goal, ...] = attrs.field(default=(), init=False)
@@ -84,7 +90,7 @@ class Model(LengthMethods):
     # Shared with the models derived from this one, so that rules and schedules can name its tasks there.
     lineage: object = attrs.field(factory=object, init=False)
     _task_index: dict[str, int] = attrs.field(factory=dict, init=False)
-    _alternatives: FrozenDict[int, Pairs] | None = attrs.field(default=None, init=False)
+    _alternatives: dict[int, Pairs] | None = attrs.field(default=None, init=False)
 
     def __repr__(self) -> str:
         return f"Model({self.name!r}, tasks={self.size}, machines={len(self.machines)})"
@@ -152,66 +158,6 @@ class Model(LengthMethods):
     def setup_time(self, machine: int, before: int | None, after: int) -> int:
         """The setup between two neighbours, by index. An entry for a task overrides one for its family."""
         return self.constraints.table(Setups).between(self, machine, before, after)
-
-    # The modes and the constraints as plain values, by index
-
-    def modes(self, task: int) -> Pairs:
-        """The (machine index, duration) pairs open to the task at this index."""
-        return tuple((mode.machine, mode.duration) for mode in self.modes_of(task))
-
-    @property
-    def alternatives(self) -> dict[int, Pairs]:
-        """The `modes` of the tasks that have several."""
-        if self._alternatives is None:
-            self._alternatives = FrozenDict(
-                {task: self.modes(task) for task, modes in self.multi_mode.items() if len(modes) > 1}
-            )
-        return self._alternatives
-
-    @property
-    def precedences(self) -> list[Precedence]:
-        return self.constraints.of(Precedence)
-
-    @property
-    def no_overlaps(self) -> list[tuple[int, ...]]:
-        return FrozenList(group.tasks for group in self.constraints.of(NoOverlap))
-
-    @property
-    def choices(self) -> list[tuple[int, ...]]:
-        return FrozenList(choice.tasks for choice in self.constraints.of(Choice))
-
-    @property
-    def pins(self) -> dict[int, int]:
-        """By task, its start."""
-        return self.constraints.table(Pins).starts
-
-    @property
-    def setups(self) -> dict[int, dict[SetupKey, int]]:
-        """By machine."""
-        return self.constraints.table(Setups).times
-
-    @property
-    def breaks(self) -> dict[int, list[Break]]:
-        """By machine."""
-        return self.constraints.table(Breaks).calendars
-
-    @property
-    def resources(self) -> Named[Resource]:
-        return self.constraints.table(Resources).resources
-
-    @property
-    def demands(self) -> Amounts:
-        """By resource, then by task."""
-        return self.constraints.table(Resources).demands
-
-    @property
-    def consumables(self) -> Named[Consumable]:
-        return self.constraints.table(Consumables).stocks
-
-    @property
-    def consumption(self) -> Amounts:
-        """By consumable, then by task."""
-        return self.constraints.table(Consumables).uses
 
     # Machines, jobs and resources
 
@@ -360,8 +306,8 @@ class Model(LengthMethods):
             self.durations[task] = min(mode.duration for mode in modes)
             self.multi_mode[task] = modes
             (self.detailed.discard if all(mode.is_plain for mode in modes) else self.detailed.add)(task)
-        if self._alternatives is not None:
-            self._alternatives.refresh(task, self.modes(task) if len(modes) > 1 else None)
+        if isinstance(self._alternatives, AlternativesView):
+            self._alternatives.refresh(task, modes)
 
     # Constraints
 

@@ -47,3 +47,7 @@ class Named(list[Thing]):
         if place is None or (hasattr(wanted, "name") and self[place] != wanted):
             raise ModelError(f"unknown {self.kind} {name!r}; add it to this model first")
         return self[place]
+
+
+def as_named(kind: str, things: Iterable[Thing]) -> Named[Thing]:
+    return things if isinstance(things, Named) else Named(kind, things)

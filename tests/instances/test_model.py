@@ -100,9 +100,3 @@ def test_the_readable_fields_keep_their_shapes(model):
     assert (model.no_overlaps, model.choices, model.demands) == ([(0, 1)], [(1,)], [{1: 1}])
     model.pin("B", 7, "N")
     assert (model.alternatives, model.pins, model.setups) == ({}, {1: 7}, {0: {(None, 0): 5}})
-
-
-def test_a_change_to_a_field_that_would_be_lost_is_refused(model):
-    for change in (lambda: model.no_overlaps.append((0,)), lambda: model.alternatives.update({0: ()})):
-        with pytest.raises(ModelError, match="is for reading"):
-            change()
