@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dueline.instances.model import Model
 
 _COLUMNS = ("names", "durations", "releases", "dues", "deadlines", "weights", "machine_of", "job_of")
-_BY_TASK = ("multi_mode", "families")
+_BY_TASK = ("multi_mode", "families", "earliness_weights", "arrivals")
 _MARKS = ("optional", "pausing", "detailed")
 
 

@@ -6,6 +6,8 @@ from dueline.instances.constraint import Constraint
 from dueline.instances.constraints.no_idle import NoIdle
 from dueline.instances.model import Model
 from dueline.instances.objectives import FIRST_OBJECTIVES
+from dueline.instances.objectives.goal import terms_of
+from dueline.instances.objectives.sums import FlowTime
 
 # Stored journals depend on these fields, on their order and on the `repr` of what they hold.
 _FIELDS_OF_VERSION_1 = (
@@ -21,12 +23,28 @@ def described(model: Model) -> Iterator[object]:
     yield from (getattr(model, field) for field in _FIELDS_OF_VERSION_1)
     yield from _newer_records(model)
     yield from ((task, model.multi_mode[task]) for task in sorted(model.detailed))
+    yield from _newer_costs(model)
 
 
 def fits_version_1(model: Model) -> bool:
-    if any(goal not in FIRST_OBJECTIVES for goal in model.stated_objectives):
+    if any(goal not in FIRST_OBJECTIVES for goal in model.stated_objectives) or any(_newer_costs(model)):
         return False
     return not (model.detailed or any(_newer_records(model)))
+
+
+def counted_arrivals(model: Model) -> dict[int, int]:
+    """Only flow time looks at them, so any other replanned model is stored as it always was."""
+    return model.arrivals if FlowTime() in terms_of(model.stated_objectives) else {}
+
+
+def _newer_costs(model: Model) -> Iterator[object]:
+    of_jobs = {job.index: job.earliness_weight for job in model.jobs if job.earliness_weight is not None}
+    tables = {
+        "early tasks": model.earliness_weights,
+        "early jobs": of_jobs,
+        "arrivals": counted_arrivals(model),
+    }
+    return ((label, sorted(table.items())) for label, table in tables.items() if table)
 
 
 def _newer_records(model: Model) -> Iterator[list[Constraint]]:

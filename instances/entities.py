@@ -32,6 +32,7 @@ class Job:
     due: int | None = None
     deadline: int | None = None
     weight: int = 1
+    earliness_weight: int | None = attrs.field(default=None, repr=False)  # stored journals rest on the repr
 
 
 @attrs.frozen
@@ -125,6 +126,8 @@ class TaskTable(Protocol):
     multi_mode: dict[int, tuple[Mode, ...]]
     detailed: set[int]
     families: dict[int, str]
+    earliness_weights: dict[int, int]
+    arrivals: dict[int, int]
     optional: set[int]
     pausing: set[int]
     machines: Named[Machine]

@@ -8,7 +8,7 @@ from dueline.instances.entities import NO_MACHINE
 from dueline.instances.modes import used_machines
 from dueline.instances.objectives import Goal
 from dueline.instances.objectives.goal import terms_of
-from dueline.instances.objectives.sums import Completion, Sum
+from dueline.instances.objectives.sums import Completion, Earliness, FlowTime
 
 
 class Feature(StrEnum):
@@ -30,6 +30,12 @@ class Feature(StrEnum):
     DATE_LIMITS = "latest starts or earliest ends"
     DISJUNCTIVE_SETS = "no-overlap groups"
     SAME_ORDER = "one order of the jobs on several machines"
+    SAME_SEQUENCE = "one order of some tasks on several machines"
+    CONSECUTIVE = "tasks that come directly after others"
+    SAME_MACHINE = "tasks that must have the same machine"
+    DIFFERENT_MACHINES = "tasks that must have different machines"
+    SELECTIONS = "rules on how many of some tasks run"
+    IMPLICATIONS = "modes or machines that call for others"
     ALTERNATIVES = "alternative machines"
     MODES = "modes, further needs, products or lengths that vary"
     OPTIONAL_TASKS = "optional tasks"
@@ -59,6 +65,12 @@ SYMBOLS: dict[str, str] = {
     Feature.PINS: "pins",
     Feature.RULES: "rules",
     Feature.SAME_ORDER: "prmu",
+    Feature.SAME_SEQUENCE: "same-sequence",
+    Feature.CONSECUTIVE: "consecutive",
+    Feature.SAME_MACHINE: "same-machine",
+    Feature.DIFFERENT_MACHINES: "different-machines",
+    Feature.SELECTIONS: "selections",
+    Feature.IMPLICATIONS: "implications",
     Feature.PRECEDENCES: "prec",
     Feature.DISJUNCTIVE_SETS: "no-overlap",
 }
@@ -69,7 +81,8 @@ def features_of(model: Problem) -> frozenset[str]:
     """The features in use. Weights, due dates and jobs count only if an objective reads them."""
     objectives = model.objectives
     dated = any(objective.needs_due_dates for objective in objectives)
-    summed = any(isinstance(term, Sum) for term in terms_of(objectives))
+    terms = terms_of(objectives)
+    summed = any(term.unit.is_weighted for term in terms)
     choosing = len(model.multi_mode) - sum(model.machine_of[task] != NO_MACHINE for task in model.detailed)
     used = {
         Feature.SEVERAL_MACHINES: len(model.machines) > 1 and len(used_machines(model)) > 1,
@@ -78,10 +91,14 @@ def features_of(model: Problem) -> frozenset[str]:
         Feature.DEADLINES: model.deadlines.count(None) < model.size,
         Feature.ZERO_DURATIONS: 0 in model.durations,
         Feature.UNDATED_TASKS: dated and None in model.dues,
-        Feature.WEIGHTS: summed
-        and (model.weights.count(1) < model.size or any(job.weight != 1 for job in model.jobs)),
+        Feature.WEIGHTS: (
+            summed and (model.weights.count(1) < model.size or any(job.weight != 1 for job in model.jobs))
+        )
+        or any(
+            item.weight != 1 for term in terms if isinstance(term, Earliness) for item in term.items(model)
+        ),
         Feature.JOB_COSTS: (dated and any(job.due is not None for job in model.jobs))
-        or (Completion() in terms_of(objectives) and model.jobs),
+        or (model.jobs and any(isinstance(term, Completion | FlowTime) for term in terms)),
         Feature.ALTERNATIVES: len(model.multi_mode) > len(model.detailed),
         Feature.MODES: model.detailed,
         Feature.OPTIONAL_TASKS: model.optional,

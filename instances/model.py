@@ -10,7 +10,6 @@ from dueline.instances.amounts import stated_amounts
 from dueline.instances.constraint import Constraints, distinct_tasks
 from dueline.instances.constraints import KINDS
 from dueline.instances.constraints.breaks import Breaks
-from dueline.instances.constraints.choice import Choice
 from dueline.instances.constraints.consumables import Consumables
 from dueline.instances.constraints.date_limits import DateLimits
 from dueline.instances.constraints.no_idle import NoIdle
@@ -18,7 +17,6 @@ from dueline.instances.constraints.no_overlap import NoOverlap
 from dueline.instances.constraints.pins import Pins
 from dueline.instances.constraints.precedence import Link, Precedence
 from dueline.instances.constraints.resources import Resources
-from dueline.instances.constraints.same_order import SameOrder
 from dueline.instances.constraints.setups import Setups
 from dueline.instances.entities import (
     NO_JOB,
@@ -33,6 +31,7 @@ from dueline.instances.entities import (
 )
 from dueline.instances.errors import DroppedTaskError, ModelError
 from dueline.instances.methods.lengths import LengthMethods
+from dueline.instances.methods.relations import RelationMethods
 from dueline.instances.methods.views import ViewMethods
 from dueline.instances.names import Named, as_named
 from dueline.instances.objectives import Goal, Objective
@@ -52,7 +51,7 @@ def _as_jobs(jobs: Iterable[Job]) -> Named[Job]:
 
 
 @attrs.define(eq=False, repr=False)
-class Model(LengthMethods, ViewMethods):
+class Model(LengthMethods, RelationMethods, ViewMethods):
     """Tasks, the machines and resources they need, the constraints between them, and an objective.
 
     Build it with the `add_` methods, which take things or their names. Task data are kept in columns
@@ -74,6 +73,8 @@ class Model(LengthMethods, ViewMethods):
     multi_mode: dict[int, tuple[Mode, ...]] = attrs.field(factory=dict, init=False)  # or one not plain
     detailed: set[int] = attrs.field(factory=set, init=False)  # the tasks with a mode that is not plain
     families: dict[int, str] = attrs.field(factory=dict, init=False)
+    earliness_weights: dict[int, int] = attrs.field(factory=dict, init=False)  # where not the weight
+    arrivals: dict[int, int] = attrs.field(factory=dict, init=False)  # the releases before `replan`
     optional: set[int] = attrs.field(factory=set, init=False)
     pausing: set[int] = attrs.field(factory=set, init=False)
 
@@ -176,6 +177,7 @@ class Model(LengthMethods, ViewMethods):
         due: int | None = None,
         deadline: int | None = None,
         weight: int = 1,
+        earliness_weight: int | None = None,
     ) -> Job:
         """A group of tasks. Its release and deadline bind each of them; its due date is for the last.
 
@@ -189,6 +191,7 @@ class Model(LengthMethods, ViewMethods):
             optional_integer(due, f"the due date of job {name!r}"),
             optional_integer(deadline, f"the deadline of job {name!r}"),
             integer(weight, f"the weight of job {name!r}", 0),
+            optional_integer(earliness_weight, f"the earliness weight of job {name!r}", 0),
         )
         self.jobs.append(job)
         return job
@@ -226,6 +229,7 @@ class Model(LengthMethods, ViewMethods):
         idles: bool = False,
         latest_start: int | None = None,
         earliest_end: int | None = None,
+        earliness_weight: int | None = None,
     ) -> Task:
         """A task, which occupies [start, end).
 
@@ -240,6 +244,7 @@ class Model(LengthMethods, ViewMethods):
         people that the task holds: each one by itself, or some `dueline.any_of` several. `produces` adds to
         consumables as it ends. A task that `idles` may stay on after its work, and keeps all that it holds.
         `latest_start` and `earliest_end` are hard, like the release and the deadline.
+        The objective "earliness" counts the `earliness_weight`, which defaults to the `weight`.
         """
         name = name_of(name, "a task")
         if self.has_task(name):
@@ -260,6 +265,7 @@ class Model(LengthMethods, ViewMethods):
             latest_start = optional_integer(latest_start, f"the latest start {of}")
             earliest_end = optional_integer(earliest_end, f"the earliest end {of}")
         weight = integer(weight, f"the weight {of}", 0)
+        earliness_weight = optional_integer(earliness_weight, f"the earliness weight {of}", 0)
         family = None if family is None else name_of(family, f"the family {of}")
         held = [] if demands is None else stated_amounts(self.resources, demands, of)
         used = [] if consumes is None else stated_amounts(self.consumables, consumes, of)
@@ -281,6 +287,8 @@ class Model(LengthMethods, ViewMethods):
         self.job_of.append(NO_JOB if owner is None else owner.index)
         if family is not None:
             self.families[index] = family
+        if earliness_weight is not None:
+            self.earliness_weights[index] = earliness_weight
         if optional:
             self.optional.add(index)
         if pauses:
@@ -334,14 +342,6 @@ class Model(LengthMethods, ViewMethods):
     def add_no_overlap(self, tasks: Iterable[Task | str]) -> None:
         """The tasks run one at a time in any order, like the operations of a job in an open shop."""
         self.constraints.add(NoOverlap(distinct_tasks(self, tasks)))
-
-    def add_same_order(self, machines: Iterable[Machine | str]) -> None:
-        """No job overtakes another on these machines, as in a permutation flow shop."""
-        self.constraints.add(SameOrder.on(self, machines))
-
-    def add_choice(self, tasks: Iterable[Task | str]) -> None:
-        """Exactly one of these optional tasks is run."""
-        self.constraints.add(Choice.among(self, tasks))
 
     def add_setup(
         self, machine: Machine | str, before: Task | str | None, after: Task | str, time: int
@@ -410,8 +410,9 @@ class Model(LengthMethods, ViewMethods):
                 self.pin(slot.task.name, slot.start, host, mode=slot.mode, extras=extras or None)
         pins = self.pins
         for index, release in enumerate(self.releases):
-            if index not in pins:
-                self.releases[index] = max(release, now)
+            if index not in pins and release < now:
+                self.arrivals.setdefault(index, release)
+                self.releases[index] = now
 
     def _tasks_by_name(self) -> dict[str, int]:
         # Filled on demand: a model made from arrays may never be asked for a task by name.

@@ -9,9 +9,11 @@ from dueline.instances.constraints.breaks import Breaks
 from dueline.instances.constraints.date_limits import DateLimits
 from dueline.instances.constraints.span import Span
 from dueline.instances.model import Model
+from dueline.instances.random_goals import draw_goals
 from dueline.instances.random_magnitudes import Magnitudes
 from dueline.instances.random_models import KINDS, ModelBuilder
 from dueline.instances.random_modes import draw_modes
+from dueline.instances.random_relations import draw_relations
 
 Draw = Callable[[Dice, Model], None]
 
@@ -20,6 +22,8 @@ DRAWS: dict[str, Draw] = {
     "blocking": lambda dice, model: Blocking.draw(dice),
     "spans": lambda dice, model: Span.draw(dice),
     "date limits": lambda dice, model: DateLimits.draw(dice),
+    "relations": draw_relations,
+    "goals": draw_goals,
 }
 """What a model may get on top of the traits of its kind, in this order."""
 

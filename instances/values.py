@@ -24,8 +24,8 @@ def integer(value: Any, what: str, minimum: int | None = None) -> int:
     return number
 
 
-def optional_integer(value: Any, what: str) -> int | None:
-    return None if value is None else integer(value, what)
+def optional_integer(value: Any, what: str, minimum: int | None = None) -> int | None:
+    return None if value is None else integer(value, what, minimum)
 
 
 def integer_column(values: Iterable[Any], what: str, minimum: int | None = None) -> list[Any]:

@@ -1,4 +1,4 @@
-"""What each objective counts, read from the table in docs/modelling.md.
+"""What each objective counts, read from the table in docs/objectives.md.
 
 The engine has its own reading. Were it shared, the two solvers would agree on any error in it.
 """
@@ -18,6 +18,7 @@ class Counted(NamedTuple):
     tasks: tuple[int, ...]
     due: int = 0
     weight: int = 1
+    earliness_weight: int | None = None
 
 
 def _tasks_by_job(model: Model) -> dict[int, list[int]]:
@@ -33,10 +34,10 @@ def with_due_dates(model: Model) -> list[Counted]:
     grouped, found = _tasks_by_job(model), []
     for task, (due, weight) in enumerate(zip(model.dues, model.weights, strict=True)):
         if due is not None:
-            found.append(Counted((task,), due, weight))
+            found.append(Counted((task,), due, weight, model.earliness_weights.get(task)))
     for job in model.jobs:
         if job.due is not None and job.index in grouped:
-            found.append(Counted(tuple(grouped[job.index]), job.due, job.weight))
+            found.append(Counted(tuple(grouped[job.index]), job.due, job.weight, job.earliness_weight))
     return found
 
 
@@ -44,6 +45,18 @@ def jobs_and_loose_tasks(model: Model) -> list[Counted]:
     grouped = _tasks_by_job(model)
     jobs = [Counted(tuple(grouped.pop(j.index)), weight=j.weight) for j in model.jobs if j.index in grouped]
     return [Counted((task,), weight=model.weights[task]) for rest in grouped.values() for task in rest] + jobs
+
+
+def from_their_releases(model: Model) -> list[Counted]:
+    """Jobs and loose tasks, each with its release as its date. Replanning does not move that."""
+    found = []
+    for counted in jobs_and_loose_tasks(model):
+        owner = model.job_of[counted.tasks[0]]
+        release = model.jobs[owner].release if owner >= 0 else None
+        if release is None:
+            release = min(model.arrivals.get(task, model.releases[task]) for task in counted.tasks)
+        found.append(counted._replace(due=release))
+    return found
 
 
 def without_followed_tasks(cp: CpSatModel, found: list[Counted]) -> list[Counted]:

@@ -60,5 +60,6 @@ def _multiplier(model: Model) -> int:
     variables = model.size + 2 * len(model.multi_mode) + 6 * len(model.pausing) + 1
     terms = [pair for goal in model.objectives for pair in goal.terms]
     summed = [factor for term, factor in terms if term.unit is Unit.WEIGHTED_TIME]
-    weight = sum(model.weights) + sum(job.weight for job in model.jobs) if summed else 0
+    of_jobs = sum(job.weight + (job.earliness_weight or 0) for job in model.jobs)
+    weight = sum(model.weights) + sum(model.earliness_weights.values()) + of_jobs if summed else 0
     return max(variables + len(summed) * (model.size + len(model.jobs)), weight) * max(f for _, f in terms)

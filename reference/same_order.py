@@ -11,13 +11,17 @@ from dueline.reference.variables import CpSatModel
 
 @CONSTRAINTS.enter(SameOrder)
 def add(cp: CpSatModel, record: SameOrder) -> None:
-    job_of = cp.problem.job_of
+    in_jobs = {task: job for task, job in enumerate(cp.problem.job_of) if job >= 0}
+    add_one_order(cp, dict.fromkeys(record.hosts, in_jobs))
+
+
+def add_one_order(cp: CpSatModel, owners: dict[int, dict[int, int]]) -> None:
+    """`owners` has, by machine and then by task, the number of what must not overtake or be overtaken."""
     leads: dict[tuple[int, int], LiteralT] = {}
-    for machine in record.hosts:
-        in_jobs = [place for place in cp.hosted[machine] if job_of[place.task] >= 0]
-        for earlier, later in permutations(in_jobs, 2):
+    for machine, owner in owners.items():
+        for earlier, later in permutations([place for place in cp.hosted[machine] if place.task in owner], 2):
             cp.poll()
-            one, other = job_of[earlier.task], job_of[later.task]
+            one, other = owner[earlier.task], owner[later.task]
             if one == other:
                 continue
             if (one, other) not in leads:

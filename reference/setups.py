@@ -40,6 +40,7 @@ def add_circuit(cp: CpSatModel, places: list[Placement], no_idle: bool) -> None:
         arcs += [(node, node, ~here) for here in place.when]
         if initial := setup(None, place.task):
             model.add(cp.starts[place.task] >= initial).only_enforce_if(first)
+            cp.changeovers.append((first, initial))
     if all(place.when for place in places):
         unused = model.new_bool_var("")
         arcs.append((0, 0, unused))
@@ -48,6 +49,7 @@ def add_circuit(cp: CpSatModel, places: list[Placement], no_idle: bool) -> None:
         cp.poll()
         follows = model.new_bool_var("")
         arcs.append((tail, head, follows))
+        cp.changeovers.append((follows, setup(before.task, after.task)))
         start, ready = cp.starts[after.task], cp.ends[before.task] + setup(before.task, after.task)
         model.add(start == ready if no_idle else start >= ready).only_enforce_if(follows)
     model.add_circuit(arcs)

@@ -46,6 +46,7 @@ class CpSatModel:
         self.placements: list[list[Placement]] = []  # by task, then by mode: on the mode's own machine
         self.further: list[list[Placement]] = []  # by task: on the machines that may meet its needs
         self.named: dict[str, IntVar] = {}  # the user's variables
+        self.changeovers: list[tuple[IntVar, int]] = []  # (whether a setup is made, its time)
         self._takes_time: dict[int, IntVar] = {}
         for task in range(problem.size):
             poll()

@@ -1,8 +1,8 @@
 """Programs written against a release must keep working, so every public name, signature and flag is pinned.
 
 interface.txt is release 1.0.0's, and is never edited: each of its lines must stay true, except that a
-signature may gain optional arguments at its end. What has come since is in interface_added.txt, which
-`python tests/test_interface.py` writes.
+signature may gain optional arguments at its end, and an enumeration members. What has come since is in
+interface_added.txt, which `python tests/test_interface.py` writes.
 """
 
 import enum
@@ -73,7 +73,8 @@ def interface():
 def listing():
     plumbing = ("dueline.Model.lineage", "dueline.Result.html_view", "dueline.Store.__init__")
     plumbing += tuple(
-        f"dueline.Model.{name}" for name in ("constraints", "multi_mode", "detailed", "modes_of", "set_modes")
+        f"dueline.Model.{name}"
+        for name in ("constraints", "multi_mode", "detailed", "modes_of", "set_modes", "arrivals")
     )
     return sorted(line for line in interface() if not line.startswith(plumbing))
 
@@ -83,7 +84,9 @@ def additions():
 
 
 def extends(new, old):
-    """Whether `new` is the signature `old` with optional arguments at its end."""
+    """Whether `new` is `old` with optional arguments, or an enumeration's further members, at its end."""
+    if ": " in old and "(" not in old:
+        return new.startswith(f"{old} ")
     if not (old.endswith(")") and new.startswith(old[:-1] + ", ")):
         return False
     extra = re.sub(r"\([^()]*\)", "", new[len(old) + 1 : -1]).split(", ")

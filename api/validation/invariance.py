@@ -56,17 +56,18 @@ def variants(model: Model, seed: int) -> Iterator[Variant]:
     random, features = Random(seed), features_of(model)
     found: list[Variant | None] = [_renamed(model, random)]
     is_simple = all(isinstance(goal, Objective) for goal in model.objectives)
-    # Skipping everything costs 0 whenever it happens.
-    if is_simple and not model.optional:
+    # Skipping everything costs 0 whenever it happens, and an initial setup grows with the shift.
+    if is_simple and not model.optional and Objective.SETUP_TIME not in model.objectives:
         delay = random.choice((1, 1000, 2**40)) * random.choice((1, -1))
         found.append(_shifted(model, delay) or _shifted(model, -delay))
     # In finer time a task can straddle a break that it used to touch, and so end where it could not.
     # A task that may be of any length from 0 can likewise shrink further and still take time.
+    rewards_waiting = not all(goal.is_regular for goal in model.objectives)
     can_shrink = any(m.is_elastic and not m.duration for t in model.detailed for m in model.modes_of(t))
     if (
         is_simple
         and not can_shrink
-        and not (model.pausing and features & {Feature.TIME_LINKS, Feature.NO_IDLE})
+        and not (model.pausing and (features & {Feature.TIME_LINKS, Feature.NO_IDLE} or rewards_waiting))
     ):
         found.append(_scaled(model, random.choice((2, 7, 1000))))
     if _has_mirror_image(model, features):
@@ -94,7 +95,7 @@ def _shifted(model: Model, delay: int) -> Variant | None:
 
 def _scaled(model: Model, factor: int) -> Variant | None:
     def expected(objective: Goal, value: int) -> int:
-        return value if objective.unit is Unit.WEIGHT else value * factor
+        return value if objective.unit in (Unit.WEIGHT, Unit.NUMBER) else value * factor
 
     scaled = _retimed(model, factor, 0)
     return None if scaled is None else Variant(f"scaled by {factor}", scaled, expected)
@@ -134,6 +135,7 @@ def _retimed(model: Model, factor: int, delay: int) -> Model | None:
     new.releases, new.dues, new.deadlines = (
         list(map(date, c)) for c in (new.releases, new.dues, new.deadlines)
     )
+    new.arrivals = {task: date(time) for task, time in new.arrivals.items()}
     new.jobs[:] = [
         attrs.evolve(j, release=date(j.release), due=date(j.due), deadline=date(j.deadline)) for j in new.jobs
     ]

@@ -44,7 +44,7 @@ def refusal(model: Model) -> str | None:
     """Why the model's plans are not timed by longest paths alone."""
     if not model.size:
         return "the model has no tasks"
-    if model.objectives[0].needs_due_dates and dues_of(model).count(None) == model.size:
+    if model.objectives[0] is Objective.MAX_LATENESS and dues_of(model).count(None) == model.size:
         return "no task has a due date"
     return outside_class(model, (Objective.MAX_LATENESS, Objective.MAKESPAN), _ALLOWED) or cycle_refusal(
         model

@@ -42,18 +42,9 @@ class SameOrder(Constraint):
                 begin, end = own.get(machine, (timing.starts[task], timing.ends[task]))
                 own[machine] = begin, max(end, timing.ends[task])
         stays.pop(NO_JOB, None)
-        for first, second in () if self._are_in_line(stays) else combinations(sorted(stays), 2):
-            trailing = _first_not_before(stays[first], stays[second])
-            leading = _first_not_before(stays[second], stays[first])
-            if trailing is not None and leading is not None:
-                hosts = listed([model.machines[host].name for host in sorted({leading, trailing})])
-                yield f"jobs {model.jobs[first].name} and {model.jobs[second].name} change places on {hosts}"
-
-    def _are_in_line(self, stays: dict[int, Stays]) -> bool:
-        """Whether sorting finds one order for all. That spares most good schedules a look at every pair."""
-        line = sorted(stays.values(), key=lambda own: sorted(own.items()))
-        visits = ([own[machine] for own in line if machine in own] for machine in self.hosts)
-        return all(end <= begin for there in visits for (_, end), (begin, _) in pairwise(there))
+        for first, second, machines in overtakings(stays):
+            hosts = listed([model.machines[host].name for host in machines])
+            yield f"jobs {model.jobs[first].name} and {model.jobs[second].name} change places on {hosts}"
 
     def reach(self, model: Problem) -> Reach:
         return NO_REACH
@@ -94,6 +85,22 @@ class SameOrder(Constraint):
 
     def facts(self, model: Problem, hosts: Sequence[Hashable]) -> Iterable[Hashable]:
         return [frozenset(hosts[host] for host in self.hosts)]
+
+
+def overtakings(stays: dict[int, Stays]) -> Iterator[tuple[int, int, list[int]]]:
+    """The pairs of which neither goes first everywhere, each with the machines that show it."""
+    for first, second in () if _are_in_line(stays) else combinations(sorted(stays), 2):
+        trailing = _first_not_before(stays[first], stays[second])
+        leading = _first_not_before(stays[second], stays[first])
+        if trailing is not None and leading is not None:
+            yield first, second, sorted({leading, trailing})
+
+
+def _are_in_line(stays: dict[int, Stays]) -> bool:
+    """Whether sorting finds one order for all. That spares most good schedules a look at every pair."""
+    line = sorted(stays.values(), key=lambda own: sorted(own.items()))
+    visits = ([own[machine] for own in line if machine in own] for machine in set().union(*line))
+    return all(end <= begin for there in visits for (_, end), (begin, _) in pairwise(there))
 
 
 def _first_not_before(one: Stays, other: Stays) -> int | None:

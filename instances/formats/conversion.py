@@ -17,7 +17,7 @@ from dueline.instances.formats.text.writers import WRITERS
 from dueline.instances.model import Model
 from dueline.instances.objectives import Objective
 from dueline.instances.objectives.goal import terms_of
-from dueline.instances.objectives.sums import Sum, Tardiness
+from dueline.instances.objectives.sums import Earliness, FlowTime, Sum, Tardiness
 from dueline.instances.time_scale import origin_key
 
 
@@ -96,10 +96,14 @@ def meaning(model: Model, named: bool = True) -> Iterator[tuple[str, object]]:
         yield kind.noun, {fact for record in records for fact in record.facts(model, hosts)}
     dated = Tardiness().items(model)
     yield "due dates or weights", sorted((tasks, due * step, w * weight_step) for tasks, due, w in dated)
+    early = Earliness().items(model)
+    yield "earliness weights", sorted((tasks, w * weight_step) for tasks, _, w in early)
     yield "objective", model.objectives
     terms = terms_of(model.objectives)
     items = [term.items(model) for term in terms if isinstance(term, Sum) and not term.needs_due_dates]
     yield "jobs or weights", [sorted((tasks, w * weight_step) for tasks, _, w in own) for own in items]
+    arrived = FlowTime().items(model) if FlowTime() in terms else []
+    yield "releases of jobs", sorted((tasks, release * step) for tasks, release, _ in arrived)
 
 
 def _in_full(mode: Mode, step: Any, named: bool) -> Mode:

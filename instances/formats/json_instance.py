@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 from dueline.instances.constraints import KINDS
-from dueline.instances.description import fits_version_1
+from dueline.instances.description import counted_arrivals, fits_version_1
 from dueline.instances.entities import NO_JOB, NO_MACHINE
 from dueline.instances.errors import ModelError
 from dueline.instances.formats import limits
@@ -21,6 +21,7 @@ from dueline.instances.formats.source import Source
 from dueline.instances.json_values import Record, fields, given, typed
 from dueline.instances.model import Model
 from dueline.instances.stated_modes import mode_entries
+from dueline.instances.values import optional_integer
 
 INSTANCE_VERSION = 2
 """The newest. A model that release 1.0 can hold is still written as version 1."""
@@ -29,6 +30,7 @@ _TASK_KEYS = (
     *("duration", "machine", "machines", "release", "due", "deadline", "weight", "job", "family"),
     *("demands", "consumes", "optional", "pauses", "modes", "needs", "produces", "idles"),
     *("latest_start", "earliest_end"),
+    *("earliness_weight", "arrival"),
 )
 
 
@@ -76,11 +78,16 @@ def _add_task(model: Model, item: Any) -> None:
         typed(record.get(flag, False), bool, flag)
     if not isinstance(record.get("machines", []), list):
         typed(record["machines"], dict, "machines")
-    model.add_task(**record)
+    arrival = optional_integer(record.pop("arrival", None), "the arrival")
+    task = model.add_task(**record)
+    if arrival is not None:
+        if arrival > task.release:
+            raise ModelError(f"the arrival of task {task.name!r} is after its release")
+        model.arrivals[task.index] = arrival
 
 
 def _add_job(model: Model, item: Any) -> None:
-    model.add_job(**fields(item, ("name",), ("release", "due", "deadline", "weight")))
+    model.add_job(**fields(item, ("name",), ("release", "due", "deadline", "weight", "earliness_weight")))
 
 
 def _sections() -> dict[str, Callable[[Model, Any], None]]:
@@ -105,6 +112,7 @@ def instance_record(model: Model) -> Record:
         "machines": [given(name=m.name, no_idle=m.no_idle or None) for m in model.machines],
         "jobs": [
             given(name=j.name, release=j.release, due=j.due, deadline=j.deadline, weight=_unless(j.weight, 1))
+            | given(earliness_weight=j.earliness_weight)
             for j in model.jobs
         ],
         "tasks": _task_records(model),
@@ -128,6 +136,9 @@ def _task_records(model: Model) -> list[Record]:
     for flag, tasks in (("optional", model.optional), ("pauses", model.pausing)):
         for task in tasks:
             records[task][flag] = True
+    for key, values in (("earliness_weight", model.earliness_weights), ("arrival", counted_arrivals(model))):
+        for task, value in values.items():
+            records[task][key] = value
     for record in model.constraints:
         for task, key, value in record.task_entries(model):
             records[task][key] = value

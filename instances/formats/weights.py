@@ -33,8 +33,9 @@ def notes_on_weights(model: Model) -> Iterator[str]:
 def _counts_weights(model: Model, objective: Goal, unit: int) -> bool:
     if objective is Objective.SKIPPED_TASKS:
         return any(model.weights[task] != unit for task in model.optional)
-    if objective.is_maximum or not objective.needs_due_dates:
-        return not objective.is_maximum
+    weighted = [term for term, _ in objective.terms if term.unit.is_weighted]
+    if not weighted or not all(term.needs_due_dates for term in weighted):
+        return bool(weighted)
     dated = (weight for weight, due in zip(model.weights, model.dues, strict=True) if due is not None)
     jobs = (job.weight for job in model.jobs if job.due is not None)
     return any(weight != unit for weights in (dated, jobs) for weight in weights)

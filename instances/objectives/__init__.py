@@ -3,16 +3,28 @@
 from enum import StrEnum
 
 from dueline.instances.errors import ModelError
+from dueline.instances.objectives.changeovers import SetupTime
 from dueline.instances.objectives.goal import Goal, WeightedSum, objective_value, task_due_dates
-from dueline.instances.objectives.maxima import Makespan, MaxLateness
-from dueline.instances.objectives.sums import Completion, LateTasks, SkippedTasks, Tardiness
+from dueline.instances.objectives.maxima import Makespan, MaxLateness, MaxTardiness
+from dueline.instances.objectives.mode_costs import ModeCost
+from dueline.instances.objectives.sums import (
+    Completion,
+    Earliness,
+    FlowTime,
+    LateTasks,
+    SkippedTasks,
+    Tardiness,
+)
 from dueline.instances.objectives.term import Term
 
 __all__ = ["Goal", "Objective", "WeightedSum", "goal_named", "objective_value", "task_due_dates"]
 
 _TERMS: dict[str, Term] = {
     term.name: term
-    for term in (MaxLateness(), Makespan(), Tardiness(), LateTasks(), Completion(), SkippedTasks())
+    for term in (
+        *(MaxLateness(), Makespan(), Tardiness(), LateTasks(), Completion(), SkippedTasks()),
+        *(Earliness(), FlowTime(), MaxTardiness(), SetupTime(), ModeCost()),
+    )
 }
 
 
@@ -25,6 +37,11 @@ class Objective(Goal, StrEnum):
     LATE_TASKS = LateTasks.name
     COMPLETION = Completion.name
     SKIPPED_TASKS = SkippedTasks.name
+    EARLINESS = Earliness.name
+    FLOW_TIME = FlowTime.name
+    MAX_TARDINESS = MaxTardiness.name
+    SETUP_TIME = SetupTime.name
+    MODE_COST = ModeCost.name
 
     @property
     def terms(self) -> tuple[tuple[Term, int], ...]:

@@ -2,9 +2,9 @@
 
 from typing import final
 
-from dueline.instances.entities import Job, TaskTable
-from dueline.instances.objectives.term import EndTerm, Unit
-from dueline.instances.timing import Timing
+from dueline.instances.entities import TaskTable
+from dueline.instances.objectives.term import EndTerm, Growth, Unit
+from dueline.instances.timing import Timing, running
 
 
 class Maximum(EndTerm):
@@ -36,5 +36,24 @@ class Makespan(Maximum):
     def task_dates(self, model: TaskTable) -> list[int | None]:
         return [0] * model.size
 
-    def job_date(self, job: Job) -> int | None:
-        return None
+    def job_dates(self, model: TaskTable) -> list[int | None]:
+        return [None] * len(model.jobs)
+
+
+class MaxTardiness(EndTerm):
+    """The largest weight times time past the due date."""
+
+    name = "max-tardiness"
+    symbol = "max {w}T_j"
+    unit = Unit.WEIGHTED_TIME
+    regular = True
+    needs_due_dates = True
+
+    def value(self, model: TaskTable, timing: Timing) -> int:
+        ends = (
+            (timing.ends[task], item) for item in self.items(model) for task in running(timing, item.tasks)
+        )
+        return max((item.weight * (end - item.due) for end, item in ends if end > item.due), default=0)
+
+    def growth(self, model: TaskTable) -> Growth:
+        return Growth(per_unit=max((*model.weights, *(job.weight for job in model.jobs)), default=0))

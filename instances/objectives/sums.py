@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from typing import ClassVar, NamedTuple, final
 
 from dueline.instances.entities import NO_JOB, Job, TaskTable
-from dueline.instances.objectives.term import EndTerm, Unit
+from dueline.instances.objectives.term import EndTerm, Growth, Unit
 from dueline.instances.timing import Timing
 
 
@@ -24,7 +24,7 @@ class Sum(EndTerm):
     def value(self, model: TaskTable, timing: Timing) -> int:
         ends, skipped = timing.ends, timing.skipped
         if not skipped and not model.jobs:  # there may be a million tasks, so none gets an item
-            rows = zip(ends, self.task_dates(model), model.weights, strict=True)
+            rows = zip(ends, self.task_dates(model), self.task_weights(model), strict=True)
             return self._total((end - due, weight) for end, due, weight in rows if due is not None)
         items = self.items(model)
         dropped = sum(item.weight for item in items if skipped.issuperset(item.tasks))
@@ -72,8 +72,8 @@ class Completion(Sum):
     def task_dates(self, model: TaskTable) -> list[int | None]:
         return [0 if job == NO_JOB else None for job in model.job_of]
 
-    def job_date(self, job: Job) -> int | None:
-        return 0
+    def job_dates(self, model: TaskTable) -> list[int | None]:
+        return [0] * len(model.jobs)
 
 
 class SkippedTasks(Sum):
@@ -86,5 +86,55 @@ class SkippedTasks(Sum):
     def task_dates(self, model: TaskTable) -> list[int | None]:
         return [0 if task in model.optional else None for task in range(model.size)]
 
-    def job_date(self, job: Job) -> int | None:
-        return None
+    def job_dates(self, model: TaskTable) -> list[int | None]:
+        return [None] * len(model.jobs)
+
+
+class Earliness(Sum):
+    name = "earliness"
+    symbol = "sum {w}E_j"
+    unit = Unit.WEIGHTED_TIME
+    regular = False
+    needs_due_dates = True
+    rates = Rates(per_unit_early=1)
+
+    def task_weights(self, model: TaskTable) -> list[int]:
+        return [model.earliness_weights.get(task, weight) for task, weight in enumerate(model.weights)]
+
+    def job_weight(self, job: Job) -> int:
+        return job.weight if job.earliness_weight is None else job.earliness_weight
+
+    def growth(self, model: TaskTable) -> Growth:
+        return Growth(per_unit=sum(self.task_weights(model)) + sum(map(self.job_weight, model.jobs)))
+
+
+class FlowTime(Sum):
+    """How long each job, and each task outside a job, stays: its lateness against its first release."""
+
+    name = "flow-time"
+    symbol = "sum {w}F_j"
+    unit = Unit.WEIGHTED_TIME
+    regular = True
+    rates = Rates(per_unit_late=1)
+
+    def task_dates(self, model: TaskTable) -> list[int | None]:
+        return [time if job == NO_JOB else None for job, time in _arrivals(model)]
+
+    def job_dates(self, model: TaskTable) -> list[int | None]:
+        """A job with no release of its own arrives with the first of its tasks."""
+        first: dict[int, int] = {}
+        for owner, time in _arrivals(model) if model.jobs else ():
+            first[owner] = min(time, first.get(owner, time))
+        return [first.get(job.index) if job.release is None else job.release for job in model.jobs]
+
+    def growth(self, model: TaskTable) -> Growth:
+        """It may have begun before the earliest release, which is where the model's span does."""
+        dates = (date for date in (*self.task_dates(model), *self.job_dates(model)) if date is not None)
+        weight = super().growth(model).per_unit
+        return Growth(weight * max(0, -min(dates, default=0)), weight)
+
+
+def _arrivals(model: TaskTable) -> Iterable[tuple[int, int]]:
+    """Each task's job, and the release that the task had before any replanning."""
+    times = (model.arrivals.get(task, release) for task, release in enumerate(model.releases))
+    return zip(model.job_of, times, strict=True)

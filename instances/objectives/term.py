@@ -113,26 +113,35 @@ class EndTerm(Term):
         """The date that each task's end is measured against; None if the task is not counted by itself."""
         return model.dues
 
-    def job_date(self, job: Job) -> int | None:
-        return job.due
+    def job_dates(self, model: TaskTable) -> list[int | None]:
+        return [job.due for job in model.jobs]
+
+    def task_weights(self, model: TaskTable) -> list[int]:
+        return model.weights
+
+    def job_weight(self, job: Job) -> int:
+        return job.weight
 
     def regular_from(self, model: TaskTable) -> int:
         return max((item.due for item in self.items(model)), default=0)
 
     def items(self, model: TaskTable) -> list[Item]:
-        weights = model.weights
+        weights = self.task_weights(model)
         items = [
             Item((t,), due, weights[t]) for t, due in enumerate(self.task_dates(model)) if due is not None
         ]
-        dated = [(job, due) for job in model.jobs if (due := self.job_date(job)) is not None]
+        dated = [
+            (job, due) for job, due in zip(model.jobs, self.job_dates(model), strict=True) if due is not None
+        ]
         members: list[list[int]] = [[] for _ in range(len(model.jobs) + 1)]  # the last is NO_JOB
         for task, owner in enumerate(model.job_of if dated else ()):
             members[owner].append(task)
-        return items + [Item(tuple(members[j.index]), due, j.weight) for j, due in dated if members[j.index]]
+        of_jobs = (Item(tuple(members[job.index]), due, self.job_weight(job)) for job, due in dated)
+        return items + [item for item in of_jobs if item.tasks]
 
     def due_dates(self, model: TaskTable) -> list[int | None]:
         """For each task, the earlier of its own date and its job's. Not to be changed: it may be a column."""
-        own, of_job = self.task_dates(model), [self.job_date(job) for job in model.jobs]
+        own, of_job = self.task_dates(model), self.job_dates(model)
         if of_job.count(None) == len(of_job):
             return own
         shared = (None if job == NO_JOB else of_job[job] for job in model.job_of)

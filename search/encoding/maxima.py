@@ -1,7 +1,8 @@
 """A maximum is a variable with an edge from the end of each task."""
 
 from dueline.engine.vectors import INFINITY
-from dueline.instances.objectives.maxima import Makespan, Maximum, MaxLateness
+from dueline.instances.objectives.maxima import Makespan, Maximum, MaxLateness, MaxTardiness
+from dueline.propagators.cost_sum import CostSum
 from dueline.search.encoding.posting import TERMS, Posting
 from dueline.search.exact.precedence_graph import plain_arcs
 
@@ -24,4 +25,21 @@ def post(posting: Posting, term: Maximum) -> int:
         tasks.store.meter.spend(100)
         if task not in covered:
             tasks.separate(tasks.end[task], (worst, 0), -due, tasks.presence[task])
+    return worst
+
+
+@TERMS.enter(MaxTardiness)
+def post_max_tardiness(posting: Posting, term: MaxTardiness) -> int:
+    """The items of one weight share a variable for their tardiness."""
+    tasks = posting.tasks
+    items = [item for item in term.items(tasks.model) if item.weight and item.due < tasks.horizon]
+    most = max((tasks.horizon - item.due for item in items), default=0)
+    tardiness = {weight: tasks.domains.new_variable(0, most) for weight in sorted({i.weight for i in items})}
+    worst: int = tasks.domains.new_variable(0, most * max(tardiness, default=0))
+    for item in items:
+        for task in item.tasks:
+            tasks.separate(tasks.end[task], (tardiness[item.weight], 0), -item.due, tasks.presence[task])
+    for weight, view in tardiness.items():
+        rule = CostSum(tasks.store, worst, 0, [(view, 0, weight)], INFINITY)
+        tasks.store.add_propagator(rule, rule.views())
     return worst

@@ -1,7 +1,7 @@
 """What the code that puts a constraint, or a term of an objective, on the store has to work with."""
 
 from collections.abc import Callable, Collection, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import attrs
 
@@ -24,6 +24,14 @@ class Succession:
     is_exact: bool = False  # whether the gap may not be longer either
 
 
+class Line(NamedTuple):
+    """The tasks that may take time on a machine with a `Succession`. A pair is at i * len(members) + j."""
+
+    members: dict[int, int]  # by task, its number
+    here: list[int]  # the Booleans for taking time on it
+    before: list[int]  # by pair: true only if both are here
+
+
 @attrs.define
 class Posting:
     """A solution is read off the lower bounds, where edges and clauses hold by themselves.
@@ -40,7 +48,16 @@ class Posting:
     integers: list[int] = attrs.field(factory=list)  # further variables that must be fixed, by even view
     groups: list[Sequence[int]] = attrs.field(factory=list)  # to be kept apart as on a machine
     successions: dict[int, Succession] = attrs.field(factory=dict)  # by machine
+    lines: dict[int, Line] = attrs.field(factory=dict)  # by machine, once the machines are posted
     after_machines: list[Callable[[], None]] = attrs.field(factory=list)
+
+    def order_on(self, machine: int, first: int, second: int) -> tuple[int, int]:
+        """The Booleans for either order of two tasks that hold this machine. Only after the machines."""
+        line, durations = self.lines.get(machine), self.tasks.model.durations
+        if line is None or not (durations[first] and durations[second]):
+            return self.orders.on_any_machine(first, second)
+        i, j, size = line.members[first], line.members[second], len(line.members)
+        return line.before[i * size + j], line.before[j * size + i]
 
 
 CONSTRAINTS = KindTable[Callable[[Posting, Any], None]](__package__, "the search")

@@ -1,22 +1,50 @@
 """Sums of costs, each of which is how far a variable lies beyond a threshold."""
 
-from dueline.engine.literals import TRUE, negated
+from functools import partial
+
+from dueline.engine.literals import TRUE, mirror, mirror_value, negated
 from dueline.engine.vectors import INFINITY
-from dueline.instances.objectives.sums import Completion, LateTasks, SkippedTasks, Sum, Tardiness
+from dueline.instances.objectives.sums import (
+    Completion,
+    Earliness,
+    FlowTime,
+    LateTasks,
+    SkippedTasks,
+    Sum,
+    Tardiness,
+)
 from dueline.instances.objectives.term import Item
+from dueline.instances.schedule import Schedule
+from dueline.instances.timing import running
 from dueline.propagators.cost_sum import CostSum
 from dueline.search.encoding.formulas import Point
 from dueline.search.encoding.posting import TERMS, Posting
 from dueline.search.encoding.variables import TaskVariables
+from dueline.search.exact.precedence_graph import successors_of
 
 Summand = tuple[int, int, int]
 """(view, threshold, weight)"""
 
 
 @TERMS.enter(Tardiness)
-def post_tardiness(posting: Posting, term: Tardiness) -> int:
+@TERMS.enter(FlowTime)
+def post_tardiness(posting: Posting, term: Sum) -> int:
     ends = [(_end_of(posting.tasks, item, item.due), item) for item in _weighted(posting, term)]
     return post_sum(posting.tasks, [(view, item.due - offset, item.weight) for (view, offset), item in ends])
+
+
+@TERMS.enter(Earliness)
+def post_earliness(posting: Posting, term: Earliness) -> int:
+    tasks, successors = posting.tasks, successors_of(posting.tasks.model)
+    summands = []
+    for item in _weighted(posting, term):
+        members = set(item.tasks)
+        last = [task for task in item.tasks if members.isdisjoint(after for after, _ in successors[task])]
+        # Tasks of length 0 can follow each other in a circle, which would hide them all.
+        has_circle = not all(tasks.model.durations[task] for task in members.difference(last))
+        view, offset = _no_later_than_end(tasks, item, list(item.tasks) if has_circle or not last else last)
+        summands.append((mirror(view), mirror_value(item.due - offset), item.weight))
+    return post_sum(tasks, summands)
 
 
 @TERMS.enter(LateTasks)
@@ -72,3 +100,29 @@ def _end_of(tasks: TaskVariables, item: Item, if_skipped: int) -> Point:
         tasks.separate(tasks.end[task], end, 0, tasks.presence[task])
     tasks.store.add_clause([(end[0], if_skipped), *((boolean, 1) for boolean in presence)])
     return end
+
+
+def _no_later_than_end(tasks: TaskVariables, item: Item, candidates: list[int]) -> Point:
+    """A time that can equal the end of the item, or its due date if all of it is skipped.
+
+    One of the `candidates` is the last to end, and the search decides which.
+    """
+    presence = [tasks.presence[task] for task in candidates]
+    if presence == [TRUE]:
+        return tasks.end[candidates[0]]
+    earliest = min(item.due, *(tasks.model.releases[task] for task in candidates))
+    end = (tasks.domains.new_variable(earliest, item.due), 0)
+    picks = presence if len(candidates) == 1 else [tasks.new_decision() for _ in candidates]
+    for task, runs, pick in zip(candidates, presence, picks, strict=True):
+        tasks.separate(end, tasks.end[task], 0, pick)
+        if len(candidates) > 1:
+            tasks.any_of(negated(pick), runs)
+            tasks.guided.append((pick, partial(_is_last, task, candidates)))
+    if len(candidates) > 1:
+        for runs in dict.fromkeys(presence):
+            tasks.any_of(negated(runs), *picks)
+    return end
+
+
+def _is_last(task: int, candidates: list[int], schedule: Schedule) -> bool:
+    return task == max(running(schedule, candidates), key=schedule.ends.__getitem__, default=None)

@@ -6,8 +6,8 @@ from collections.abc import Iterable, Iterator
 from dueline.instances.constraint import capacities, disjunctive_sets, start_windows
 from dueline.instances.entities import NO_JOB, NO_MACHINE
 from dueline.instances.modes import machines_of
-from dueline.instances.objectives.maxima import Maximum
-from dueline.instances.objectives.sums import Completion, Sum
+from dueline.instances.objectives.maxima import Maximum, MaxLateness, MaxTardiness
+from dueline.instances.objectives.sums import Completion, FlowTime, Sum
 from dueline.instances.objectives.term import Term
 from dueline.instances.schedule import Schedule
 from dueline.search.exact.precedence_graph import predecessors_first, successors_of
@@ -39,12 +39,20 @@ def _least_value(run: Run, relaxation: "_Relaxation", term: Term) -> int | None:
     """None if nothing is known. The earliest ends bound only a regular term that looks at ends alone."""
     if isinstance(term, Maximum):
         return max(relaxation.bounds(term))
+    if isinstance(term, MaxTardiness):
+        return _least_max_tardiness(run, relaxation, term)
     if not isinstance(term, Sum):
         return term.least(run.model)
     if run.model.optional or not term.regular:
         return 0 if min(term.rates) >= 0 else None
     unhindered = term.value(run.model, Schedule.from_starts(run.model, relaxation.heads))
-    return unhindered + (_queueing(run, relaxation.heads) if type(term) is Completion else 0)
+    return unhindered + (_queueing(run, relaxation.heads) if type(term) in (Completion, FlowTime) else 0)
+
+
+def _least_max_tardiness(run: Run, relaxation: "_Relaxation", term: MaxTardiness) -> int:
+    """Something is as late as the maximum lateness must be, and it weighs at least what the lightest does."""
+    lightest = min((item.weight for item in term.items(run.model)), default=0)
+    return lightest * max(0, *relaxation.bounds(MaxLateness()))
 
 
 def _queueing(run: Run, heads: list[int]) -> int:

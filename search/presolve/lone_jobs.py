@@ -17,13 +17,13 @@ def dissolve_lone_jobs(run: Run) -> Rewrite | None:
     """None unless the objectives count such a job, and count just the same without it."""
     model, terms = run.model, run.terms
     on_ends = [term for term in terms if isinstance(term, EndTerm)]
-    counted = [job for job in model.jobs if any(term.job_date(job) is not None for term in on_ends)]
+    counted = {job for term in on_ends for job, date in enumerate(term.job_dates(model)) if date is not None}
     if not counted or len(on_ends) < len(terms):
         return None
     if any(kind.sees_jobs for kind, _ in model.constraints.by_kind()):
         return None
     sizes = Counter(model.job_of)
-    if all(sizes[job.index] > 1 for job in counted):
+    if all(sizes[job] > 1 for job in counted):
         return None
     core = _without_jobs(model, {job.index for job in model.jobs if sizes[job.index] <= 1})
     is_same = all(_counted(term, core) == _counted(term, model) for term in on_ends)
@@ -42,6 +42,8 @@ def _without_jobs(model: Model, dissolved: set[int]) -> Model:
             job, own_due = model.jobs[owner], model.dues[task]
             if job.due is not None or own_due is None:
                 core.weights[task] = job.weight
+                if job.earliness_weight is not None:
+                    core.earliness_weights[task] = job.earliness_weight
             core.dues[task] = min((due for due in (job.due, own_due) if due is not None), default=None)
     return core
 

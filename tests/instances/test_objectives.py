@@ -7,9 +7,8 @@ import pytest
 from enumeration import optimum
 
 import dueline
-from dueline import Objective
 from dueline.engine.literals import mirror
-from dueline.instances.objectives import WeightedSum, objective_value
+from dueline.instances.objectives import FIRST_OBJECTIVES, WeightedSum, objective_value
 from dueline.instances.objectives.sums import Rates, Sum, Tardiness
 from dueline.instances.objectives.term import Unit
 from dueline.instances.random_models import random_model
@@ -64,7 +63,7 @@ def test_a_term_that_rewards_waiting_gets_its_true_optimum(seed, monkeypatch):
 
 def with_a_sum(seed, **size):
     random, model = Random(seed), random_model(seed, objective="tardiness", huge=False, **size)
-    chosen = random.sample(list(Objective), random.randint(1, 3))
+    chosen = random.sample(FIRST_OBJECTIVES, random.randint(1, 3))
     model.minimize(WeightedSum(tuple((goal.sole_term, random.randint(1, 4)) for goal in chosen)))
     return model
 
