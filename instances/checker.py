@@ -8,7 +8,7 @@ from dueline.instances.constraint import Topic, stretched_modes
 from dueline.instances.entities import NO_MACHINE, Mode
 from dueline.instances.errors import ModelError
 from dueline.instances.model import Model
-from dueline.instances.modes import duration_on, meet_needs, mode_in
+from dueline.instances.modes import duration_on, meet_needs, mode_in, wrong_length
 from dueline.instances.phrases import listed
 from dueline.instances.schedule import Row, Schedule, Slot
 from dueline.instances.screens import are_apart
@@ -78,7 +78,7 @@ def _modes(model: Model, schedule: Schedule) -> Iterator[str]:
         if mode is None:
             yield f"{model.names[task]} {_in_no_mode(model, schedule, task)}"
             continue
-        if (task, mode) not in stretched and (fault := _wrong_length(model, mode, length)):
+        if (task, mode) not in stretched and (fault := wrong_length(model.time_scale, mode, length)):
             yield f"{model.names[task]} {fault}"
         if not meet_needs(extras := schedule.extras.get(task, ()), mode.needs):
             yield f"{model.names[task]} {_wrong_extras(model, mode, extras)}"
@@ -90,15 +90,6 @@ def _in_no_mode(model: Model, schedule: Schedule, task: int) -> str:
     if name is None and any(mode.machine == machine for mode in model.modes_of(task)):
         return "has several modes, and the schedule does not say in which it runs"
     return f"runs{'' if name is None else f' in mode {name}'} on {where}, which the model does not allow"
-
-
-def _wrong_length(model: Model, mode: Mode, length: int) -> str | None:
-    show, greatest = model.time_scale.show_duration, mode.greatest_length
-    if length < mode.duration:
-        return f"runs for {show(length)}, but needs {'at least ' * mode.is_elastic}{show(mode.duration)}"
-    if greatest is not None and length > greatest:
-        return f"runs for {show(length)}, but needs {'at most ' * mode.is_elastic}{show(greatest)}"
-    return None
 
 
 def _wrong_extras(model: Model, mode: Mode, extras: tuple[int, ...]) -> str:

@@ -12,8 +12,9 @@ from enum import IntEnum, auto
 from random import Random
 from typing import Any, ClassVar, NamedTuple, Protocol, Self, TypeVar
 
-from dueline.instances.entities import Machine, Mode, Rule, Task, TaskTable
+from dueline.instances.entities import Machine, Mode, Resource, Rule, Task, TaskTable
 from dueline.instances.errors import ModelError
+from dueline.instances.names import Named
 from dueline.instances.objectives import Goal
 from dueline.instances.time_scale import TimeScale
 from dueline.instances.timing import Timing
@@ -33,6 +34,12 @@ class Problem(TaskTable, Protocol):
 
     @property
     def objectives(self) -> tuple[Goal, ...]: ...
+
+    @property
+    def resources(self) -> Named[Resource]: ...
+
+    @property
+    def demands(self) -> list[dict[int, int]]: ...
 
     def index_of(self, task: Task | str) -> int: ...
 

@@ -93,6 +93,11 @@ class Mode(NamedTuple):
         return self.leeway != 0 or self.idles
 
     @property
+    def works(self) -> bool:
+        """Whether it may have work to keep out of breaks. One that idles does no more than its least."""
+        return bool(self.duration) or not (self.idles or self.leeway == 0)
+
+    @property
     def greatest_length(self) -> int | None:
         """Pauses apart. None if there is no limit."""
         return None if self.leeway is None or self.idles else self.duration + self.leeway

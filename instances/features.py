@@ -43,6 +43,7 @@ class Feature(StrEnum):
     CONSUMABLES = "consumables"
     SETUPS = "setup times"
     BREAKS = "breaks"
+    CALENDARS = "breaks of resources or tasks"
     NO_IDLE = "machines that may not idle"
     PINS = "pinned tasks"
     RULES = "custom propagators"
@@ -60,6 +61,7 @@ SYMBOLS: dict[str, str] = {
     Feature.RESOURCES: "res",
     Feature.CONSUMABLES: "nr",
     Feature.BREAKS: "breaks",
+    Feature.CALENDARS: "calendars",
     Feature.NO_IDLE: "no-idle",
     Feature.OPTIONAL_TASKS: "optional",
     Feature.PINS: "pins",

@@ -19,7 +19,8 @@ def horizon(model: Model, also_for: Collection[Goal] = ()) -> int:
     After the last date in the model, a stretch in which no task runs and no constraint holds one up can be
     cut out, in whole periods, without breaking anything. Nor does that cost anything, once every term of the
     objectives, and of the goals `also_for`, has become regular. So each task adds at most its own span and
-    one period, and each constraint its reach. A task that lasts longer than it must shrinks with the cut.
+    one period, and each constraint its reach. A task that lasts longer than it must shrinks with the cut,
+    and may wait one more period for its end.
     """
     reaches = list(_reaches(model))
     dates = [reach.date for reach in reaches if reach.date is not None]
@@ -28,8 +29,11 @@ def horizon(model: Model, also_for: Collection[Goal] = ()) -> int:
     work = sum(model.durations) + sum(
         longest_duration(model, t) - model.durations[t] for t in model.multi_mode
     )
-    per_task = sum(reach.delay_per_task for reach in reaches) + lcm(*(reach.period for reach in reaches)) - 1
+    period = lcm(*(reach.period for reach in reaches))
+    per_task = sum(reach.delay_per_task for reach in reaches) + period - 1
     delays = sum(reach.delay for reach in reaches) + model.size * per_task
+    if period > 1:
+        delays += period * sum(any(mode.is_elastic for mode in model.multi_mode[t]) for t in model.detailed)
     return max([max(model.releases, default=0), *dates]) + work + delays
 
 

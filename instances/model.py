@@ -9,7 +9,6 @@ import attrs
 from dueline.instances.amounts import stated_amounts
 from dueline.instances.constraint import Constraints, distinct_tasks
 from dueline.instances.constraints import KINDS
-from dueline.instances.constraints.breaks import Breaks
 from dueline.instances.constraints.consumables import Consumables
 from dueline.instances.constraints.date_limits import DateLimits
 from dueline.instances.constraints.no_idle import NoIdle
@@ -30,6 +29,7 @@ from dueline.instances.entities import (
     Task,
 )
 from dueline.instances.errors import DroppedTaskError, ModelError
+from dueline.instances.methods.calendars import CalendarMethods
 from dueline.instances.methods.lengths import LengthMethods
 from dueline.instances.methods.relations import RelationMethods
 from dueline.instances.methods.views import ViewMethods
@@ -51,7 +51,7 @@ def _as_jobs(jobs: Iterable[Job]) -> Named[Job]:
 
 
 @attrs.define(eq=False, repr=False)
-class Model(LengthMethods, RelationMethods, ViewMethods):
+class Model(CalendarMethods, LengthMethods, RelationMethods, ViewMethods):
     """Tasks, the machines and resources they need, the constraints between them, and an objective.
 
     Build it with the `add_` methods, which take things or their names. Task data are kept in columns
@@ -236,8 +236,8 @@ class Model(LengthMethods, RelationMethods, ViewMethods):
         `machines` offers a choice: a mapping from machine to duration, or a list that shares `duration`.
         `release` defaults to the job's, else 0. `due` is a wish; `deadline` is hard. A new `job` name
         creates the job. `family` groups tasks for setups. `demands` maps resources, and `consumes`
-        consumables, to amounts. An `optional` task may be skipped. A task that `pauses` stops over its
-        machine's breaks; any other must fit between them.
+        consumables, to amounts. An `optional` task may be skipped. A task that `pauses` stops over the
+        breaks of all that it needs; any other must fit between them.
 
         A duration may be a (least, greatest) pair, with None for no limit. `modes` lists ways to run, each
         made by `dueline.mode`, in place of a duration and a machine. `needs` lists further machines or
@@ -352,14 +352,6 @@ class Model(LengthMethods, RelationMethods, ViewMethods):
         task's release and during a break. Tasks of length 0 are no one's neighbours.
         """
         self.constraints.table(Setups).enter(self, machine, before, after, time)
-
-    def add_break(self, machine: Machine | str, start: int, end: int, *, every: int | None = None) -> None:
-        """The machine is down during [start, end); with `every`, again at that period for ever after."""
-        self.constraints.table(Breaks).enter(self.machine(machine), start, end, every)
-
-    def add_shifts(self, machine: Machine | str, shifts: Iterable[tuple[int, int]], *, every: int) -> None:
-        """From time 0 on, the machine works only in these (start, end) shifts, repeated at a period."""
-        self.constraints.table(Breaks).enter_shifts(self.machine(machine), shifts, every)
 
     def add_propagator(self, propagator: Rule) -> None:
         """A rule of your own: an instance of a `dueline.Propagator` subclass."""

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from dueline.instances.entities import NO_MACHINE, Mode, Need, TaskTable
+from dueline.instances.time_scale import TimeScale
 from dueline.instances.timing import Timing
 
 
@@ -75,6 +76,16 @@ def mode_in(model: TaskTable, timing: Timing, task: int) -> Mode | None:
     """The mode in which a schedule runs the task; None if the task has no such mode."""
     wanted = timing.machines[task], timing.modes.get(task)
     return next((mode for mode in model.modes_of(task) if (mode.machine, mode.name) == wanted), None)
+
+
+def wrong_length(scale: TimeScale, mode: Mode, length: int) -> str | None:
+    """In words, how running for so long does not suit the mode; None if it does."""
+    show, greatest = scale.show_duration, mode.greatest_length
+    if length < mode.duration:
+        return f"runs for {show(length)}, but needs {'at least ' * mode.is_elastic}{show(mode.duration)}"
+    if greatest is not None and length > greatest:
+        return f"runs for {show(length)}, but needs {'at most ' * mode.is_elastic}{show(greatest)}"
+    return None
 
 
 def meet_needs(machines: Sequence[int], needs: Sequence[Need]) -> bool:

@@ -5,10 +5,10 @@ from random import Random
 
 from dueline.instances.constraint import Dice
 from dueline.instances.constraints.blocking import Blocking
-from dueline.instances.constraints.breaks import Breaks
 from dueline.instances.constraints.date_limits import DateLimits
 from dueline.instances.constraints.span import Span
 from dueline.instances.model import Model
+from dueline.instances.random_calendars import draw_calendars
 from dueline.instances.random_goals import draw_goals
 from dueline.instances.random_magnitudes import Magnitudes
 from dueline.instances.random_models import KINDS, ModelBuilder
@@ -24,6 +24,7 @@ DRAWS: dict[str, Draw] = {
     "date limits": lambda dice, model: DateLimits.draw(dice),
     "relations": draw_relations,
     "goals": draw_goals,
+    "calendars": draw_calendars,
 }
 """What a model may get on top of the traits of its kind, in this order."""
 
@@ -50,6 +51,4 @@ def plant_model(
     for name, draw in DRAWS.items():
         if name in sure or dice.chance(_CHANCE_OF_A_DRAW):
             draw(dice, model)
-    if model.detailed:
-        model.constraints.of(Breaks).clear()
     return model

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import attrs
 
+from dueline.instances.constraints.breaks import Breaks
 from dueline.instances.downtime import span_of_work
 from dueline.instances.entities import NO_MACHINE, Machine, Mode, Task
 from dueline.instances.errors import ModelError
@@ -241,10 +242,15 @@ def end_from_start(
     model: Model, task: int, machine: int, start: int, mode: str | None = None, extras: tuple[int, ...] = ()
 ) -> int:
     """When the task at this index ends on that machine at the earliest, its pauses included."""
-    named = (way.duration for way in model.modes_of(task) if way.name == mode) if mode else iter(())
-    duration = next(named, None) or duration_on(model, task, machine) or model.durations[task]
-    breaks = model.breaks.get(machine) if task in model.pausing else None
-    return start + ((breaks and span_of_work(breaks, start, duration)) or duration)
+    way = Mode(machine, duration_on(model, task, machine) or model.durations[task])
+    if task in model.detailed:
+        named = (one for one in model.multi_mode[task] if one.name == mode)
+        way = next((one for one in named if mode is not None or one.machine == machine), way)
+    if task not in model.pausing or not way.duration:
+        return start + way.duration
+    table = model.constraints.table(Breaks)
+    breaks = table.joined(table.owners(model, task, way, extras))
+    return start + ((breaks and span_of_work(breaks, start, way.duration)) or way.duration)
 
 
 def watched(schedule: Schedule, consulted: set[int]) -> Schedule:

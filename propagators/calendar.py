@@ -1,4 +1,4 @@
-"""A machine's working time, with repeating breaks handled by arithmetic rather than listed."""
+"""Working time, with repeating breaks handled by arithmetic rather than listed."""
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
@@ -12,8 +12,9 @@ class Calendar:
     """Breaks are listed up to `cycle_end`. From `cycle_start` on, they repeat every `period`."""
 
     def __init__(self, breaks: Sequence[Break]) -> None:
+        self.breaks = breaks
         self.period = common_period(breaks)
-        self.cycle_start = max(pause.end for pause in breaks)
+        self.cycle_start = max((pause.end for pause in breaks), default=0)
         self.cycle_end = self.cycle_start + self.period
         # Two further periods are listed, so that a search from anywhere in the first sees every gap whole.
         listed_until = self.cycle_end + 2 * self.period
@@ -62,6 +63,18 @@ class Calendar:
     def next_working(self, time: int) -> int:
         """The first instant from `time` on that is not in a break."""
         return self.instant_of(self.work_until(time))
+
+    def next_down(self, time: int) -> int:
+        """The first instant from `time` on that is in a break."""
+        shift = self._periods_past(time) * self.period
+        at = bisect_right(self.ends, time - shift)
+        return max(time, self.starts[at] + shift) if at < len(self.starts) else INFINITY
+
+    def previous_down(self, time: int) -> int:
+        """The last instant up to `time` that is in a break."""
+        shift = max(0, self._periods_past(time) - 1) * self.period if self.repeats else 0
+        begun = bisect_right(self.starts, time - shift)
+        return min(time, self.ends[begun - 1] - 1 + shift) if begun else -INFINITY
 
     def end_of_work(self, start: int, duration: int) -> int:
         """When a task of positive duration ends if it pauses over breaks."""

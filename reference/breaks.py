@@ -1,144 +1,123 @@
-"""A machine's breaks, stated to CP-SAT."""
+"""The breaks of all that a task needs, stated to CP-SAT."""
 
-from math import gcd, lcm
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from functools import cache, partial
+from math import lcm
 
-from ortools.sat.python.cp_model import Domain, IntVar, LinearExpr
+from ortools.sat.python.cp_model import IntervalVar, IntVar
 
 from dueline.instances.constraints.breaks import Breaks
-from dueline.instances.downtime import Break
-from dueline.instances.entities import Machine
+from dueline.instances.entities import Mode
 from dueline.instances.errors import UnsupportedError
 from dueline.instances.model import Model
+from dueline.reference.calendars import Downs, calendars_of, teams
 from dueline.reference.kinds import CONSTRAINTS, ROOM, Room
 from dueline.reference.variables import CpSatModel, Placement
+from dueline.reference.windows import WorkingWindows, longest_span, spans_of
 
-_PERIODS_WORTH_LISTING = 40
-_MOST_BREAKS = 20_000
+WindowsOf = Callable[[Downs], WorkingWindows]
 
 
 @CONSTRAINTS.enter(Breaks)
 def add(cp: CpSatModel, breaks: Breaks) -> None:
+    windows_of = cache(partial(WorkingWindows, cp))
+    for task, places in enumerate(cp.placements):
+        cp.poll()
+        working = (place for place in places if place.duration or not place.mode.idles)
+        for place in cp.lasting(p for p in working if any(calendars_of(cp.problem, task, p.mode))):
+            if task in cp.problem.pausing:
+                for union, when in unions(cp, place):
+                    _add_pausing(cp, windows_of(union), place, when)
+            else:
+                _add_whole(cp, windows_of, place)
     for machine, calendar in breaks.calendars.items():
-        if calendar and (places := cp.lasting_on(machine)):
-            WorkingWindows(cp, cp.problem.machines[machine]).add(places)
+        _add_breaks_as_tasks(cp, windows_of, machine, frozenset(calendar))
 
 
 @ROOM.enter(Breaks)
 def room(model: Model, breaks: Breaks) -> Room:
-    pauses = [pause for calendar in breaks.calendars.values() for pause in calendar]
-    stretches = (
-        max(
-            _longest_span(breaks.calendars.get(mode.machine, []), mode.duration) - mode.duration
-            for mode in modes
-        )
-        for modes in map(model.modes_of, model.pausing)
-    )
-    period = lcm(*(pause.every for pause in pauses if pause.every))
+    tables = (breaks.calendars, breaks.of_resources, breaks.of_tasks, {0: breaks.of_all})
+    pauses = [pause for table in tables for calendar in table.values() for pause in calendar]
+    period, span = lcm(*(pause.every for pause in pauses if pause.every)), cache(longest_span)
+
+    def stretch(task: int, mode: Mode) -> int:
+        try:
+            return max(span(union, mode.duration) for union, _, _ in teams(model, task, mode)) - mode.duration
+        except UnsupportedError:  # too many to list, but each period has some working time
+            return (mode.duration + 1) * period
+
+    stretches = (max(stretch(task, mode) for mode in model.modes_of(task)) for task in model.pausing)
     return Room(dates=tuple(pause.end for pause in pauses), period=period, in_all=sum(stretches))
 
 
-def _longest_span(breaks: list[Break], duration: int) -> int:
-    """How long a task that pauses can take after the last date, its pauses included."""
-    repeating = {(pause.start, pause.end, pause.every) for pause in breaks if pause.every}
-    if not repeating:
-        return duration
-    period = lcm(*(every for _, _, every in repeating))
-    down = sum((end - start) * (period // every) for start, end, every in repeating)
-    # Breaks may overlap, but work comes in multiples of what divides all their dates.
-    grain = gcd(*(time for pause in repeating for time in pause))
-    return (duration // max(period - down, grain) + 1) * period
+def unions(cp: CpSatModel, place: Placement) -> Iterator[tuple[Downs, list[IntVar]]]:
+    """Each calendar that the placement may have, with at most one literal for its holding with that one."""
+    picks = _picks(cp, place)
+    for union, groups, others in teams(cp.problem, place.task, place.mode):
+        held = [_any(cp, [pick for machine in group for pick in picks[machine]]) for group in groups]
+        conditions = [*held, *(~pick for machine in others for pick in picks[machine])]
+        if not conditions:
+            yield union, place.when
+            continue
+        together = cp.model.new_bool_var("")
+        cp.model.add_bool_and([*conditions, *place.when]).only_enforce_if(together)
+        cp.model.add_bool_or([together, *(~one for one in (*conditions, *place.when))])
+        yield union, [together]
 
 
-class WorkingWindows:
-    """The windows [start, end) in which a machine works.
+def _picks(cp: CpSatModel, place: Placement) -> dict[int, list[IntVar]]:
+    """By machine, the literals for its meeting a need of this mode."""
+    picks: dict[int, list[IntVar]] = defaultdict(list)
+    for further in cp.further[place.task]:
+        if further.mode == place.mode:
+            picks[further.machine] += further.when
+    return picks
 
-    They are listed up to the horizon if that is near. If not, they are listed until they have begun to
-    repeat, and a later time is `folded` back by whole periods.
-    """
 
-    def __init__(self, cp: CpSatModel, machine: Machine) -> None:
-        self.cp, self.machine = cp, machine
-        self.breaks = cp.problem.breaks[machine.index]
-        self.period = lcm(*(pause.every for pause in self.breaks if pause.every))
-        self.settled = max(cp.origin, *(pause.end for pause in self.breaks))
-        self.folds = self.period > 1 and cp.horizon - self.settled > _PERIODS_WORTH_LISTING * self.period
-        # Two periods, so that a window which begins in the first is whole.
-        self.last = self.settled + 2 * self.period if self.folds else cp.horizon
-        self.down = self._downtime()
-        self.windows = self._spans(self.down.complement())
+def _any(cp: CpSatModel, literals: list[IntVar]) -> IntVar:
+    some = cp.model.new_bool_var("")
+    cp.model.add_max_equality(some, literals)
+    return some
 
-    def add(self, places: list[Placement]) -> None:
-        for place in places:
-            self.cp.poll()
-            if self.cp.pauses(place.task, place.machine, place.duration):
-                first, last = self.cp.starts[place.task], self.cp.ends[place.task] - 1
-                work = self._work_before(last, place.when) - self._work_before(first, place.when)
-                self.cp.model.add(work == place.duration - 1).only_enforce_if(place.when)
-            else:
-                self._add_within_window(place)
-        self._add_breaks_as_tasks(places)
 
-    def _downtime(self) -> Domain:
-        origin, last = self.cp.origin, self.last
-        if sum((last - max(origin, b.start)) // b.every for b in self.breaks if b.every) > _MOST_BREAKS:
-            raise UnsupportedError(
-                f"cp-sat cannot list the breaks of {self.machine.name!r}: over {_MOST_BREAKS} come before "
-                "their pattern repeats"
-            )
-        spans = []
-        for pause in self.breaks:
-            shifts = range(1)
-            if pause.every:
-                long_past = max(0, origin - pause.end) // pause.every * pause.every
-                shifts = range(long_past, last - pause.start, pause.every)
-            spans += [[pause.start + shift, pause.end - 1 + shift] for shift in shifts]
-        return Domain.from_intervals(spans)
+def _add_whole(cp: CpSatModel, windows_of: WindowsOf, place: Placement) -> None:
+    """A task that does not pause fits the union if it fits each calendar."""
+    sure, offered = calendars_of(cp.problem, place.task, place.mode)
+    cases = [(frozenset(pause for breaks in sure for pause in breaks), place.when)] if sure else []
+    picks = _picks(cp, place)
+    for machine, breaks in offered.items():
+        held = cp.model.new_bool_var("")
+        for pick in picks[machine]:
+            cp.model.add_bool_or([held]).only_enforce_if([pick, *place.when])
+        cases.append((frozenset(breaks), [held]))
+    start, last = cp.starts[place.task], cp.ends[place.task] - 1
+    for calendar, when in cases:
+        windows = windows_of(calendar)
+        if place.mode.idles or place.mode.leeway == 0:
+            windows.fit(start, place.duration, when)
+        else:
+            work = windows.work_before(last, when) - windows.work_before(start, when)
+            cp.model.add(work == last - start).only_enforce_if(when)
 
-    def _spans(self, times: Domain) -> list[tuple[int, int]]:
-        edges = times.intersection_with(Domain(self.cp.origin, self.last - 1)).flattened_intervals()
-        return [(start, last + 1) for start, last in zip(edges[::2], edges[1::2], strict=True)]
 
-    def _folded(self, time: LinearExpr, when: list[IntVar]) -> tuple[LinearExpr, LinearExpr | int]:
-        """(phase, turns) such that time = phase + turns * period, and the two have the same future."""
-        if not self.folds:
-            return time, 0
-        model = self.cp.model
-        phase = model.new_int_var(self.cp.origin, self.settled + self.period - 1, "")
-        turns = model.new_int_var(0, (self.cp.horizon - self.settled) // self.period, "")
-        repeats = model.new_bool_var("")
-        model.add(time == phase + self.period * turns).only_enforce_if(when)
-        model.add(phase >= self.settled).only_enforce_if(repeats)
-        model.add(turns == 0).only_enforce_if(~repeats)
-        return phase, turns
+def _add_pausing(cp: CpSatModel, windows: WorkingWindows, place: Placement, when: list[IntVar]) -> None:
+    mode, last = place.mode, cp.ends[place.task] - 1  # the last instant of its work
+    if mode.idles:
+        last = cp.model.new_int_var(cp.origin, cp.horizon, "")
+        cp.model.add(last < cp.ends[place.task]).only_enforce_if(when)
+    work = windows.work_before(last, when) - windows.work_before(cp.starts[place.task], when) + 1
+    leeway = 0 if mode.idles else cp.horizon - cp.origin if mode.leeway is None else mode.leeway
+    cp.model.add_linear_constraint(work, mode.duration, mode.duration + leeway).only_enforce_if(when)
 
-    def _add_within_window(self, place: Placement) -> None:
-        fitting = [
-            [start, end - place.duration] for start, end in self.windows if end - start >= place.duration
-        ]
-        phase, _ = self._folded(self.cp.starts[place.task], place.when)
-        starts = Domain.from_intervals(fitting)
-        self.cp.model.add_linear_expression_in_domain(phase, starts).only_enforce_if(place.when)
 
-    def _work_before(self, time: LinearExpr, when: list[IntVar]) -> LinearExpr:
-        """Hold `time` to a window, and give the machine's working time up to it."""
-        model = self.cp.model
-        phase, turns = self._folded(time, when)
-        inside = [model.new_bool_var("") for _ in self.windows]
-        model.add_exactly_one([*inside, *(~here for here in when)])
-        lost, worked = [], 0
-        for literal, (start, end) in zip(inside, self.windows, strict=True):
-            model.add_linear_constraint(phase, start, end - 1).only_enforce_if(literal)
-            lost.append(start - self.cp.origin - worked)
-            worked += end - start
-        lost_in_period: int = self.down.intersection_with(
-            Domain(self.settled, self.settled + self.period - 1)
-        ).size()
-        return time - LinearExpr.weighted_sum(inside, lost) - lost_in_period * turns
-
-    def _add_breaks_as_tasks(self, places: list[Placement]) -> None:
-        """Redundant, but it lets CP-SAT count the breaks in the machine's load."""
-        model = self.cp.model
-        whole = [place.interval for place in places if place.task not in self.cp.problem.pausing]
-        if len(whole) > 1:
-            fixed = [model.new_fixed_size_interval_var(a, b - a, "") for a, b in self._spans(self.down)]
-            self.cp.keep_apart(whole + fixed)
+def _add_breaks_as_tasks(cp: CpSatModel, windows_of: WindowsOf, machine: int, calendar: Downs) -> None:
+    """Redundant, but it lets CP-SAT count the breaks in the machine's load."""
+    whole: list[IntervalVar] = [
+        place.interval
+        for place in cp.hosted[machine]
+        if place.duration and not place.mode.idles and place.task not in cp.problem.pausing
+    ]
+    if len(whole) > 1:
+        spans = spans_of(windows_of(calendar).down)
+        cp.keep_apart(whole + [cp.model.new_fixed_size_interval_var(a, b - a, "") for a, b in spans])

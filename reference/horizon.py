@@ -46,7 +46,10 @@ def _latest_end_without_rules(model: Model) -> int:
     for task, modes in model.multi_mode.items():
         # One that may be of any length can be cut down to 1, though not to 0.
         work += max(mode.duration for mode in modes) - model.durations[task] + (task in model.detailed)
-    each = sum(room.for_each_task for room in rooms) + lcm(*(room.period for room in rooms)) - 1
+    period = lcm(*(room.period for room in rooms))
+    each = sum(room.for_each_task for room in rooms) + period - 1
+    if period > 1:  # an end that is free of its start can have a wait of its own
+        work += period * sum(any(m.idles or m.leeway != 0 for m in model.modes_of(t)) for t in model.detailed)
     return max(dates, default=0) + work + sum(room.in_all for room in rooms) + model.size * each
 
 

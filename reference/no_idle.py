@@ -14,9 +14,7 @@ def add(cp: CpSatModel, no_idle: NoIdle) -> None:
         places = cp.lasting_on(machine)
         if not places or has_setups(cp.problem, machine):
             continue  # the circuit of the setups sees to it
-        if any(
-            may_vary(place.mode) or cp.pauses(place.task, place.machine, place.duration) for place in places
-        ):
+        if any(may_vary(place.mode) or cp.pauses(place.task, place.mode) for place in places):
             add_circuit(cp, places, no_idle=True)
         else:
             _add_block(cp, places)

@@ -10,6 +10,7 @@ from ortools.sat.python.cp_model import CpModel, Domain, IntervalVar, IntVar, Li
 from dueline.instances.entities import Machine, Mode, Task
 from dueline.instances.model import Model
 from dueline.instances.schedule import Schedule
+from dueline.reference.calendars import calendars_of
 from dueline.reference.horizon import latest_end
 
 
@@ -97,9 +98,11 @@ class CpSatModel:
     def keep_apart(self, intervals: list[IntervalVar]) -> None:
         self.model.add_no_overlap(intervals)
 
-    def pauses(self, task: int, machine: int, duration: int) -> bool:
-        """Whether the task's length on this machine depends on when it starts."""
-        return bool(duration and task in self.problem.pausing and self.problem.breaks.get(machine))
+    def pauses(self, task: int, mode: Mode) -> bool:
+        """Whether the task's length in this mode may depend on when it starts."""
+        if task not in self.problem.pausing or not (mode.duration or may_vary(mode)):
+            return False
+        return any(calendars_of(self.problem, task, mode))
 
     def schedule(self, value: Callable[[LinearExprT], int]) -> Schedule:
         """The schedule of a solution."""
@@ -140,7 +143,7 @@ class CpSatModel:
         modes, release, shortest = problem.modes_of(task), problem.releases[task], problem.durations[task]
         start = model.new_int_var(release, self.horizon - shortest, problem.names[task])
         lengths = Domain.from_values([mode.duration for mode in modes])
-        if any(may_vary(mode) or self.pauses(task, mode.machine, mode.duration) for mode in modes):
+        if any(may_vary(mode) or self.pauses(task, mode) for mode in modes):
             lengths = Domain(shortest, self.horizon - release)
         end: LinearExpr = start + shortest
         length: LinearExprT = shortest
@@ -161,7 +164,7 @@ class CpSatModel:
 
     def _alternative(self, task: int, mode: Mode, length: LinearExprT) -> Placement:
         start, when = self.starts[task], [self.model.new_bool_var("")]
-        if may_vary(mode) or self.pauses(task, mode.machine, mode.duration):
+        if may_vary(mode) or self.pauses(task, mode):
             self._bound_length(task, mode, length, when)
             interval = self._interval(start, length, self.ends[task], when)
         else:
@@ -173,7 +176,7 @@ class CpSatModel:
         if isinstance(length, int):
             return
         self.model.add(length >= mode.duration).only_enforce_if(when)
-        if not (mode.leeway is None or mode.idles or self.pauses(task, mode.machine, mode.duration)):
+        if not (mode.leeway is None or mode.idles or self.pauses(task, mode)):
             self.model.add(length <= mode.duration + mode.leeway).only_enforce_if(when)
 
     def _meet_needs(self, place: Placement) -> list[Placement]:

@@ -20,6 +20,7 @@ from dueline.propagators.cumulative.overload import ResourceOverload
 from dueline.propagators.cumulative.timetable import TimeTabling
 from dueline.propagators.disjunctive.rule import DisjunctiveRule
 from dueline.propagators.inequality import Inequality
+from dueline.propagators.joint_breaks import JointBreaks
 from dueline.propagators.neighbours import Neighbours
 from dueline.propagators.stock import Stock
 from dueline.propagators.user.callback import CallbackPropagator
@@ -171,15 +172,39 @@ def end_from(breaks, start, length, pauses):
 
 
 def calendar_refutes(box, rule):
-    tasks = box.encoding.tasks
-    task = [view for view, _ in tasks.start].index(rule.start)
-    machine = next(host for host, mode in tasks.on[task].items() if mode == rule.mode)
-    breaks = box.encoding.model.breaks[machine]
+    breaks = rule.calendar.breaks
     pauses = isinstance(rule, PauseOverBreaks)
     starts = range(box.low(rule.start), box.high(rule.start) + 1)
     ends = (end_from(tuple(breaks), start, rule.length, pauses) for start in starts)
     return box.true(rule.mode) and not any(
         end is not None and (not pauses or box.low(rule.end) <= end <= box.high(rule.end)) for end in ends
+    )
+
+
+def joint_calendars_refute(box, rule):
+    """While a calendar is undecided, the task is taken to do without it, and to have no limit on its work."""
+    options = rule.choice.options
+    numbers = [*rule.choice.sure, *(number for boolean, number in options if box.true(boolean))]
+    breaks = tuple(pause for number in numbers for pause in rule.unions.distinct[number])
+    decided = all(box.low(boolean) == box.high(boolean) for boolean, _ in options)
+    most = rule.most if decided or not rule.pauses else float("inf")
+
+    def can_start_at(start):
+        done = end_from(breaks, start, rule.least, rule.pauses)
+        if done is None or (not rule.pauses and rule.most == rule.least):
+            return done is not None
+        if rule.idles:
+            return done <= box.high(rule.end)
+        for end in range(max(done, box.low(rule.end)), box.high(rule.end) + 1):
+            down = downtime(breaks, start, end)
+            if end - start - down > most or (down and not rule.pauses):
+                return False
+            if not downtime(breaks, end - 1, end):
+                return True
+        return False
+
+    return box.true(rule.guard) and not any(
+        map(can_start_at, range(box.low(rule.start), box.high(rule.start) + 1))
     )
 
 
@@ -215,6 +240,7 @@ def users_rule_refutes(box, callback):
 
 VERIFIERS = {
     CalendarRule: calendar_refutes,
+    JointBreaks: joint_calendars_refute,
     CallbackPropagator: users_rule_refutes,
     DisjunctiveRule: machine_refutes,
     TimeTabling: timetable_refutes,

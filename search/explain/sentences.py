@@ -6,8 +6,10 @@ from operator import itemgetter
 from dueline.engine.limits import Limits
 from dueline.engine.vectors import INFINITY
 from dueline.instances.constraint import TabularConstraint, Topic
+from dueline.instances.constraints.breaks import Breaks
 from dueline.instances.model import Model
 from dueline.instances.modes import tasks_by_machine
+from dueline.instances.owners import owner_name
 from dueline.instances.phrases import listed, named
 from dueline.search.explain.arguments import arguments
 from dueline.search.explain.phrases import between, lasting
@@ -29,16 +31,21 @@ def sentence_for(part: Model) -> str:
 
 def _only_breaks_can_stop(part: Model) -> bool:
     """Of a single task that is long enough for its window."""
-    has_words = any(any(record.words(part)) for record in part.constraints if record.topic is not Topic.DATES)
-    host = part.machine_of[0]
-    return not (has_words or part.propagators or part.setup_time(host, None, 0)) and bool(
-        part.breaks.get(host)
-    )
+    others = (r for r in part.constraints if r.topic is not Topic.DATES and not isinstance(r, Breaks))
+    if any(any(record.words(part)) for record in others) or part.propagators or part.multi_mode:
+        return False
+    return not part.setup_time(part.machine_of[0], None, 0) and bool(_calendars(part))
+
+
+def _calendars(part: Model) -> list[str]:
+    """Those whose breaks bind its one task."""
+    owners = part.constraints.table(Breaks).owners(part, 0, part.modes_of(0)[0])
+    return [owner_name(part, owner) for owner in owners]
 
 
 def _no_gap(part: Model) -> str:
     need = f"{part.names[0]} needs {lasting(part, part.durations[0])}"
-    breaks = f"the breaks of {part.machines[part.machine_of[0]].name}"
+    breaks = f"the breaks of {listed(_calendars(part))}"
     if part.pins:
         start = part.time_scale.show_time(part.pins[0])
         return f"{need} from its pinned start at {start}, which {breaks} forbid"

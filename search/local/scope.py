@@ -1,5 +1,6 @@
 """What dispatching and local search know of a model. They are never trusted with anything else."""
 
+from dueline.instances.constraints.breaks import Breaks
 from dueline.instances.features import Feature, features_of, first_of
 from dueline.instances.model import Model
 from dueline.instances.objectives.goal import terms_of
@@ -27,6 +28,6 @@ def refusal(model: Model) -> str | None:
 
 def honours_constraints(model: Model) -> bool:
     """Whether a schedule that they build needs no check. It costs less than `refusal`."""
-    if model.propagators or model.detailed:
+    if model.propagators or model.detailed or model.constraints.table(Breaks).beyond_machines():
         return False
     return all(kind.noun in _HONOURED for kind, _ in model.constraints.by_kind())
