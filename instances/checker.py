@@ -78,7 +78,9 @@ def _modes(model: Model, schedule: Schedule) -> Iterator[str]:
         if mode is None:
             yield f"{model.names[task]} {_in_no_mode(model, schedule, task)}"
             continue
-        if (task, mode) not in stretched and (fault := wrong_length(model.time_scale, mode, length)):
+        if (task, mode) not in stretched and (
+            fault := wrong_length(model.time_scale.show_duration, mode, length)
+        ):
             yield f"{model.names[task]} {fault}"
         if not meet_needs(extras := schedule.extras.get(task, ()), mode.needs):
             yield f"{model.names[task]} {_wrong_extras(model, mode, extras)}"

@@ -1,9 +1,8 @@
 """The ways in which tasks can run. The questions here make no object for a task with only one."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from dueline.instances.entities import NO_MACHINE, Mode, Need, TaskTable
-from dueline.instances.time_scale import TimeScale
 from dueline.instances.timing import Timing
 
 
@@ -78,9 +77,9 @@ def mode_in(model: TaskTable, timing: Timing, task: int) -> Mode | None:
     return next((mode for mode in model.modes_of(task) if (mode.machine, mode.name) == wanted), None)
 
 
-def wrong_length(scale: TimeScale, mode: Mode, length: int) -> str | None:
+def wrong_length(show: Callable[[int], str], mode: Mode, length: int) -> str | None:
     """In words, how running for so long does not suit the mode; None if it does."""
-    show, greatest = scale.show_duration, mode.greatest_length
+    greatest = mode.greatest_length
     if length < mode.duration:
         return f"runs for {show(length)}, but needs {'at least ' * mode.is_elastic}{show(mode.duration)}"
     if greatest is not None and length > greatest:

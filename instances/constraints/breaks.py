@@ -252,4 +252,6 @@ def _fault(
         return f"runs during a break of {whose}" if whose else None
     if start < end and (whose := down(start, start + 1) or ("" if mode.idles else down(end - 1, end))):
         return f"starts {'' if mode.idles else 'or ends '}in a break of {whose}"
-    return wrong_length(model.time_scale, mode, end - start - downtime([*chain(*met.values())], start, end))
+    return wrong_length(
+        model.time_scale.show_duration, mode, end - start - downtime([*chain(*met.values())], start, end)
+    )
