@@ -1,21 +1,41 @@
 """The public families of richer problems: each instance's model, and what is published about it."""
 
 import csv
-import json
-import re
 from collections.abc import Callable, Iterator
 from fractions import Fraction
 from functools import partial
-from itertools import compress
-from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import dueline
+from benchmarks import layouts
 from benchmarks.harness import data_folder
+
+LOADERS: dict[str, Callable[..., dueline.Model]] = {
+    "mmrcpsp": dueline.read,
+    "rcpsp_max": dueline.read,
+    "mspsp": layouts.multi_skill_project,
+    "flowshop": layouts.flow_shop,
+    "flowshop_nowait": partial(layouts.flow_shop, no_wait=True),
+    "flowshop_blocking": partial(layouts.flow_shop, blocking=True),
+    "flowshop_tct": partial(layouts.flow_shop, objective="completion"),
+    "flowshop_setup": layouts.flow_shop_with_setups,
+    "hybrid_flowshop": layouts.hybrid_flow_shop,
+    "jobshop_blocking": partial(dueline.read, blocking=True),
+    "jobshop_nowait": partial(dueline.read, no_wait=True),
+    "jobshop_et": layouts.just_in_time_shop,
+    "jobshop_large": dueline.read,
+    "parallel_setup": layouts.parallel_machines,
+    "tardiness_setup": layouts.tardiness_with_setups,
+    "common_due_date": layouts.common_due_date,
+    "tsptw": layouts.tour_with_windows,
+}
+_SCALES = {"jobshop_et": layouts.CENTS, "tsptw": layouts.TOUR_TICKS}
+# How far the true value may lie from the published one, which is rounded to two decimals.
+_ROUNDING = {"tsptw": layouts.TOUR_TICKS // 200}
 
 
 class Published(NamedTuple):
-    """An instance. A bound is None if none is published, and both are for an infeasible one."""
+    """An instance, with bounds in its model's units. A bound is None if none is published."""
 
     name: str
     load: Callable[[], dueline.Model]
@@ -26,40 +46,13 @@ class Published(NamedTuple):
 
 def family(name: str) -> Iterator[Published]:
     """The instances in the best.csv of one of the `LOADERS`, in its order."""
-    folder = data_folder() / name
+    folder, scale, slack = data_folder() / name, _SCALES.get(name, 1), _ROUNDING.get(name, 0)
     with (folder / "best.csv").open(newline="", encoding="utf-8") as file:
         rows = list(csv.DictReader(file))
     for row in rows:
-        lower, upper = (int(Fraction(row[side])) if row[side] else None for side in ("lower", "upper"))
+        lower = int(Fraction(row["lower"]) * scale) - slack if row["lower"] else None
+        upper = int(Fraction(row["upper"]) * scale) + slack if row["upper"] else None
         load = partial(LOADERS[name], folder / row["file"])
+        if name == "common_due_date":  # a file serves several rows, whose names end in the due date's share
+            load = partial(load, Fraction(row["name"].rpartition("_h")[2]))
         yield Published(row["name"], load, lower, upper, row["source"].startswith("infeasible"))
-
-
-def _minizinc_data(path: Path) -> dict[str, Any]:
-    """Sets and the rows of matrices become lists."""
-
-    def value(text: str) -> Any:
-        text = text.replace("[|", "[[").replace("|]", "]]").replace("|", "],[")
-        return json.loads(re.sub(r",\s*]", "]", text.replace("{", "[").replace("}", "]")))
-
-    statements = re.findall(r"(\w+)\s*=([^;]*);", re.sub(r"%.*", "", path.read_text("utf-8")))
-    return {name: value(text) for name, text in statements}
-
-
-def multi_skill_project(path: Path) -> dueline.Model:
-    data, model = _minizinc_data(path), dueline.Model(path.stem)
-    workers = [model.add_machine(f"W{number}") for number in range(1, data["nResources"] + 1)]
-    masters = [list(compress(workers, skill)) for skill in zip(*data["mastery"], strict=True)]
-    for number, (duration, counts) in enumerate(zip(data["dur"], data["sreq"], strict=True), 1):
-        needs = [dueline.any_of(able, count) for able, count in zip(masters, counts, strict=True)]
-        model.add_task(str(number), duration, needs=needs)
-    for before, after in zip(data["pred"], data["succ"], strict=True):
-        model.add_precedence(str(before), str(after))
-    return model
-
-
-LOADERS: dict[str, Callable[..., dueline.Model]] = {
-    "mmrcpsp": dueline.read,
-    "rcpsp_max": dueline.read,
-    "mspsp": multi_skill_project,
-}

@@ -4,7 +4,7 @@ from random import Random
 import pytest
 
 import dueline
-from benchmarks import harness, job_shop_proofs
+from benchmarks import families, harness, job_shop_proofs
 from benchmarks.__main__ import discover
 from dueline.instances.generators import job_shop
 
@@ -56,3 +56,26 @@ def test_the_job_shops_are_all_published(data):
     instances = harness.named("jobshop", job_shop_proofs.ALL)
     assert (len(instances), len(job_shop_proofs.HARDER)) == (49, 42)
     assert instances[0].model().size == 100
+
+
+@pytest.mark.parametrize(
+    ("family", "name"),
+    [
+        ("jobshop_nowait", "ft06"),
+        ("parallel_setup", "I_8_2_S_1-49_1"),
+        ("common_due_date", "sch10_1_h0.2"),
+        ("rcpsp_max", "j30_psp1"),
+    ],
+)
+def test_a_small_instance_of_a_family_gets_its_published_value(data, family, name):
+    instance = next(instance for instance in families.family(family) if instance.name == name)
+    result = dueline.solve(instance.load())
+    assert (result.status, result.objective) == (
+        "infeasible" if instance.infeasible else "optimal",
+        instance.upper,
+    )
+
+
+@pytest.mark.parametrize("family", families.LOADERS)
+def test_every_family_loads(data, family):
+    assert next(families.family(family)).load().size >= 8

@@ -80,6 +80,8 @@ _READING = (
     _option("--timezone", "ZONE", "The zone of dates without an offset, such as Europe/Warsaw."),
     _option("--read-as", "[project|one-machine]", "What a table with no machine column is."),
     _option("--permutation", None, "All machines take the jobs in one order.", is_flag=True, default=None),
+    _option("--no-wait", None, "A job never waits between its operations.", is_flag=True, default=None),
+    _option("--blocking", None, "A job keeps its machine until it moves on.", is_flag=True, default=None),
     _option("--totals", "[keep|drop]", "What becomes of the rows that look like totals."),
 )
 _OBJECTIVE = _option(

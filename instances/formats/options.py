@@ -47,6 +47,8 @@ class ReadOptions(TypedDict, total=False):
     read_as: str | None
     totals: str | None
     permutation: bool | None
+    no_wait: bool | None
+    blocking: bool | None
     objective: str | Sequence[str] | None
 
 

@@ -3,11 +3,10 @@
 import re
 from typing import Any, Unpack
 
-from dueline.instances.constraints.same_order import SameOrder
 from dueline.instances.formats import limits
 from dueline.instances.formats.bulk import collector_paused
 from dueline.instances.formats.faults import fault, listed, located
-from dueline.instances.formats.options import FORMATS, OVERTAKING, ReadOptions, stated_objectives
+from dueline.instances.formats.options import FORMATS, ReadOptions, stated_objectives
 from dueline.instances.formats.source import Context, Readable, Source, settings_in
 from dueline.instances.model import Model
 from dueline.instances.phrases import quoted
@@ -34,6 +33,8 @@ def read(source: Readable, **options: Unpack[ReadOptions]) -> Model:
     - `read_as` ("project" or "one-machine") for a table with no machine column, and whether to "keep" or
       "drop" the rows that look like `totals`.
     - `permutation`: all machines take the jobs in one order.
+    - `no_wait`: each operation of a job starts as soon as the one before it ends.
+    - `blocking`: a job keeps its machine until its next operation starts.
     - `objective`: a name, or several in order of priority, in place of the file's own.
     """
     file = Source(source, options)
@@ -125,11 +126,11 @@ def _finish(context: Context, model: Model) -> None:
     if objectives := stated_objectives(context.options):
         with located("--objective"):
             model.minimize(*objectives)
-    if context.options.get("permutation") and not model.constraints.of(SameOrder):
-        if len(model.machines) < 2 or not model.jobs:
-            raise fault(context.name, "--permutation needs jobs that visit several machines, and it has none")
-        model.add_same_order(model.machines)
-        model.notes = [note for note in model.notes if note != OVERTAKING]
+    if any(map(context.options.get, ("permutation", "no_wait", "blocking"))):
+        from dueline.instances.formats.shop_variants import apply_variants
+
+        with located(context.name):
+            apply_variants(model, context.options)
     model.notes[:0] = dict.fromkeys(context.notes)
 
 
