@@ -30,6 +30,7 @@ class CostSum(BoundsPropagator):
         self.threshold = vec[i64]([term[1] for term in terms])
         self.weight = vec[i64]([term[2] for term in terms])
         self.cap = cap
+        self.prunes = True  # otherwise it only raises the total
 
     def views(self) -> list[int]:
         return [*self.view, mirror(self.total)]
@@ -46,7 +47,7 @@ class CostSum(BoundsPropagator):
         if not domains.raise_to(self.total, cost, self.cause(count)):
             return False
         left = domains.upper(self.total) - cost
-        for term in range(count):
+        for term in range(count if self.prunes else 0):
             excess = self._excess(term, lower[view[term]])
             if (self._excess(term, domains.upper(view[term])) - excess) * self.weight[term] > left:
                 most = self.threshold[term] + excess + left // self.weight[term]

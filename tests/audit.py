@@ -6,10 +6,13 @@ that shares nothing with the rules, that no point of the box satisfies the const
 
 from collections import Counter
 from functools import cache
-from itertools import islice, product
+from itertools import combinations, islice, permutations, product
+
+from ortools.linear_solver import pywraplp
 
 from dueline.engine import domains as sources
 from dueline.engine.analysis import LEARNT
+from dueline.engine.tension import HARD
 from dueline.instances.downtime import downtime
 from dueline.instances.modes import mode_in
 from dueline.instances.objectives import objective_value
@@ -23,6 +26,9 @@ from dueline.propagators.inequality import Inequality
 from dueline.propagators.joint_breaks import JointBreaks
 from dueline.propagators.neighbours import Neighbours
 from dueline.propagators.stock import Stock
+from dueline.propagators.timing_bound import TimingBound
+from dueline.propagators.tour_length import TourLength
+from dueline.propagators.tour_order import TourOrder
 from dueline.propagators.user.callback import CallbackPropagator
 
 
@@ -158,6 +164,63 @@ def neighbours_refute(box, rule):
     )
 
 
+def tour_order_refutes(box, rule):
+    """Some three tasks have no order that suits the box. Any of them may be absent."""
+    size = rule.count
+
+    def suits(trio, order):
+        for i, j in permutations(trio, 2):
+            gap = order.index(j) - order.index(i) if i in order and j in order else 0
+            before, step = rule.before[i * size + j], rule.steps[i * size + j]
+            if box.true(before ^ (gap > 0)) or (box.true(step) and gap != 1):
+                return False
+        return True
+
+    return any(
+        not any(suits(trio, order) for count in range(4) for order in permutations(trio, count))
+        for trio in combinations(range(size), 3)
+    )
+
+
+def tour_length_refutes(box, rule):
+    """The shortest tour, by a recursion on the stops still open (Held and Karp)."""
+    size, depot = rule.size, rule.size - 1
+
+    def length(i, j):
+        rivals = [(i, k) for k in range(size) if k != j] + [(k, j) for k in range(size) if k != i]
+        is_out = box.true(rule.steps[i * size + j] ^ 1) or any(
+            box.true(rule.steps[a * size + b]) for a, b in rivals
+        )
+        return float("inf") if is_out else rule.lengths[i * size + j]
+
+    lengths = [[length(i, j) for j in range(size)] for i in range(size)]
+
+    @cache
+    def onward(stop, others):
+        home = lengths[stop][depot] + sum(lengths[other][other] for other in others)
+        ways = (other for other in others if lengths[stop][other] < float("inf"))
+        return min([home, *(lengths[stop][other] + onward(other, others - {other}) for other in ways)])
+
+    return onward(depot, frozenset(range(depot))) > box.high(rule.total)
+
+
+def timing_refutes(box, rule):
+    """By linear programming. The arcs after the bounds' are the constraint itself."""
+    tension, solver = rule.tension, pywraplp.Solver.CreateSolver("GLOP")
+    values = [0, *(solver.NumVar(box.low(view), box.high(view), "") for view in list(tension.view)[1:])]
+    costs = []
+    arcs = zip(tension.tail, tension.head, tension.weight, tension.guard, tension.price, strict=True)
+    for tail, head, weight, guard, price in islice(arcs, 2 * len(values), None):
+        if box.true(guard):
+            shortfall = solver.NumVar(0, 0 if price == HARD else solver.infinity(), "")
+            solver.Add(values[head] + shortfall >= values[tail] + weight)
+            costs.append(0 if price == HARD else price * shortfall)
+    solver.Minimize(solver.Sum(costs))
+    if solver.Solve() == solver.INFEASIBLE:
+        return True
+    return rule.constant + round(solver.Objective().Value()) > box.high(rule.total)
+
+
 @cache
 def end_from(breaks, start, length, pauses):
     """When a task that starts here ends, by walking through time; None if it cannot start here."""
@@ -249,6 +312,9 @@ VERIFIERS = {
     CostSum: cost_refutes,
     Inequality: inequality_refutes,
     Neighbours: neighbours_refute,
+    TimingBound: timing_refutes,
+    TourLength: tour_length_refutes,
+    TourOrder: tour_order_refutes,
 }
 
 

@@ -3,10 +3,12 @@
 from functools import partial
 from itertools import product
 
-from dueline.engine.literals import negated
+from dueline.engine.literals import FALSE, negated
 from dueline.instances.objectives.changeovers import SetupTime
 from dueline.instances.schedule import Schedule
 from dueline.instances.timing import lasting, sequences
+from dueline.propagators.tour_length import TourLength
+from dueline.propagators.tour_order import TourOrder
 from dueline.search.encoding.machines import TooLarge
 from dueline.search.encoding.posting import TERMS, Line, Posting
 from dueline.search.encoding.sums import post_linear
@@ -44,7 +46,17 @@ class _Tour:
         for stop in range(size):
             tasks.exactly_one(self.steps[stop * size : (stop + 1) * size])
             tasks.exactly_one(self.steps[stop::size])
-        return post_linear(tasks, [((self._setup_of(stop), 0), 1) for stop in range(size - 1)])
+        length = post_linear(tasks, [((self._setup_of(stop), 0), 1) for stop in range(size - 1)])
+        rules: list[TourOrder | TourLength] = [self._order_rule(1), self._order_rule(-1)]
+        for rule in (*rules, TourLength(tasks.store, length, size, self.steps, self.times)):
+            tasks.store.add_propagator(rule, rule.views())
+        return length
+
+    def _order_rule(self, direction: int) -> TourOrder:
+        count = self.size - 1
+        pairs = [pair[::direction] for pair in product(range(count), repeat=2)]
+        steps = [FALSE if i == j else self.steps[i * self.size + j] for i, j in pairs]
+        return TourOrder(self.tasks.store, count, steps, [self.line.before[i * count + j] for i, j in pairs])
 
     def _time(self, before: int | None, after: int | None) -> int:
         if after is None or after == before:
@@ -60,6 +72,9 @@ class _Tour:
         tasks.guided.append((step, partial(self._takes, self.stops[i], self.stops[j])))
         if max(i, j) < count:
             tasks.any_of(negated(step), line.before[i * count + j])
+        elif i != j:  # nothing comes before the first task, or after the last
+            for beyond in line.before[j::count] if i == count else line.before[i * count : (i + 1) * count]:
+                tasks.any_of(negated(step), negated(beyond))
         return step
 
     def _setup_of(self, stop: int) -> int:

@@ -12,6 +12,7 @@ from dueline.engine.solver import Solver
 from dueline.engine.store import DomainStore
 from dueline.instances.horizon import horizon, widest_horizon
 from dueline.instances.objectives import Goal, Objective
+from dueline.instances.objectives.sums import Earliness
 from dueline.instances.schedule import Schedule
 from dueline.instances.timing import held_by
 from dueline.propagators.switches import (
@@ -26,6 +27,7 @@ from dueline.search.encoding.needs import post_needs
 from dueline.search.encoding.orders import Orders
 from dueline.search.encoding.posting import CONSTRAINTS, TERMS, Posting
 from dueline.search.encoding.sums import post_linear
+from dueline.search.encoding.timing import post_timed_sum, timing_branchers
 from dueline.search.encoding.user_rules import AttachedRule
 from dueline.search.encoding.variables import TaskVariables
 from dueline.search.run import Run
@@ -61,6 +63,8 @@ def _post_goal(posting: Posting, goal: Goal) -> int:
     if not goal.is_regular:  # the lower bounds are then not the best starts, so each must be decided
         posting.timed.update(range(posting.tasks.model.size))
     costs = [((TERMS[type(term)](posting, term), 0), factor) for term, factor in goal.terms]
+    if any(isinstance(term, Earliness) for term, _ in goal.terms):
+        return post_timed_sum(posting, [(view, factor) for (view, _), factor in costs])
     return post_linear(posting.tasks, costs) if goal.sole_term is None else costs[0][0][0]
 
 
@@ -107,7 +111,8 @@ class Encoding:
         )
         fixed = range(self.model.size) if self.rules else sorted(self.timed)
         starts = LowestFirstBrancher(store, self._to_fix(fixed))
-        solver = Solver(store, [*chosen_branchers(tasks, run.options.branching), activity, starts])
+        cheapest = timing_branchers(store, self._to_fix(fixed))
+        solver = Solver(store, [*chosen_branchers(tasks, run.options.branching), activity, *cheapest, starts])
         if self.rules:
             solver.confirm = self._confirm
         return solver

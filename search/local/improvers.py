@@ -13,8 +13,6 @@ from dueline.instances.constraints.same_order import SameOrder
 from dueline.instances.features import Feature, features_of
 from dueline.instances.model import Model
 from dueline.instances.objectives import Goal, Objective, task_due_dates
-from dueline.instances.objectives.maxima import Maximum
-from dueline.instances.objectives.sums import Sum
 from dueline.instances.schedule import Schedule
 from dueline.search.local.dispatch import attempts, first_schedule
 from dueline.search.local.dynasearch import Dynasearch
@@ -24,7 +22,7 @@ from dueline.search.local.lists.builder import Builder
 from dueline.search.local.open_shops import OpenShopSearch, is_open_shop
 from dueline.search.local.projects import ProjectSearch
 from dueline.search.local.rows import successors_of
-from dueline.search.local.scope import honours_constraints
+from dueline.search.local.scope import VALUED, honours_constraints
 from dueline.search.local.shop.relinking import ShopSearch
 from dueline.search.local.timetable import fits_a_grid
 from dueline.search.run import Run
@@ -109,7 +107,7 @@ def improver_for(run: Run, seed: int) -> Improver | None:
     """None for a model that only the engine can follow. The set-up waits for a step."""
     if chains := _permutation_chains(run):
         return Improver(run, partial(FlowShopSearch, run.model, chains, Random(seed % 2**63)))
-    knows_terms = all(isinstance(term, Maximum | Sum) for term in run.terms)
+    knows_terms = all(isinstance(term, VALUED) for term in run.terms)
     if not (run.model.size and knows_terms and honours_constraints(run.model)):
         return None
     return Improver(run, partial(search_for, run, seed))

@@ -3,9 +3,13 @@
 from dueline.instances.constraints.breaks import Breaks
 from dueline.instances.features import Feature, features_of, first_of
 from dueline.instances.model import Model
+from dueline.instances.objectives.changeovers import SetupTime
 from dueline.instances.objectives.goal import terms_of
-from dueline.instances.objectives.maxima import Maximum
+from dueline.instances.objectives.maxima import Maximum, MaxTardiness
 from dueline.instances.objectives.sums import Sum
+
+VALUED = (Maximum, MaxTardiness, Sum, SetupTime)
+"""The terms whose value local search works out."""
 
 _HONOURED = frozenset(
     {
@@ -21,7 +25,7 @@ _HONOURED = frozenset(
 def refusal(model: Model) -> str | None:
     """What the model has that they would ignore; None if there is nothing."""
     for term in terms_of(model.stated_objectives):
-        if not isinstance(term, Maximum | Sum):
+        if not isinstance(term, VALUED):
             return f"the objective has {term.name}"
     return first_of(features_of(model) - _HONOURED)
 

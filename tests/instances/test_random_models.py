@@ -6,6 +6,7 @@ import dueline
 from dueline.instances.features import Feature, features_of
 from dueline.instances.formats import dumps
 from dueline.instances.horizon import refuse_overflow
+from dueline.instances.objectives import FIRST_OBJECTIVES
 from dueline.instances.random_models import KINDS, add_other_kinds, random_model
 
 
@@ -15,7 +16,7 @@ def test_every_feature_and_objective_comes_up(tiny):
     for seed, model in enumerate(models):
         add_other_kinds(model, Random(seed), tiny=tiny)
     assert set().union(*map(features_of, models)) >= set(Feature) - {Feature.RULES}
-    assert {objective for model in models for objective in model.objectives} == set(dueline.Objective)
+    assert {objective for model in models for objective in model.objectives} == set(FIRST_OBJECTIVES)
     assert any(min(model.releases) < 0 for model in models)
     assert any(model.pausing for model in models) and any(model.choices for model in models)
     assert any(max(model.releases) > 2**40 for model in models) != tiny

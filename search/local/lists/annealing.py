@@ -8,6 +8,7 @@ from librt.vecs import vec
 from mypy_extensions import i64
 
 from dueline.engine.vectors import INFINITY
+from dueline.instances.objectives.changeovers import SetupTime
 from dueline.instances.schedule import Schedule
 from dueline.search.local.lists.builder import Builder, schedule_of
 from dueline.search.local.lists.costs import Cost
@@ -37,8 +38,11 @@ class Annealing:
         self.plant = plant
         self.builder = builder
         self.random = random
-        self.costs = [Cost(run.model, objective) for objective in run.objectives]
-        self.capped = [Cost(run.model, objective) for objective in run.ceilings]
+        lanes = builder.placer.lanes
+        if SetupTime() in run.terms:
+            lanes.keep_order()
+        self.costs = [Cost(run.model, objective, lanes) for objective in run.objectives]
+        self.capped = [Cost(run.model, objective, lanes) for objective in run.ceilings]
         self.ceilings = vec[i64](list(run.ceilings.values()))
         self.breaks_ties: bool = self.costs[0].has_plateaus
         levels = len(self.costs) + 2

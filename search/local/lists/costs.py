@@ -8,9 +8,11 @@ from mypy_extensions import i64
 from dueline.engine.vectors import INFINITY
 from dueline.instances.model import Model
 from dueline.instances.objectives import Goal
-from dueline.instances.objectives.maxima import Maximum
+from dueline.instances.objectives.changeovers import SetupTime
+from dueline.instances.objectives.maxima import Maximum, MaxTardiness
 from dueline.instances.objectives.sums import Rates, Sum
 from dueline.instances.objectives.term import Term
+from dueline.search.local.lists.lanes import Lanes
 from dueline.search.local.rows import Entries, SparseRows
 
 
@@ -18,12 +20,15 @@ from dueline.search.local.rows import Entries, SparseRows
 class Cost:
     """Agrees with `objective_value`. It has plateaus if most moves leave it as it is."""
 
-    def __init__(self, model: Model, goal: Goal) -> None:
-        self.terms = [_TermCost(model, term, factor) for term, factor in goal.terms]
-        self.has_plateaus = all(term.is_maximum or term.if_late > 0 for term in self.terms)
+    def __init__(self, model: Model, goal: Goal, lanes: Lanes) -> None:
+        factors = dict(goal.terms)
+        self.per_unit_of_setup: i64 = factors.pop(SetupTime(), 0)
+        self.lanes = lanes
+        self.terms = [_TermCost(model, term, factor) for term, factor in factors.items()]
+        self.has_plateaus = bool(self.terms) and all(t.is_maximum or t.if_late > 0 for t in self.terms)
 
     def of(self, time: vec[i64]) -> i64:
-        value: i64 = 0
+        value = self.per_unit_of_setup * self.lanes.setup_time() if self.per_unit_of_setup else 0
         for term in self.terms:
             value += term.factor * term.of(time)
         return value
@@ -32,7 +37,7 @@ class Cost:
 @final
 class _TermCost:
     def __init__(self, model: Model, term: Term, factor: i64) -> None:
-        assert isinstance(term, (Maximum, Sum)), f"local search does not know {term.name}"
+        assert isinstance(term, (Maximum, MaxTardiness, Sum)), f"local search does not know {term.name}"
         items = term.items(model)
         members = Entries()
         for at, item in enumerate(items):
@@ -40,16 +45,16 @@ class _TermCost:
                 members.add(at, task, 0)
         self.members = SparseRows(len(items), members)
         self.dues = vec[i64]([item.due for item in items])
-        self.weights = vec[i64]([item.weight for item in items])
+        self.weights = vec[i64]([1 if isinstance(term, Maximum) else item.weight for item in items])
         self.factor = factor
-        self.is_maximum = isinstance(term, Maximum)
+        self.is_maximum = not isinstance(term, Sum)
         rates = term.rates if isinstance(term, Sum) else Rates()
         self.per_unit_late: i64 = rates.per_unit_late
         self.per_unit_early: i64 = rates.per_unit_early
         self.if_late: i64 = rates.if_late
         self.if_skipped: i64 = rates.if_skipped
         sure = any(not model.optional.issuperset(item.tasks) for item in items)
-        self.least: i64 = -INFINITY if self.is_maximum and sure else 0
+        self.least: i64 = -INFINITY if isinstance(term, Maximum) and sure else 0
 
     def of(self, time: vec[i64]) -> i64:
         first, tasks = self.members.first, self.members.item
@@ -62,7 +67,7 @@ class _TermCost:
             if end == -INFINITY:
                 value += self.weights[item] * self.if_skipped
             elif self.is_maximum:
-                value = max(value, lateness)
+                value = max(value, self.weights[item] * lateness)
             elif lateness > 0:
                 value += self.weights[item] * (self.per_unit_late * lateness + self.if_late)
             else:

@@ -80,6 +80,26 @@ class Lanes:
         initial = self.setups.between(NOTHING, node)
         return initial if initial else -INFINITY
 
+    def setup_time(self) -> i64:
+        """Of all the tasks placed."""
+        total: i64 = 0
+        for lane in range(self.count):
+            last: i64 = NOTHING
+            node = self.after[self.first_head + lane]
+            while self.setups.used[lane] and node < self.first_head:
+                if self.end[node] > self.start[node]:
+                    total += self.setups.between(last, node)
+                    last = node
+                node = self.after[node]
+                self.steps += 1
+        return total
+
+    def keep_order(self) -> None:
+        """Let no task fill an earlier gap on a machine with setups, where it might part a family."""
+        for lane in range(self.count):
+            if self.setups.used[lane]:
+                self.reach[lane] = 0
+
     def _needed_before(self, right: i64, node: i64) -> i64:
         """When `node` must end if it comes just before `right`."""
         limit = self.start[right]
