@@ -25,8 +25,10 @@ from dueline.search.branching.catalog import chosen_branchers
 from dueline.search.encoding.machines import TooLarge, post_machines
 from dueline.search.encoding.needs import post_needs
 from dueline.search.encoding.orders import Orders
+from dueline.search.encoding.pools import post_pools
 from dueline.search.encoding.posting import CONSTRAINTS, TERMS, Posting
 from dueline.search.encoding.sums import post_linear
+from dueline.search.encoding.surrogates import post_joint_budget
 from dueline.search.encoding.timing import post_timed_sum, timing_branchers
 from dueline.search.encoding.user_rules import AttachedRule
 from dueline.search.encoding.variables import TaskVariables
@@ -48,6 +50,7 @@ def _check(limits: Limits, domains: Domains) -> None:
 
 def _post_constraints(posting: Posting, sequenced: bool) -> None:
     post_needs(posting)
+    post_pools(posting)
     for kind, records in posting.tasks.model.constraints.by_kind():
         post = CONSTRAINTS[kind]
         for record in records:
@@ -56,6 +59,7 @@ def _post_constraints(posting: Posting, sequenced: bool) -> None:
         post_machines(posting)
     for post_later in posting.after_machines:
         post_later()
+    post_joint_budget(posting)
 
 
 def _post_goal(posting: Posting, goal: Goal) -> int:

@@ -7,6 +7,7 @@ from dueline.propagators.disjunctive.post import post_disjunctive
 from dueline.propagators.switches import DETECTABLE_PRECEDENCES
 from dueline.search.encoding.posting import Posting
 from dueline.search.encoding.sequences import post_sequence
+from dueline.search.encoding.variables import TaskVariables
 
 Members = list[tuple[int, int]]
 """(task, duration)"""
@@ -51,6 +52,15 @@ def _needs_pairs(posting: Posting, machine: int, members: Members) -> bool:
     return machine in posting.successions or not all(tasks.is_rigid_on(task, machine) for task, _ in members)
 
 
+def _is_only_picked(tasks: TaskVariables, machine: int, members: Members) -> bool:
+    """Whether it serves only as one of several candidates. Its pool then sees more than its own rules do."""
+    return machine != NO_MACHINE and all(
+        task in tasks.model.detailed
+        and not any(machine in mode.sure_machines for mode, _ in tasks.ways(task))
+        for task, _ in members
+    )
+
+
 def _post_group(posting: Posting, machine: int, members: Members, paired: bool) -> None:
     tasks, orders, rules = posting.tasks, posting.orders, posting.rules
     if not paired:
@@ -60,6 +70,8 @@ def _post_group(posting: Posting, machine: int, members: Members, paired: bool) 
         before = post_sequence(posting, machine, members)
     else:
         before = orders.matrix([task for task, _ in members], by_machine=machine != NO_MACHINE)
+    if paired and _is_only_picked(tasks, machine, members):
+        return
     if len(members) > (1 if before is None else 2):
         presence = (tasks.presence[t] if machine == NO_MACHINE else tasks.on[t][machine] for t, _ in members)
         rows = [tasks.row(task, length, here) for (task, length), here in zip(members, presence, strict=True)]

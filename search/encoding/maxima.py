@@ -4,6 +4,7 @@ from dueline.engine.vectors import INFINITY
 from dueline.instances.objectives.maxima import Makespan, Maximum, MaxLateness, MaxTardiness
 from dueline.propagators.cost_sum import CostSum
 from dueline.search.encoding.posting import TERMS, Posting
+from dueline.search.encoding.surrogates import post_workloads
 from dueline.search.exact.precedence_graph import plain_arcs
 
 
@@ -25,6 +26,7 @@ def post(posting: Posting, term: Maximum) -> int:
         tasks.store.meter.spend(100)
         if task not in covered:
             tasks.separate(tasks.end[task], (worst, 0), -due, tasks.presence[task])
+    post_workloads(posting, dated, worst)
     return worst
 
 

@@ -8,6 +8,7 @@ import attrs
 from dueline.instances.layers import KindTable
 from dueline.instances.model import Model
 from dueline.instances.objectives.goal import terms_of
+from dueline.search.encoding.budgets import Budget
 from dueline.search.encoding.orders import Orders
 from dueline.search.encoding.variables import TaskVariables
 
@@ -46,6 +47,8 @@ class Posting:
     disabled: Collection[str]  # and those that the user has switched off
     timed: set[int] = attrs.field(factory=set)
     integers: list[int] = attrs.field(factory=list)  # further variables that must be fixed, by even view
+    budgets: list[Budget] = attrs.field(factory=list)  # those that depend on modes
+    workloads: list[Budget] = attrs.field(factory=list)  # of resources, with the capacity as their rate
     groups: list[Sequence[int]] = attrs.field(factory=list)  # to be kept apart as on a machine
     successions: dict[int, Succession] = attrs.field(factory=dict)  # by machine
     lines: dict[int, Line] = attrs.field(factory=dict)  # by machine, once the machines are posted

@@ -1,5 +1,6 @@
 """The cumulative rules for each shared resource, and an order for tasks that do not fit it together."""
 
+from collections.abc import Sequence
 from functools import partial
 from itertools import combinations
 from typing import NamedTuple
@@ -12,6 +13,7 @@ from dueline.instances.values import MAX_SUM_BITS
 from dueline.propagators.activities import activities_of
 from dueline.propagators.cumulative.post import post_cumulative
 from dueline.propagators.switches import RESOURCE_DISJUNCTIONS, RESOURCE_OVERLOAD
+from dueline.search.encoding.budgets import Budget, whole_amounts
 from dueline.search.encoding.machines import PAIR_BUDGET
 from dueline.search.encoding.orders import Orders
 from dueline.search.encoding.posting import CONSTRAINTS, Posting
@@ -52,6 +54,8 @@ def post_capacity(
     loads = sorted((load for load in loads if load.demand <= capacity), key=lambda load: -load.demand)
     if sum(load.share for load in loads) <= capacity:
         return
+    if any(len(model.modes_of(task)) > 1 for task in by_mode):
+        posting.workloads.append(_workload(tasks, whole_amounts(tasks, own, by_mode), capacity))
     reach = max(tasks.horizon, -min(model.releases)) + sum(load.length for load in loads)
     checks_overload = RESOURCE_OVERLOAD not in posting.disabled and capacity * reach < 1 << MAX_SUM_BITS
     overload_depth = (INFINITY if RESOURCE_OVERLOAD in rules else 1) if checks_overload else None
@@ -65,6 +69,15 @@ def post_capacity(
             if load.presence == tasks.presence[load.task] and model.durations[load.task]
         ]
         _order_pairs(posting.orders, sure, capacity)
+
+
+def _workload(tasks: TaskVariables, demands: dict[int, Sequence[int]], capacity: int) -> Budget:
+    """Overload checking sees each task's least demand and least duration, which may be in different modes."""
+    work = {
+        task: [demand * mode.duration for demand, mode in zip(own, tasks.model.modes_of(task), strict=True)]
+        for task, own in demands.items()
+    }
+    return Budget(work, 0, capacity)
 
 
 def _order_pairs(orders: Orders, loads: list[Load], capacity: int) -> None:

@@ -8,10 +8,10 @@ from dueline.instances.objectives.sums import Sum
 from dueline.instances.objectives.term import EndTerm
 from dueline.instances.schedule import Schedule
 from dueline.search.local.lists import priorities
-from dueline.search.local.lists.builder import Builder, schedule_of
+from dueline.search.local.lists.builder import Builder
 from dueline.search.local.lists.dispatcher import Dispatcher, choose_runners, dispatch
-from dueline.search.local.lists.plant import SKIP, mode_on
-from dueline.search.local.scope import honours_constraints
+from dueline.search.local.lists.plant import SKIP
+from dueline.search.local.scope import can_be_built, honours_constraints
 from dueline.search.run import Run
 
 _MOST_TASKS_FOR_EVERY_RULE = 20_000
@@ -23,12 +23,12 @@ def first_schedule(run: Run) -> None:
     With deadlines, pins, maximum lags, no-idle machines or what it does not know, such as users' rules,
     there may be none.
     """
-    if run.model.detailed:
+    if not can_be_built(run.model):
         return
     builder = Builder(run)
     for may_stop in attempts(run, builder):
         if builder.excess == 0:
-            schedule = schedule_of(builder.plant, builder.mode, builder.time)
+            schedule = builder.schedule()
             (run.offer if honours_constraints(run.model) else run.propose)(schedule)
         if run.closed or (may_stop and run.best is not None):
             return
@@ -74,10 +74,10 @@ def _follow(hint: Schedule, builder: Builder) -> None:
     plant = builder.plant
     ranking = priorities.as_scheduled(hint, priorities.longest_first(plant))
     choose_runners(builder, priorities.skipped_last(hint, ranking), True)
-    for task, machine in enumerate(hint.machines):
+    for task in range(len(hint.machines)):
         if task in hint.skipped:
             if plant.may_drop(task):
                 builder.wish[task] = SKIP
         elif builder.wish[task] != SKIP:
-            builder.wish[task] = mode_on(plant.modes, task, machine)
+            builder.wish[task] = plant.mode_in(hint, task)
     Dispatcher(builder, ranking, False).run()

@@ -18,8 +18,10 @@ _HONOURED = frozenset(
         *(Feature.UNDATED_TASKS, Feature.WEIGHTS, Feature.JOB_COSTS, Feature.SEVERAL_OBJECTIVES),
         *(Feature.PRECEDENCES, Feature.LAGS, Feature.TIME_LINKS, Feature.DISJUNCTIVE_SETS),
         *(Feature.RESOURCES, Feature.CONSUMABLES, Feature.SETUPS, Feature.BREAKS, Feature.NO_IDLE),
+        Feature.MODES,
     }
 )
+_MOST_NEEDS = 62  # each has a bit
 
 
 def refusal(model: Model) -> str | None:
@@ -27,11 +29,18 @@ def refusal(model: Model) -> str | None:
     for term in terms_of(model.stated_objectives):
         if not isinstance(term, VALUED):
             return f"the objective has {term.name}"
+    if not can_be_built(model):
+        return f"a task has more than {_MOST_NEEDS} needs"
     return first_of(features_of(model) - _HONOURED)
+
+
+def can_be_built(model: Model) -> bool:
+    """Whether the builder can read the model at all. It gives each task the least length of its mode."""
+    return all(len(mode.needs) <= _MOST_NEEDS for task in model.detailed for mode in model.modes_of(task))
 
 
 def honours_constraints(model: Model) -> bool:
     """Whether a schedule that they build needs no check. It costs less than `refusal`."""
-    if model.propagators or model.detailed or model.constraints.table(Breaks).beyond_machines():
+    if model.propagators or not can_be_built(model) or model.constraints.table(Breaks).beyond_machines():
         return False
     return all(kind.noun in _HONOURED for kind, _ in model.constraints.by_kind())

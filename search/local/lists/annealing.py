@@ -53,6 +53,8 @@ class Annealing:
         self.order, self.trial, self.best_order = builder.order[:], builder.order[:], builder.order[:]
         self.wishes, self.best_wishes = builder.wish[:], builder.wish[:]
         self.best_modes, self.best_times = builder.mode[:], builder.time[:]
+        self.best_roles = builder.placer.extras.role[:]
+        self.has_budgets = plant.by_mode and len(plant.uses.item) > 0
         self.marks, self.carried = zeros(plant.size), zeros(plant.size)
         self.improvements: i64 = 0
         self.cycle: i64 = 20 * plant.size
@@ -63,13 +65,12 @@ class Annealing:
         return INFINITY if self.best_score[0] else self.best_score[1]
 
     def schedule(self) -> Schedule:
-        return schedule_of(self.plant, self.best_modes, self.best_times)
+        return schedule_of(self.plant, self.best_modes, self.best_times, self.best_roles)
 
     def adopt(self, schedule: Schedule) -> None:
         builder = self.builder
-        machines: list[int] = schedule.machines
         for task in range(self.plant.size):
-            self.wishes[task] = mode_on(self.plant.modes, task, machines[task])
+            self.wishes[task] = self.plant.mode_in(schedule, task)
         for index in schedule.skipped:
             self.wishes[index] = SKIP
         copy_into(self.order, as_scheduled(schedule, self.order))
@@ -152,6 +153,7 @@ class Annealing:
             copy_into(self.best_wishes, self.wishes)
             copy_into(self.best_modes, builder.mode)
             copy_into(self.best_times, builder.time)
+            copy_into(self.best_roles, builder.placer.extras.role)
             if self.score[0] == 0 and level <= len(self.costs):
                 self.improvements += 1
 
@@ -165,6 +167,8 @@ class Annealing:
             self._toggle(task)
         elif plant.modes.count(task) > 1 and random.randrange(2) == 0:
             self._redraw_mode(task)
+            while self.has_budgets and random.randrange(2) == 0:  # what one task spends, another must save
+                self._redraw_mode(random.randrange(plant.size))
         else:
             self._reorder(at)
             return
@@ -220,6 +224,8 @@ class Annealing:
 
     def _redraw_mode(self, task: i64) -> None:
         first = self.plant.modes.first
+        if self.wishes[task] == SKIP:
+            return
         drawn = self.random.randrange(first[task], first[task + 1])
         self.builder.wish[task] = ANY_MODE if drawn == self.wishes[task] else drawn
 
@@ -228,7 +234,7 @@ class Annealing:
         low, high = min(one, other), max(one, other)
         early, late = self.trial[low], self.trial[high]
         modes, wish = self.plant.modes, self.builder.wish
-        if wish[early] >= 0 and wish[late] >= 0:
+        if wish[early] >= 0 and wish[late] >= 0 and modes.item[wish[early]] != modes.item[wish[late]]:
             for_early = mode_on(modes, early, modes.item[wish[late]])
             for_late = mode_on(modes, late, modes.item[wish[early]])
             if for_early >= 0 and for_late >= 0:

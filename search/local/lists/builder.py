@@ -8,7 +8,7 @@ from mypy_extensions import i64
 from dueline.engine.vectors import INFINITY
 from dueline.instances.schedule import Schedule
 from dueline.search.local.lists.placer import Placer
-from dueline.search.local.lists.plant import ANY_MODE, SKIP, PlantArrays
+from dueline.search.local.lists.plant import ANY_MODE, NO_ROLE, SKIP, PlantArrays
 from dueline.search.local.rows import copy_into, zeros
 from dueline.search.run import Run
 
@@ -117,8 +117,12 @@ class Builder:
                 self.add(self.order[at])
             idle = self._hold_back_for_idle_time()
         self._charge(idle)
+        self._charge(self.placer.stocks.overdraft())
         if len(self.runners):
             self._judge_choices()
+
+    def schedule(self) -> Schedule:
+        return schedule_of(self.plant, self.mode, self.time, self.placer.extras.role)
 
     def ready_time(self, point: i64) -> i64:
         """The least time that dates, and lags from the tasks placed, allow a point."""
@@ -144,12 +148,23 @@ class Builder:
         modes = self.plant.modes
         best = modes.first[task]
         best_end: i64 = INFINITY
+        least_debt = self._least_debt(task)
         for mode in range(best, modes.first[task + 1]):
-            if ready + modes.value[mode] < best_end:
+            if ready + modes.value[mode] < best_end and self._debt(task, mode) == least_debt:
                 start = self.placer.fit(task, mode, ready, least_end)
                 if start < INFINITY and start <= self.plant.latest[2 * task] and self.placer.end < best_end:
                     best, best_end = mode, self.placer.end
         return best
+
+    def _debt(self, task: i64, mode: i64) -> i64:
+        stocks = self.placer.stocks
+        return stocks.overdraft_with(task, mode) if stocks.lends and len(stocks.used) else 0
+
+    def _least_debt(self, task: i64) -> i64:
+        least: i64 = INFINITY
+        for mode in range(self.plant.modes.first[task], self.plant.modes.first[task + 1]):
+            least = min(least, self._debt(task, mode))
+        return least
 
     def _place(self, task: i64, may_retry: bool) -> i64:
         """Place a task, and return the position to go on from."""
@@ -243,8 +258,8 @@ class Builder:
             runners[choice] = 0
 
 
-def schedule_of(plant: PlantArrays, modes: vec[i64], time: vec[i64]) -> Schedule:
-    """The schedule for a builder's `mode` and `time`."""
+def schedule_of(plant: PlantArrays, modes: vec[i64], time: vec[i64], roles: vec[i64]) -> Schedule:
+    """The schedule for a builder's `mode` and `time`, and its extras' `role`."""
     starts, ends, machines = [0] * plant.size, [0] * plant.size, list(plant.model.machine_of)
     skipped: list[int] = []
     for task in range(plant.size):
@@ -254,4 +269,14 @@ def schedule_of(plant: PlantArrays, modes: vec[i64], time: vec[i64]) -> Schedule
             starts[task] = time[2 * task]
             ends[task] = time[2 * task + 1]
             machines[task] = plant.modes.item[modes[task]]
-    return Schedule(plant.model, starts, ends, machines, frozenset(skipped))
+    names: dict[int, str] = {}
+    extras: dict[int, tuple[int, ...]] = {}
+    for index in plant.model.detailed.difference(skipped):
+        mode = modes[index]
+        name = plant.model.modes_of(index)[mode - plant.modes.first[index]].name
+        if name is not None:
+            names[index] = name
+        entries = range(plant.candidates.first[mode], plant.candidates.first[mode + 1])
+        if entries:
+            extras[index] = tuple(sorted([plant.candidates.item[e] for e in entries if roles[e] != NO_ROLE]))
+    return Schedule(plant.model, starts, ends, machines, frozenset(skipped), names, extras)

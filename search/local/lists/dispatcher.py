@@ -88,8 +88,7 @@ class Dispatcher:
         heappush(self.events, int(max(time, self.now)) * self.width + int(who))
 
     def _waits_for_machine(self, task: i64) -> bool:
-        modes = self.plant.modes
-        return self.by_clock and modes.item[modes.first[task]] >= 0 and self.builder.wish[task] != SKIP
+        return self.by_clock and self.plant.always_has_machine(task) and self.builder.wish[task] != SKIP
 
     def _announce(self, task: i64) -> None:
         time = self.now

@@ -14,16 +14,17 @@ from dueline.search.local.rows import zeros
 class Lanes:
     """A ring of nodes in time order for each lane.
 
-    Node m is the task in mode m; then come one node for each entry of `plant.groups`, and each lane's head.
-    A search starts where the lane's last one ended and goes back at most `reach` nodes, so placing a task
-    takes O(reach) amortised time however long the lane is.
+    Node m is the task in mode m; then come one node for each entry of `plant.groups` and of
+    `plant.candidates`, and each lane's head. A search starts where the lane's last one ended and goes back at
+    most `reach` nodes, so placing a task takes O(reach) amortised time however long the lane is.
     """
 
     def __init__(self, plant: PlantArrays, reach: i64) -> None:
         self.setups = SetupCache(plant)
         self.count: i64 = len(self.setups.used)
         self.first_member: i64 = len(plant.modes.item)
-        self.first_head: i64 = self.first_member + len(plant.groups.item)
+        self.first_extra: i64 = self.first_member + len(plant.groups.item)
+        self.first_head: i64 = self.first_extra + len(plant.candidates.item)
         nodes = self.first_head + self.count
         self.start, self.end = zeros(nodes), zeros(nodes)
         self.before, self.after = zeros(nodes), zeros(nodes)

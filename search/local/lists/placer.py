@@ -7,6 +7,7 @@ from mypy_extensions import i64
 from dueline.engine.vectors import INFINITY
 from dueline.instances.horizon import horizon
 from dueline.propagators.calendar import Calendar
+from dueline.search.local.lists.extras import Extras
 from dueline.search.local.lists.hours import Hours
 from dueline.search.local.lists.lanes import Lanes
 from dueline.search.local.lists.plant import PlantArrays
@@ -19,34 +20,48 @@ def _lane_reach(plant: PlantArrays) -> i64:
     model = plant.model
     if plant.has_maximum_lags or len(plant.pinned):
         return 64
-    return 16 if model.precedences or len(plant.groups.item) or len(plant.capacity) or model.breaks else 0
+    return (
+        16
+        if model.precedences or plant.by_mode or len(plant.groups.item) or len(plant.capacity) or model.breaks
+        else 0
+    )
 
 
 @final
 class Placer:
-    """Minds machines, setups, breaks, groups, resources and consumables, but no dates or precedences."""
+    """Minds all that a task holds or uses, with setups and breaks, but no dates or precedences."""
 
     def __init__(self, plant: PlantArrays) -> None:
         model = plant.model
+        self.plant = plant
         self.modes, self.groups, self.needs = plant.modes, plant.groups, plant.needs
         self.lanes = Lanes(plant, _lane_reach(plant))
         self.profiles = Profiles(plant, max(16, min(400, 4_000_000 // (len(plant.needs.item) + 1))))
         self.stocks = Stocks(plant)
         self.hours: list[Hours | None] = [None] * (plant.machine_count + 1)  # the last is for no machine
+        known: dict[object, Hours] = {}
         for machine, breaks in model.breaks.items():
-            self.hours[machine] = Hours(Calendar(breaks)) if breaks else None
+            if breaks:
+                same = frozenset(breaks)
+                self.hours[machine] = known[same] = known.get(same) or Hours(Calendar(breaks))
+        self.extras = Extras(plant, self.lanes, self.hours)
         self.pauses = zeros(plant.size)
         for index in model.pausing:
             self.pauses[index] = 1
         self.plain = zeros(plant.size)  # 1 for a task that needs only a machine, and one without breaks
         for task in range(plant.size):
-            needs = plant.groups.count(task) + plant.needs.count(task) + self.stocks.uses.count(task)
+            needs = plant.groups.count(task)
             for mode in range(self.modes.first[task], self.modes.first[task + 1]):
+                row = plant.row(task, mode)
+                needs += plant.needs.count(row) + plant.uses.count(row) + int(self._has_extras(mode))
                 needs += int(self.hours[self.modes.item[mode]] is not None)
             self.plain[task] = int(needs == 0)
         self.horizon: i64 = horizon(model)  # up to which costs are known not to overflow
         self.end: i64 = 0  # of the room last found
         self.work: i64 = 0
+
+    def _has_extras(self, mode: i64) -> bool:
+        return self.plant.by_mode and self.plant.wanted.count(mode) > 0
 
     def spent(self) -> i64:
         """The work so far, in nanoseconds or thereabouts."""
@@ -74,7 +89,7 @@ class Placer:
             start = max(start, last_too_early + 1)
         else:
             start = max(start, least_end - duration)
-        start = max(start, self.stocks.ready(task))
+        start = max(start, self.stocks.ready(self.plant.row(task, mode)))
         while start <= self.horizon:
             self.end = start + duration
             if hours is not None and not hours.is_clear(start, duration):
@@ -105,9 +120,12 @@ class Placer:
             later = self.lanes.fit(self.modes.item[mode], mode, later, length)
         for member in range(self.groups.first[task], self.groups.first[task + 1]):
             later = self.lanes.fit(self.groups.item[member], self.lanes.first_member + member, later, length)
-        for use in range(self.needs.first[task], self.needs.first[task + 1]):
+        row = self.plant.row(task, mode)
+        for use in range(self.needs.first[row], self.needs.first[row + 1]):
             if length and later <= self.horizon:
                 later = self.profiles.fit(use, later, length)
+        if later == start and self._has_extras(mode):
+            later = self.extras.fit(mode, start, length)
         return later
 
     def insert(self, task: i64, mode: i64, start: i64) -> None:
@@ -119,10 +137,13 @@ class Placer:
             return
         for member in range(self.groups.first[task], self.groups.first[task + 1]):
             lanes.insert(self.groups.item[member], lanes.first_member + member, start, end)
+        row = self.plant.row(task, mode)
         if end > start:
-            for use in range(self.needs.first[task], self.needs.first[task + 1]):
+            for use in range(self.needs.first[row], self.needs.first[row + 1]):
                 self.profiles.insert(use, start, end)
-        self.stocks.take(task, 1)
+        if self._has_extras(mode):
+            self.extras.insert(mode, start, end)
+        self.stocks.take(task, row, 1)
 
     def remove(self, task: i64, mode: i64) -> None:
         """Undo the last `insert` that still stands."""
@@ -130,7 +151,10 @@ class Placer:
             self.lanes.remove(self.modes.item[mode], mode)
         for member in range(self.groups.first[task], self.groups.first[task + 1]):
             self.lanes.remove(self.groups.item[member], self.lanes.first_member + member)
+        row = self.plant.row(task, mode)
         if self.modes.value[mode]:
-            for use in range(self.needs.first[task], self.needs.first[task + 1]):
+            for use in range(self.needs.first[row], self.needs.first[row + 1]):
                 self.profiles.remove(use)
-        self.stocks.take(task, -1)
+        if self._has_extras(mode):
+            self.extras.remove(mode)
+        self.stocks.take(task, row, -1)

@@ -1,6 +1,7 @@
 """A model as flat vectors."""
 
 from collections.abc import Sequence
+from operator import attrgetter
 from typing import Final, final
 
 from librt.vecs import vec
@@ -8,16 +9,22 @@ from mypy_extensions import i64
 
 from dueline.engine.limits import Limits
 from dueline.engine.vectors import INFINITY
-from dueline.instances.constraint import capacities, disjunctive_sets, start_windows
+from dueline.instances.constraint import Capacity, capacities, disjunctive_sets, start_windows
 from dueline.instances.constraints.precedence import Link
+from dueline.instances.constraints.resources import Resources
 from dueline.instances.entities import Mode
 from dueline.instances.model import Model
+from dueline.instances.modes import mode_in
+from dueline.instances.schedule import Schedule
+from dueline.search.local.lists.details import amount_rows, need_rows
 from dueline.search.local.rows import Entries, SparseRows, zeros
 
 SKIP: Final = -1
 """In place of a mode: the task does not run."""
 ANY_MODE: Final = -2
 """In place of a mode: the one in which the task ends first."""
+NO_ROLE: Final = -1
+"""In place of a need: the machine is not taken."""
 
 _ARCS_BETWEEN_CHECKS: Final = 4096
 
@@ -52,6 +59,21 @@ def by_task(size: i64, tables: list[dict[int, int]]) -> SparseRows:
     return SparseRows(size, entries)
 
 
+def _capacities(model: Model) -> list[Capacity]:
+    """Those of the model's resources come first, so that a mode's demands can name them by index."""
+    own = list(model.constraints.table(Resources).capacities(model))
+    return own + [capacity for capacity in capacities(model) if capacity not in own]
+
+
+def _amounts(model: Model, shared: list[Capacity]) -> tuple[SparseRows, SparseRows]:
+    """(resource, amount) and (consumable, amount)."""
+    if not model.detailed:
+        return by_task(model.size, [own.needs for own in shared]), by_task(model.size, model.consumption)
+    tables = model.demands + [own.needs for own in shared[len(model.demands) :]]
+    needs = amount_rows(model, tables, attrgetter("demands"))
+    return needs, amount_rows(model, model.consumption, attrgetter("consumes"))
+
+
 def _memberships(size: i64, groups: Sequence[Sequence[int]], offset: int) -> SparseRows:
     entries = Entries()
     for at, group in enumerate(groups):
@@ -80,9 +102,11 @@ class PlantArrays:
         self.groups = _memberships(size, groups, self.machine_count)
         self.rivals: list[tuple[int, ...]] = list(model.choices)  # by choice
         self.choices = _memberships(size, self.rivals, 0)
-        shared = capacities(model)
+        shared = _capacities(model)
         self.capacity = vec[i64]([capacity.limit for capacity in shared])
-        self.needs = by_task(size, [capacity.needs for capacity in shared])
+        self.by_mode: bool = bool(model.detailed)  # whether `needs` and `uses` have a row for each mode
+        self.needs, self.uses = _amounts(model, shared)
+        self.candidates, self.wanted = need_rows(model)
         self.optional = zeros(size)
         for task in model.optional:
             self.optional[task] = 1
@@ -135,6 +159,23 @@ class PlantArrays:
                 self.tied[after] = 1
             lag += (0 if to_end else durations[after]) - (0 if from_end else durations[before])
             order.add(before, after, lag)
+
+    def row(self, task: i64, mode: i64) -> i64:
+        """Where `needs` and `uses` have the task in this mode."""
+        return mode if self.by_mode else task
+
+    def mode_in(self, schedule: Schedule, task: i64) -> i64:
+        if not self.by_mode:
+            machines: list[int] = schedule.machines
+            return mode_on(self.modes, task, machines[task])
+        mode = mode_in(self.model, schedule, task)
+        return ANY_MODE if mode is None else self.modes.first[task] + self.model.modes_of(task).index(mode)
+
+    def always_has_machine(self, task: i64) -> bool:
+        for mode in range(self.modes.first[task], self.modes.first[task + 1]):
+            if self.modes.item[mode] < 0:
+                return False
+        return True
 
     def is_pinned(self, task: i64) -> bool:
         return self.latest[2 * task] < INFINITY

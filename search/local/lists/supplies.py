@@ -5,6 +5,7 @@ from typing import final
 from mypy_extensions import i64
 
 from dueline.engine.vectors import INFINITY
+from dueline.instances.amounts import least_amounts, use_of
 from dueline.search.local.lists.plant import PlantArrays, by_task
 from dueline.search.local.rows import Entries, SparseRows, zeros
 
@@ -98,28 +99,39 @@ class Profiles:
 
 @final
 class Stocks:
-    """Consumables are handed out in the order of placing: a task waits until all before it are served too."""
+    """Consumables are handed out in the order of placing: a task waits until all before it are served too.
+
+    One for which there is never enough waits for the last delivery, and adds to the `overdraft`.
+    """
 
     def __init__(self, plant: PlantArrays) -> None:
-        self.uses = by_task(plant.size, plant.model.consumption)
+        self.uses = plant.uses
+        self.lends = plant.by_mode  # only another choice of modes can mend an overdraft
         entries = Entries()
+        self.supply = zeros(len(plant.model.consumables))
         for stock in plant.model.consumables:
-            total = 0
-            for time, amount in stock.deliveries:
+            total, last = 0, -INFINITY
+            for last, amount in stock.deliveries:
                 total = min(total + amount, INFINITY)
-                entries.add(stock.index, time, total)
-            entries.add(stock.index, INFINITY, 2 * INFINITY)
-        self.used = zeros(len(plant.model.consumables))
+                entries.add(stock.index, last, total)
+            entries.add(stock.index, last if self.lends else INFINITY, 2 * INFINITY)
+            self.supply[stock.index] = total
+        self.used = zeros(len(self.supply))
         self.delivered = SparseRows(len(self.used), entries)  # (time, the total by then)
+        self.least = _least_uses(plant)
+        self.reserved = zeros(len(self.used))  # the least that the tasks still to come will use
 
     def clear(self) -> None:
         for stock in range(len(self.used)):
             self.used[stock] = 0
+            self.reserved[stock] = 0
+        for use in range(len(self.least.item)):
+            self.reserved[self.least.item[use]] += self.least.value[use]
 
-    def ready(self, task: i64) -> i64:
-        """When all that the task consumes is there; INFINITY if never."""
+    def ready(self, row: i64) -> i64:
+        """When all that this row of the plant's `uses` takes is there; INFINITY if never."""
         time: i64 = -INFINITY
-        for use in range(self.uses.first[task], self.uses.first[task + 1]):
+        for use in range(self.uses.first[row], self.uses.first[row + 1]):
             stock = self.uses.item[use]
             needed = self.used[stock] + self.uses.value[use]
             low, high = self.delivered.first[stock], self.delivered.first[stock + 1] - 1
@@ -132,7 +144,33 @@ class Stocks:
             time = max(time, self.delivered.item[low])
         return time
 
-    def take(self, task: i64, sign: i64) -> None:
+    def take(self, task: i64, row: i64, sign: i64) -> None:
         """With a sign of -1, give back."""
-        for use in range(self.uses.first[task], self.uses.first[task + 1]):
+        for use in range(self.uses.first[row], self.uses.first[row + 1]):
             self.used[self.uses.item[use]] += sign * self.uses.value[use]
+        if self.lends:
+            for use in range(self.least.first[task], self.least.first[task + 1]):
+                self.reserved[self.least.item[use]] -= sign * self.least.value[use]
+
+    def overdraft(self) -> i64:
+        """By how much the tasks, those still to come included, will at least pass all that is delivered."""
+        total: i64 = 0
+        for stock in range(len(self.used)):
+            short = self.used[stock] + self.reserved[stock] - self.supply[stock]
+            total = min(total + max(short, i64(0)), i64(INFINITY))
+        return total
+
+    def overdraft_with(self, task: i64, row: i64) -> i64:
+        self.take(task, row, 1)
+        total = self.overdraft()
+        self.take(task, row, -1)
+        return total
+
+
+def _least_uses(plant: PlantArrays) -> SparseRows:
+    """By task that must run: (consumable, the least that any of its modes uses)."""
+    model = plant.model
+    if not plant.by_mode:
+        return SparseRows(0, Entries())
+    least = [least_amounts(model, own, use_of(stock)) for stock, own in enumerate(model.consumption)]
+    return by_task(plant.size, [{t: n for t, n in own.items() if t not in model.optional} for own in least])

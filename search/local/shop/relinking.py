@@ -9,7 +9,7 @@ from mypy_extensions import i64
 from dueline.engine.vectors import INFINITY
 from dueline.instances.objectives import task_due_dates
 from dueline.instances.schedule import Schedule
-from dueline.search.local.lists.builder import Builder, schedule_of
+from dueline.search.local.lists.builder import Builder
 from dueline.search.local.lists.dispatcher import Dispatcher
 from dueline.search.local.lists.plant import mode_on
 from dueline.search.local.lists.priorities import as_scheduled, by_blurred_dates
@@ -133,7 +133,7 @@ class ShopSearch:
         builder = self.builder
         ranking = by_blurred_dates(builder.plant, task_due_dates(run.model, run.objective), self.random)
         Dispatcher(builder, ranking, True).run()
-        self._load(schedule_of(builder.plant, builder.mode, builder.time))
+        self._load(builder.schedule())
         self.graph.work += 30_000 + 1500 * self.graph.size
 
     def _begin_walk(self, start: ShopSolution, guide: ShopSolution) -> None:
