@@ -226,7 +226,7 @@ class Builder:
         if len(self.no_idle) == 0:
             return 0
         lanes = self.placer.lanes
-        delay = zeros(lanes.first_member)
+        delay = zeros(lanes.first_head)
         total: i64 = 0
         for machine in self.no_idle:
             idle: i64 = 0
