@@ -22,7 +22,7 @@ def agree_with_cp_sat(seeds, *draws):
     for seed in seeds:
         model = plant_model(seed, always=draws)
         if "cp-sat" in {algorithm.name for algorithm in dueline.algorithms(model)}:
-            ours, theirs = dueline.solve(model, 20), dueline.solve(model, 20, algorithm="cp-sat")
+            ours, theirs = dueline.solve(model, 2), dueline.solve(model, 2, algorithm="cp-sat")
             if {ours.status, theirs.status} <= {"optimal", "infeasible"}:
                 assert values_of(ours) == values_of(theirs), model.name
                 feasible += ours.status == "optimal"
@@ -58,7 +58,7 @@ def audited(seeds, *draws):
         if max(map(abs, (*model.durations, *model.releases))) > 1000:
             continue  # some verifiers walk through time
         model.minimize(model.objectives[0])
-        best = dueline.solve(model, 20)
+        best = dueline.solve(model, 2)
         encoding = Encoding(Run(model))
         auditor = Auditor(encoding, best.schedule if best.status == "optimal" else None)
         while encoding.solver.search(10**7) == SOLVED:
