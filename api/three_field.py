@@ -6,10 +6,17 @@ It describes, and decides nothing: each algorithm tests a model against its own 
 from collections import Counter
 
 from dueline.instances.constraint import disjunctive_sets
+from dueline.instances.entities import NO_MACHINE
 from dueline.instances.features import SYMBOLS, Feature, features_of
 from dueline.instances.model import Model
 from dueline.instances.modes import used_machines
 from dueline.instances.objectives import Goal, WeightedSum
+
+_SAID_ELSEWHERE = (
+    *(Feature.SEVERAL_MACHINES, Feature.FREE_TASKS, Feature.ALTERNATIVES, Feature.ZERO_DURATIONS),
+    *(Feature.UNDATED_TASKS, Feature.WEIGHTS, Feature.JOB_COSTS, Feature.SEVERAL_OBJECTIVES),
+)
+"""In another field, or by custom not at all. Any other feature without a symbol is given in words."""
 
 
 def three_field(model: Model) -> str:
@@ -20,9 +27,10 @@ def three_field(model: Model) -> str:
     if Feature.PRECEDENCES in features and _chains(model) is not None:
         symbols = SYMBOLS | {Feature.PRECEDENCES: "chains"}
     constraints = [symbol for feature, symbol in symbols.items() if feature in features - {implied}]
-    constraints += sorted(features.difference(Feature))
+    constraints += sorted(map(str, features.difference(symbols, _SAID_ELSEWHERE)))
     lengths = set(model.durations) | {mode.duration for modes in model.multi_mode.values() for mode in modes}
-    if len(lengths) == 1 and model.size > 1:
+    varies = any(mode.is_elastic for task in model.detailed for mode in model.multi_mode[task])
+    if len(lengths) == 1 and model.size > 1 and not varies:
         constraints.append("p_j=1" if lengths == {1} else "p_j=p")
     weight = "w_j " if Feature.WEIGHTS in features else ""
     goals = [_goal(goal, weight) for goal in model.objectives]
@@ -43,16 +51,17 @@ def _environment(model: Model, features: frozenset[str]) -> tuple[str, Feature |
     count = len(used_machines(model))
     if Feature.FREE_TASKS in features:
         return "PS", None  # project scheduling
-    if len(model.multi_mode) == model.size and all(len(m) == count for m in model.multi_mode.values()):
-        identical = all(len({mode.duration for mode in modes}) == 1 for modes in model.multi_mode.values())
+    choosing = [modes for task, modes in model.multi_mode.items() if model.machine_of[task] == NO_MACHINE]
+    if len(choosing) == model.size and all(len({m.machine for m in modes}) == count for modes in choosing):
+        identical = all(len({mode.duration for mode in modes}) == 1 for modes in choosing)
         return f"{'P' if identical else 'R'}{count}", None
     chains = _chains(model) if model.precedences else None
-    if chains is not None and model.multi_mode:
+    if chains is not None and choosing:
         return f"FJ{count}", Feature.PRECEDENCES
     if chains is not None:
         first, *other_routes = {tuple(model.machine_of[task] for task in chain) for chain in chains}
         return f"{'F' if not other_routes and len(first) == count else 'J'}{count}", Feature.PRECEDENCES
-    if model.multi_mode:
+    if choosing:
         return f"R{count}", None
     groups = Counter(task for group in disjunctive_sets(model) for task in group)
     if not model.precedences and len(groups) == model.size and set(groups.values()) == {1}:

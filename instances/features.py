@@ -5,7 +5,7 @@ from enum import StrEnum
 
 from dueline.instances.constraint import Problem
 from dueline.instances.entities import NO_MACHINE
-from dueline.instances.modes import used_machines
+from dueline.instances.modes import machines_of, used_machines
 from dueline.instances.objectives import Goal
 from dueline.instances.objectives.goal import terms_of
 from dueline.instances.objectives.sums import Completion, Earliness, FlowTime
@@ -56,6 +56,8 @@ SYMBOLS: dict[str, str] = {
     Feature.LAGS: "l_ij",
     Feature.TIME_LINKS: "temp",
     Feature.BLOCKING: "block",
+    Feature.SPANS: "spans",
+    Feature.DATE_LIMITS: "windows",
     Feature.SETUPS: "s_ij",
     Feature.MODES: "modes",
     Feature.RESOURCES: "res",
@@ -85,7 +87,8 @@ def features_of(model: Problem) -> frozenset[str]:
     dated = any(objective.needs_due_dates for objective in objectives)
     terms = terms_of(objectives)
     summed = any(term.unit.is_weighted for term in terms)
-    choosing = len(model.multi_mode) - sum(model.machine_of[task] != NO_MACHINE for task in model.detailed)
+    hosts = (set(machines_of(model, task)) for task in model.detailed)
+    choosing = len(model.multi_mode) - sum(len(own) == 1 or NO_MACHINE in own for own in hosts)
     used = {
         Feature.SEVERAL_MACHINES: len(model.machines) > 1 and len(used_machines(model)) > 1,
         Feature.FREE_TASKS: model.machine_of.count(NO_MACHINE) > choosing,

@@ -27,29 +27,21 @@ def _written_back(change: Any) -> Any:
 
 
 class GroupsView(list[tuple[int, ...]]):
-    """The `tasks` of some `records` of one kind. Records that say more than their tasks are left alone."""
+    """The `tasks` of each of a model's `records` of one kind."""
 
     def __init__(self, kind: Callable[[tuple[int, ...]], Any], records: list[Any]) -> None:
         self.kind = kind
         self.records = records
-        self._seen = 0
         self.catch_up()
 
     def catch_up(self) -> None:
         """Show the records that were added by other means."""
-        if len(self.records) < self._seen:
+        if len(self.records) < len(self):
             super().clear()
-            self._seen = 0
-        super().extend(record.tasks for record in self.records[self._seen :] if self._is_shown(record))
-        self._seen = len(self.records)
+        super().extend([record.tasks for record in self.records[len(self) :]])
 
     def write_back(self) -> None:
-        hidden = [record for record in self.records if not self._is_shown(record)]
-        self.records[:] = [*(self.kind(tuple(group)) for group in self), *hidden]
-        self._seen = len(self.records)
-
-    def _is_shown(self, record: Any) -> bool:
-        return bool(record == self.kind(record.tasks))
+        self.records[:] = [self.kind(tuple(group)) for group in self]
 
     def append(self, group: tuple[int, ...]) -> None:
         self.extend([group])

@@ -6,10 +6,12 @@ from contextlib import suppress
 from typing import Any
 
 from dueline.instances.constraints import KINDS
+from dueline.instances.constraints.stages import Stages
 from dueline.instances.derive import restricted_to
 from dueline.instances.entities import Mode
 from dueline.instances.errors import InputError
 from dueline.instances.features import features_of
+from dueline.instances.formats.additions import MODES, additions
 from dueline.instances.formats.reading import read
 from dueline.instances.formats.tables.export import encode_sheets
 from dueline.instances.formats.tables.export_model import ON_FURTHER_SHEETS, model_sheets
@@ -20,9 +22,14 @@ from dueline.instances.objectives.goal import terms_of
 from dueline.instances.objectives.sums import Earliness, FlowTime, Sum, Tardiness
 from dueline.instances.time_scale import origin_key
 
+_HELD_BEYOND_VERSION_1 = {"psplib": [MODES]} | {table: [Stages.noun] for table in ("csv", "tsv", "xlsx")}
+"""A format is taken to lack any addition that is not listed for it."""
+
 
 def faithful_copy(model: Model, format: str) -> bytes:
     """The file's content, if it means what the model does. Text layouts keep no names."""
+    if lost := [part for part in additions(model) if part not in _HELD_BEYOND_VERSION_1.get(format, ())]:
+        raise InputError(f"{format} cannot hold this model's {'; its '.join(lost)}; write .json instead")
     default = Objective.MAX_LATENESS if model.has_due_dates else Objective.MAKESPAN
     comments = (
         [] if model.objectives == (default,) else [f"objective: {' '.join(map(str, model.objectives))}"]
@@ -56,7 +63,8 @@ def _compare(model: Model, data: bytes, format: str, *, named: bool) -> None:
     try:
         copy = read(io.BytesIO(data))
     except InputError:
-        raise InputError(f"{format} cannot hold a model of this kind; write .json instead") from None
+        what = f"this model's {held[0]}" if (held := additions(model)) else "a model of this kind"
+        raise InputError(f"{format} cannot hold {what}; write .json instead") from None
     for (aspect, ours), (_, theirs) in zip(meaning(model, named), meaning(copy, named), strict=True):
         if ours != theirs:
             raise InputError(f"{format} cannot hold this model's {aspect}; write .json instead")

@@ -38,3 +38,13 @@ def test_a_cycle_is_no_chain():
     model.add_precedence("1", "2")
     model.add_precedence("2", "1")
     assert three_field(model) == "1|prec|C_max"
+
+
+def test_modes_on_one_machine_are_no_choice_of_machines():
+    model = dueline.Model()
+    for name in "XY":
+        model.add_task(name, modes=[dueline.mode(2, model.add_machine(name)), dueline.mode((2, 5), name)])
+    assert three_field(model) == "G2|modes|C_max"
+    model.add_blocking("X", "Y")
+    model.add_span(model.add_task("all", 0), ["X", "Y"])
+    assert three_field(model) == "PS|block, spans, modes|C_max"

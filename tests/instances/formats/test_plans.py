@@ -77,7 +77,7 @@ def test_a_data_frame_of_the_rows_is_a_schedule(frame):
 def test_random_plans_come_back(tmp_path):
     detailed = 0
     for seed in range(40):
-        result = dueline.solve(plant_model(seed, tiny=True))
+        result = dueline.solve(plant_model(seed, tiny=True, always=["modes"]))
         if result.schedule is None:
             continue
         detailed += bool(result.schedule.modes or result.schedule.extras)
