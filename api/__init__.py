@@ -17,6 +17,7 @@ from dueline.instances.errors import (
     UnsupportedError,
 )
 from dueline.instances.formats import from_table, read, read_all, read_schedule, write
+from dueline.instances.linear.expressions import Boolean, Expression, Variable
 from dueline.instances.model import Model
 from dueline.instances.objectives import Objective
 from dueline.instances.result import Conflict, Progress, Result, Status
@@ -30,9 +31,11 @@ from dueline.solving import solve
 Result.html_view = notebook_html
 
 __all__ = [
+    "Boolean",
     "Conflict",
     "Consumable",
     "DuelineError",
+    "Expression",
     "Front",
     "InputError",
     "InternalError",
@@ -53,6 +56,7 @@ __all__ = [
     "Store",
     "Task",
     "UnsupportedError",
+    "Variable",
     "algorithms",
     "any_of",
     "check",

@@ -8,6 +8,7 @@ import attrs
 from dueline.catalog import algorithm_named, dedicated_algorithm
 from dueline.engine.limits import LimitReached, Limits, Signal, StopCause
 from dueline.instances.checker import check
+from dueline.instances.constraints.user_variables import UserVariables
 from dueline.instances.errors import InternalError, ModelError, UnsupportedError
 from dueline.instances.horizon import refuse_overflow
 from dueline.instances.model import Model
@@ -105,7 +106,7 @@ def _parameters(algorithm: Algorithm, given: Mapping[str, float]) -> dict[str, f
 def _admit(model: Model, algorithm: Algorithm, options: Options) -> None:
     if not isinstance(model, Model):
         raise ModelError(f"solve takes a Model, not {model!r}; dueline.read makes one from a file")
-    if not model.size:
+    if _is_empty(model):
         return
     for objective in model.objectives:
         if objective.needs_due_dates and not model.has_due_dates:
@@ -118,6 +119,11 @@ def _admit(model: Model, algorithm: Algorithm, options: Options) -> None:
         raise UnsupportedError(f"{algorithm.name} solves {algorithm.problem} only: {refusal}")
 
 
+def _is_empty(model: Model) -> bool:
+    """Whether there is nothing to decide."""
+    return not (model.size or model.constraints.table(UserVariables))
+
+
 def _checker_steps(model: Model) -> int:
     """Roughly what the final check costs, which the search must leave time for."""
     per_task = 1 + 2 * (len(model.machines) > 1)
@@ -128,7 +134,7 @@ def _checker_steps(model: Model) -> int:
 
 def _search(run: Run, algorithm: Algorithm, initial: Schedule | None) -> None:
     model = run.model
-    if not model.size:
+    if _is_empty(model):
         run.propose(Schedule.from_starts(model, []))
         run.prove_optimal()
         return

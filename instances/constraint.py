@@ -16,6 +16,7 @@ from dueline.instances.entities import Machine, Mode, Resource, Rule, Task, Task
 from dueline.instances.errors import ModelError
 from dueline.instances.names import Named
 from dueline.instances.objectives import Goal
+from dueline.instances.objectives.term import Growth
 from dueline.instances.time_scale import TimeScale
 from dueline.instances.timing import Timing
 
@@ -78,6 +79,7 @@ class Reach(NamedTuple):
     period: int = 1  # with which it repeats
     delay: int = 0  # the most by which it holds up the tasks, in all
     delay_per_task: int = 0
+    is_open: bool = False  # whether it may hold them up any further, so that the above is only a first guess
 
 
 NO_REACH = Reach()
@@ -155,6 +157,10 @@ class Constraint(ABC):
 
     def implied(self) -> Iterable[Constraint]:
         """Records of simpler kinds, such as precedences, that hold because of it."""
+        return ()
+
+    def growths(self) -> Iterable[Growth]:
+        """How large each sum can get that a solver computes for it from times."""
         return ()
 
     def disjunctive_sets(self) -> Iterable[Sequence[int]]:
@@ -316,6 +322,10 @@ def start_windows(model: Problem) -> dict[int, tuple[int, int]]:
             opens, closes = windows.get(task, (earliest, latest))
             windows[task] = max(opens, earliest), min(closes, latest)
     return windows
+
+
+def growths(model: Problem) -> set[Growth]:
+    return {growth for record in _answering(model, "growths") for growth in record.growths()}
 
 
 def stretched_modes(model: Problem) -> set[tuple[int, Mode]]:

@@ -13,6 +13,17 @@ class DroppedTaskError(ModelError):
     """A task was asked for in a part of its model that leaves it out."""
 
 
+class UnboundedError(ModelError):
+    """An objective that has no least value."""
+
+    def __str__(self) -> str:
+        objective, task = self.args
+        return (
+            f"the objective {objective} has no least value: it keeps falling as task {task!r} is put off; "
+            "give that a deadline, or bound it by a constraint"
+        )
+
+
 class InputError(DuelineError, ValueError):
     """A file that cannot be read or written. The message names the file, the place and the cause."""
 

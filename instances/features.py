@@ -46,6 +46,8 @@ class Feature(StrEnum):
     CALENDARS = "breaks of resources or tasks"
     NO_IDLE = "machines that may not idle"
     PINS = "pinned tasks"
+    VARIABLES = "variables"
+    LINEAR = "linear constraints"
     RULES = "custom propagators"
     SEVERAL_OBJECTIVES = "several objectives"
 
@@ -67,6 +69,8 @@ SYMBOLS: dict[str, str] = {
     Feature.NO_IDLE: "no-idle",
     Feature.OPTIONAL_TASKS: "optional",
     Feature.PINS: "pins",
+    Feature.VARIABLES: "vars",
+    Feature.LINEAR: "linear",
     Feature.RULES: "rules",
     Feature.SAME_ORDER: "prmu",
     Feature.SAME_SEQUENCE: "same-sequence",

@@ -3,18 +3,21 @@
 from collections.abc import Collection, Iterator
 from math import lcm
 
-from dueline.instances.constraint import NO_REACH, Reach
+from dueline.instances.constraint import NO_REACH, Reach, growths
+from dueline.instances.constraints.side_constraints import SideConstraints
 from dueline.instances.errors import ModelError
+from dueline.instances.linear.reach import Cuts
 from dueline.instances.model import Model
 from dueline.instances.modes import longest_duration
 from dueline.instances.objectives import Goal
 from dueline.instances.objectives.goal import terms_of
+from dueline.instances.objectives.linear_cost import LinearCost
 from dueline.instances.objectives.term import Growth, total_weight
 from dueline.instances.values import MAX_BITS, MAX_SUM_BITS, MAX_VALUE, refuse_large_sum
 
 
 def horizon(model: Model, also_for: Collection[Goal] = ()) -> int:
-    """A time by which some optimal schedule has ended, if there is one and the model has no user's rules.
+    """A time by which some optimal schedule has ended, if there is one and the model is not open-ended.
 
     After the last date in the model, a stretch in which no task runs and no constraint holds one up can be
     cut out, in whole periods, without breaking anything. Nor does that cost anything, once every term of the
@@ -22,9 +25,10 @@ def horizon(model: Model, also_for: Collection[Goal] = ()) -> int:
     one period, and each constraint its reach. A task that lasts longer than it must shrinks with the cut,
     and may wait one more period for its end.
     """
-    reaches = list(_reaches(model))
+    goals = (*model.stated_objectives, *also_for)
+    reaches = [*_reaches(model), _reach_of_costs(model, goals)]
     dates = [reach.date for reach in reaches if reach.date is not None]
-    terms = terms_of((*model.stated_objectives, *also_for))
+    terms = (term for term in terms_of(goals) if not isinstance(term, LinearCost))
     dates += (term.regular_from(model) for term in terms if not term.regular)
     work = sum(model.durations) + sum(
         longest_duration(model, t) - model.durations[t] for t in model.multi_mode
@@ -42,10 +46,30 @@ def _reaches(model: Model) -> Iterator[Reach]:
         yield from (reach for record in records if (reach := record.reach(model)) is not NO_REACH)
 
 
+def _reach_of_costs(model: Model, goals: Collection[Goal]) -> Reach:
+    """A linear cost may never become regular, so it is kept from rising as a constraint's sum is."""
+    cuts = Cuts(model)
+    for term in dict.fromkeys(terms_of(goals)):
+        if isinstance(term, LinearCost):
+            cuts.keep_from_rising(term.products)
+    return cuts.reach
+
+
+def may_reward_any_delay(model: Model, goal: Goal) -> bool:
+    return _reach_of_costs(model, [goal]).is_open
+
+
+def is_open_ended(model: Model, goals: Collection[Goal]) -> bool:
+    """Whether `horizon` is only a first guess, since a rule or a linear sum may push tasks any distance."""
+    if model.propagators or _reach_of_costs(model, goals).is_open:
+        return True
+    return any(record.reach(model).is_open for record in model.constraints.of(SideConstraints))
+
+
 def widest_horizon(model: Model, goals: Collection[Goal]) -> int:
-    """The latest time at which these goals can still be computed. A user's rule may need it all."""
-    rates = (_growth(model, goal) for goal in goals)
-    spans = [((1 << MAX_SUM_BITS) - fixed) // per_unit for fixed, per_unit in rates if per_unit > 1]
+    """The latest time at which these goals and the constraints can still be computed."""
+    rates = (*(_growth(model, goal) for goal in goals), *growths(model))
+    spans = [((1 << MAX_SUM_BITS) - fixed) // per_unit for fixed, per_unit in rates if per_unit]
     return min(MAX_VALUE, min(spans) + _earliest_date(model)) if spans else MAX_VALUE
 
 
@@ -67,6 +91,12 @@ def refuse_overflow(model: Model) -> None:
     if end > MAX_VALUE:
         raise ModelError(
             f"the tasks may run until {end}, beyond the limit of 2**{MAX_BITS}; use a coarser unit"
+        )
+    rates = growths(model)
+    span = max(end, 0) - _earliest_date(model) if rates else 0
+    for fixed, per_unit in rates:
+        refuse_large_sum(
+            fixed + per_unit * span, f"with times up to {end}, the terms of a linear constraint can"
         )
     for goal in model.objectives:
         if not goal.is_maximum:

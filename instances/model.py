@@ -32,6 +32,7 @@ from dueline.instances.errors import DroppedTaskError, ModelError
 from dueline.instances.methods.calendars import CalendarMethods
 from dueline.instances.methods.lengths import LengthMethods
 from dueline.instances.methods.relations import RelationMethods
+from dueline.instances.methods.variables import VariableMethods
 from dueline.instances.methods.views import ViewMethods
 from dueline.instances.names import Named, as_named
 from dueline.instances.objectives import Goal, Objective
@@ -51,7 +52,7 @@ def _as_jobs(jobs: Iterable[Job]) -> Named[Job]:
 
 
 @attrs.define(eq=False, repr=False)
-class Model(CalendarMethods, LengthMethods, RelationMethods, ViewMethods):
+class Model(CalendarMethods, LengthMethods, RelationMethods, VariableMethods, ViewMethods):
     """Tasks, the machines and resources they need, the constraints between them, and an objective.
 
     Build it with the `add_` methods, which take things or their names. Task data are kept in columns

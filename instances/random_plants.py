@@ -14,6 +14,7 @@ from dueline.instances.random_magnitudes import Magnitudes
 from dueline.instances.random_models import KINDS, ModelBuilder
 from dueline.instances.random_modes import draw_modes
 from dueline.instances.random_relations import draw_relations
+from dueline.instances.random_variables import draw_variables
 
 Draw = Callable[[Dice, Model], None]
 
@@ -25,6 +26,7 @@ DRAWS: dict[str, Draw] = {
     "relations": draw_relations,
     "goals": draw_goals,
     "calendars": draw_calendars,
+    "variables": draw_variables,
 }
 """What a model may get on top of the traits of its kind, in this order."""
 

@@ -6,6 +6,8 @@ from typing import ClassVar
 
 import attrs
 
+from dueline.instances.errors import ModelError
+from dueline.instances.linear.expressions import Expression, value_in
 from dueline.instances.model import Model
 from dueline.instances.schedule import Schedule
 
@@ -90,6 +92,13 @@ class Result:
 
     # Drawing belongs to a higher layer, which the `dueline` package plugs in here.
     html_view: ClassVar[Callable[["Result"], str] | None] = None
+
+    def value(self, expression: Expression | str | int) -> int:
+        """What a variable, given by itself or by name, or any linear expression comes to in the schedule."""
+        if self.schedule is None:
+            raise ModelError(f"the result is {self.status}, so it has no schedule and no values")
+        wanted = self.model.variable(expression) if isinstance(expression, str) else expression
+        return value_in(wanted, self.schedule.model, self.schedule)
 
     def _repr_html_(self) -> str | None:
         """What a notebook shows."""

@@ -17,6 +17,8 @@ class Room(NamedTuple):
     period: int = 1
     in_all: int = 0
     for_each_task: int = 0
+    is_open: bool = False  # whether it may be worth waiting any longer
+    factors: int = 0  # of the times in a linear sum, added up
 
 
 CONSTRAINTS = KindTable[Callable[[Any, Any], None]](__package__, "cp-sat")
@@ -25,8 +27,11 @@ CONSTRAINTS = KindTable[Callable[[Any, Any], None]](__package__, "cp-sat")
 ROOM = KindTable[Callable[[Model, Any], Room]](__package__, "cp-sat")
 """For the constraints and terms that can make it worth waiting."""
 
-TERMS = KindTable[Callable[[Any], Any]](__package__, "cp-sat")
-"""Each entry gives an expression that never understates the term's value, and can always equal it."""
+TERMS = KindTable[Callable[..., Any]](__package__, "cp-sat")
+"""Each entry takes a `CpSatModel` and the term's fields.
+
+It gives an expression that never understates the term's value, and can always equal it.
+"""
 
 
 def unknown_to_cp_sat(model: Model) -> str | None:

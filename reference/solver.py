@@ -7,10 +7,12 @@ import attrs
 from ortools.sat.python import cp_model
 from ortools.sat.python.cp_model_helper import FlatIntExpr
 
-from dueline.instances.errors import InternalError, UnsupportedError
+from dueline.instances.errors import InternalError, UnboundedError, UnsupportedError
 from dueline.instances.model import Model
 from dueline.instances.objectives import Goal
 from dueline.instances.schedule import Schedule
+from dueline.reference.horizon import halfway_out
+from dueline.reference.kinds import ROOM
 from dueline.reference.on_time import on_time_model, with_late_tasks
 from dueline.reference.statement import add_constraints, add_cost
 from dueline.reference.variables import CpSatModel
@@ -81,6 +83,9 @@ class _Stage(cp_model.CpSolverSolutionCallback):
         super().__init__()
         self.search, self.cp, self.model = search, cp, model
         self.reports_bounds = reports_bounds
+        self.name = str(objective)
+        rooms = (room(cp.problem, term) for term, _ in objective.terms if (room := ROOM.get(type(term))))
+        self.may_fall_for_ever = any(room.is_open for room in rooms)
         cost = add_cost(cp, objective)
         # CP-SAT would keep the constant part as a float.
         self.offset = FlatIntExpr(cost).offset
@@ -116,7 +121,31 @@ class _Stage(cp_model.CpSolverSolutionCallback):
             raise MemoryError("CP-SAT reached its own memory limit")
         optimum = solver.value(self.cost)
         self.cp.model.add(self.cost <= optimum)
+        if self.may_fall_for_ever:
+            self.refuse_far_optimum()
         return optimum + self.offset
+
+    def refuse_far_optimum(self) -> None:
+        """An optimum that takes a task most of the way to the horizon is one only by grace of that."""
+        cp, best, halfway = self.cp, self.best, halfway_out(self.cp.problem)
+        far = [slot.task.name for slot in best.values() if slot.end > halfway] if best is not None else []
+        if not far:
+            return
+        near = cp.model.new_bool_var("")
+        for task, end in enumerate(cp.ends):
+            cp.model.add(end <= halfway).only_enforce_if([near, *cp.when(task)])
+        trial, solver = cp.model.clone(), self.search.new_solver(cp)
+        trial.add_bool_or([trial.get_bool_var_from_proto_index(near.index)])
+        limits = self.search.limits
+        status, cause = watched(
+            lambda: solver.solve(trial), limits.check, solver.stop_search, _SECONDS_OF_PATIENCE
+        )
+        if status == cp_model.INFEASIBLE:
+            raise UnboundedError(self.name, far[0])
+        if cause is not None:
+            raise cause
+        if status == cp_model.UNKNOWN:
+            run_out(limits)
 
     def on_solution_callback(self) -> None:
         self.best = self.cp.schedule(self.value)
@@ -135,6 +164,6 @@ class _Stage(cp_model.CpSolverSolutionCallback):
         if best is not None and best is not self.reported:
             self.reported = best
             self.search.on_schedule(best if best.model is self.model else with_late_tasks(self.model, best))
-        if self.reports_bounds and self.bound is not None:
+        if self.reports_bounds and self.bound is not None and not self.may_fall_for_ever:
             self.search.on_bound(self.bound + self.offset)
         self.heeded = True

@@ -1,5 +1,6 @@
 """A whole model, stated to CP-SAT. The meaning is the checker's."""
 
+import attrs
 from ortools.sat.python.cp_model import IntVar, LinearExpr
 
 from dueline.instances.errors import DuelineError, RuleError
@@ -25,7 +26,10 @@ def add_constraints(cp: CpSatModel) -> None:
 
 def add_cost(cp: CpSatModel, goal: Goal) -> LinearExpr:
     """It never understates a schedule's value, and can always equal it."""
-    return LinearExpr.sum([factor * TERMS[type(term)](cp) for term, factor in goal.terms])
+    costs = [
+        TERMS[type(term)](cp, *attrs.astuple(term, recurse=False)) * factor for term, factor in goal.terms
+    ]
+    return LinearExpr.sum(costs)
 
 
 def _add_rules(cp: CpSatModel) -> None:

@@ -124,6 +124,8 @@ class CpSatModel:
         self.model.clear_hints()  # type: ignore[no-untyped-call]
         for task, present in self.presences.items():
             self.model.add_hint(present, task not in schedule.skipped)
+        for name in filter(schedule.variables.__contains__, self.named):
+            self.model.add_hint(self.named[name], schedule.variables[name])
         for task, start in enumerate(schedule.starts):
             runs = task not in schedule.skipped
             if runs:

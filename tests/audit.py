@@ -22,6 +22,7 @@ from dueline.propagators.cost_sum import CostSum
 from dueline.propagators.cumulative.overload import ResourceOverload
 from dueline.propagators.cumulative.timetable import TimeTabling
 from dueline.propagators.disjunctive.rule import DisjunctiveRule
+from dueline.propagators.gap import GapRule
 from dueline.propagators.inequality import Inequality
 from dueline.propagators.joint_breaks import JointBreaks
 from dueline.propagators.neighbours import Neighbours
@@ -66,9 +67,11 @@ class Box:
         }
 
 
-def edges_refute(box, edges):
+def edges_refute(box, edges, further=()):
+    """`further` are more edges that are on, as (target, weight, guard, source)."""
     added = list(edges.added.items)[: edges.added.size]
-    active = [added[at : at + 4] for at in range(0, len(added), 4) if box.true(added[at + 2])]
+    active = [added[at : at + 4] for at in range(0, len(added), 4) if box.true(added[at + 2])] + [*further]
+    active += [(source ^ 1, weight, guard, target ^ 1) for target, weight, guard, source in active]
     for _ in range(len(active) + 2):
         before = list(box.lower)
         for target, weight, _, source in active:
@@ -141,6 +144,13 @@ def cost_refutes(box, rule):
 def inequality_refutes(box, rule):
     least = sum(weight * box.low(view) for view, weight in zip(rule.view, rule.weight, strict=True))
     return box.true(rule.guard) and least > rule.limit
+
+
+def gap_refutes(box, rule):
+    """With the edges, and with every gap at its widest as one more."""
+    store = box.encoding.store
+    gaps = [one for one in store.propagators if isinstance(one, GapRule)]
+    return edges_refute(box, store.edges, [(one.earlier, -box.high(one.gap), 0, one.later) for one in gaps])
 
 
 def neighbours_refute(box, rule):
@@ -310,6 +320,7 @@ VERIFIERS = {
     ResourceOverload: energy_refutes,
     Stock: stock_refutes,
     CostSum: cost_refutes,
+    GapRule: gap_refutes,
     Inequality: inequality_refutes,
     Neighbours: neighbours_refute,
     TimingBound: timing_refutes,
@@ -354,6 +365,7 @@ class Auditor:
             if runs:
                 values[tasks.start[task][0]] = schedule.starts[task]
                 values[tasks.end[task][0]] = schedule.ends[task] - tasks.end[task][1]
+        values |= {view: schedule.variables[name] for name, view in tasks.named.items()}
         for boolean, earlier, later, may_not_meet in self.encoding.orders.made:
             if not may_not_meet and schedule.starts[earlier] != schedule.starts[later]:
                 values[boolean] = int(schedule.starts[earlier] < schedule.starts[later])

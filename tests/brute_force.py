@@ -7,6 +7,7 @@ from itertools import combinations, product
 from math import prod
 
 from dueline import Schedule, check
+from dueline.instances.constraints.user_variables import UserVariables
 from dueline.instances.objectives import objective_value
 
 MOST_SCHEDULES = 8000
@@ -43,7 +44,7 @@ def schedule_of(model, places, variables):
 
 def domains(model):
     """By name, the values of each of the user's variables."""
-    return {}
+    return {u.name: range(u.low, u.high + 1) for u in model.constraints.table(UserVariables).unknowns}
 
 
 def count(model):

@@ -18,8 +18,10 @@ from dueline.instances.constraints.same_order import SameOrder
 from dueline.instances.constraints.same_sequence import SameSequence
 from dueline.instances.constraints.selection import Selection
 from dueline.instances.constraints.setups import Setups
+from dueline.instances.constraints.side_constraints import SideConstraints
 from dueline.instances.constraints.span import Span
 from dueline.instances.constraints.stages import Stages
+from dueline.instances.constraints.user_variables import UserVariables
 
 KINDS: list[type[Constraint]] = [
     Precedence,
@@ -42,5 +44,7 @@ KINDS: list[type[Constraint]] = [
     Consumables,
     Pins,  # after Choice: a task must still be optional when it enters one
     Implication,  # after Pins, which may have taken away a mode that it names
+    UserVariables,
+    SideConstraints,
 ]
 """In the order in which they are read, checked and posted."""

@@ -5,11 +5,12 @@ from typing import Any
 from dueline.instances.json_values import fields, typed
 from dueline.instances.model import Model
 from dueline.instances.objectives import Goal, WeightedSum, goal_named
+from dueline.instances.objectives.linear_cost import LinearCost
 from dueline.instances.objectives.stated import stated_goal, sum_of
 from dueline.instances.objectives.term import Term
 from dueline.instances.values import integer
 
-_TERMS_WITH_DATA: tuple[type[Term], ...] = ()
+_TERMS_WITH_DATA: tuple[type[Term], ...] = (LinearCost,)
 
 
 def goal_entry(model: Model, goal: Goal) -> Any:

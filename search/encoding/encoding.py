@@ -10,8 +10,9 @@ from dueline.engine.literals import TRUE
 from dueline.engine.lowest_first import LowestFirstBrancher
 from dueline.engine.solver import Solver
 from dueline.engine.store import DomainStore
-from dueline.instances.horizon import horizon, widest_horizon
+from dueline.instances.horizon import horizon, is_open_ended, widest_horizon
 from dueline.instances.objectives import Goal, Objective
+from dueline.instances.objectives.linear_cost import LinearCost
 from dueline.instances.objectives.sums import Earliness
 from dueline.instances.schedule import Schedule
 from dueline.instances.timing import held_by
@@ -64,7 +65,8 @@ def _post_constraints(posting: Posting, sequenced: bool) -> None:
 
 def _post_goal(posting: Posting, goal: Goal) -> int:
     """The view of a variable that is at least the goal's value."""
-    if not goal.is_regular:  # the lower bounds are then not the best starts, so each must be decided
+    # Unless it is regular, the lower bounds are not the best starts. A linear cost fixes just what it needs.
+    if not all(term.regular or isinstance(term, LinearCost) for term, _ in goal.terms):
         posting.timed.update(range(posting.tasks.model.size))
     costs = [((TERMS[type(term)](posting, term), 0), factor) for term, factor in goal.terms]
     if any(isinstance(term, Earliness) for term, _ in goal.terms):
@@ -75,9 +77,9 @@ def _post_goal(posting: Posting, goal: Goal) -> int:
 class Encoding:
     """The numbering of the variables depends on the model and the switches alone, so workers agree on it.
 
-    `timed` are the tasks whose start times the order Booleans do not settle. A user's rule may push tasks
-    any distance, so with one the horizon is as wide as the arithmetic allows, and `span` is a variable for
-    the latest end, which the search bounds by assumption.
+    `timed` are the tasks whose start times the order Booleans do not settle. In an open-ended model the
+    horizon is as wide as the arithmetic allows, and `span` is a variable for the latest end, which the search
+    bounds by assumption.
     """
 
     def __init__(self, run: Run, sequenced: bool = False) -> None:
@@ -87,7 +89,8 @@ class Encoding:
         self.store = DomainStore(run.limits.check)
         self.store.meter.check = partial(_check, run.limits, self.store.domains)
         goals = [run.objective, *run.ceilings]
-        end = widest_horizon(model, goals) if model.propagators else horizon(model, goals)
+        is_open = is_open_ended(model, goals)
+        end = widest_horizon(model, goals) if is_open else horizon(model, goals)
         self.tasks = TaskVariables(model, self.store, end)
         self.orders = Orders(self.tasks)
         rules = active_rules(DEFAULT_RULES, options.enabled, options.disabled)
@@ -96,9 +99,10 @@ class Encoding:
         self.cost = _post_goal(posting, run.objective)
         for goal, most in run.ceilings.items():
             self.store.require_at_most(_post_goal(posting, goal), most)
-        self.span = _post_goal(posting, Objective.MAKESPAN) if model.propagators else None
+        self.span = _post_goal(posting, Objective.MAKESPAN) if is_open else None
         self.timed = posting.timed
-        self.integers = posting.integers
+        self.sums = posting.sums
+        self.integers = [*posting.integers, *self.sums.to_fix]
         self.rules = [AttachedRule(self.tasks, rule) for rule in model.propagators]
         self.store.patience = _CALLS_PER_PROPAGATOR * len(self.store.propagators)
         self.solver = self._make_solver(run)
@@ -110,12 +114,13 @@ class Encoding:
         if self.span is None:
             store.propagate()  # narrow domains make fine-grained atoms
         integers = [view for view, _ in self._to_fix(sorted(self.timed))]
+        integers = list(dict.fromkeys([*integers, *self.sums.further_atoms()]))
         activity = ActivityBrancher(
             store, tasks.decisions, integers, _MOST_INTEGER_ATOMS // (len(integers) + 200) + 1
         )
         fixed = range(self.model.size) if self.rules else sorted(self.timed)
         starts = LowestFirstBrancher(store, self._to_fix(fixed))
-        cheapest = timing_branchers(store, self._to_fix(fixed))
+        cheapest = [*self.sums.branchers(), *timing_branchers(store, self._to_fix(fixed))]
         solver = Solver(store, [*chosen_branchers(tasks, run.options.branching), activity, *cheapest, starts])
         if self.rules:
             solver.confirm = self._confirm

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable
+from math import gcd
 
 from dueline.engine.literals import TRUE, at_most, mirror, negated, variable_of
 from dueline.propagators.inequality import Inequality
@@ -28,14 +29,13 @@ def post_at_most(
     if sum(weight * domains.root[view] for view, weight in terms) > limit:
         tasks.any_of(negated(guard))
     elif len(terms) == 1:
-        store.add_clause([(negated(guard), 1), at_most(terms[0][0], limit // terms[0][1])])
+        store.add_clause([(negated(guard), 1), at_most(terms[0][0], limit)])
     elif all(weight >= excess for _, weight in terms):  # it is enough that one is not at its highest
         store.add_clause([(negated(guard), 1), *(at_most(v, domains.upper(v) - 1) for v, _ in terms)])
     elif len(terms) == 2 and terms[0][1] == terms[1][1]:
-        (first, weight), (second, _) = terms
-        store.add_edge(first, mirror(second), 1 - limit // weight, guard)
+        store.add_edge(terms[0][0], mirror(terms[1][0]), 1 - limit, guard)
     else:
-        rule = Inequality(store, sorted(terms, key=lambda term: -term[1]), limit, guard)
+        rule = Inequality(store, terms, limit, guard)
         store.add_propagator(rule, rule.views())
 
 
@@ -48,7 +48,10 @@ def post_at_least(
 def _normalised(
     tasks: TaskVariables, terms: Iterable[tuple[int, int]], limit: int, guard: int
 ) -> tuple[Terms, int]:
-    """The same inequality with each open variable once, by the view that gives it a positive factor."""
+    """The same inequality with each open variable once, by the view that gives it a positive factor.
+
+    The factors have no common divisor.
+    """
     factors: Counter[int] = Counter()
     for view, factor in terms:
         if view == variable_of(view):
@@ -66,4 +69,5 @@ def _normalised(
         elif factor < 0:
             kept.append((mirror(variable), -factor))
             limit -= factor
-    return kept, limit
+    divisor = gcd(*(factor for _, factor in kept)) or 1
+    return [(view, factor // divisor) for view, factor in kept], limit // divisor

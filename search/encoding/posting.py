@@ -9,6 +9,7 @@ from dueline.instances.layers import KindTable
 from dueline.instances.model import Model
 from dueline.instances.objectives.goal import terms_of
 from dueline.search.encoding.budgets import Budget
+from dueline.search.encoding.linear_sums import LinearSums
 from dueline.search.encoding.orders import Orders
 from dueline.search.encoding.variables import TaskVariables
 
@@ -52,6 +53,7 @@ class Posting:
     groups: list[Sequence[int]] = attrs.field(factory=list)  # to be kept apart as on a machine
     successions: dict[int, Succession] = attrs.field(factory=dict)  # by machine
     lines: dict[int, Line] = attrs.field(factory=dict)  # by machine, once the machines are posted
+    sums: LinearSums = attrs.Factory(lambda self: LinearSums(self.tasks), takes_self=True)
     after_machines: list[Callable[[], None]] = attrs.field(factory=list)
 
     def order_on(self, machine: int, first: int, second: int) -> tuple[int, int]:

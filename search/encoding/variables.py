@@ -75,6 +75,10 @@ class TaskVariables(Formulas):
     def has_fixed_length(self, task: int) -> bool:
         return self.end[task][0] == self.start[task][0]
 
+    def has_rigid_modes(self, task: int) -> bool:
+        """Whether the task's mode settles its length."""
+        return all(self._is_rigid(task, mode) for mode in self.model.modes_of(task))
+
     def ways(self, task: int) -> Ways:
         return self._ways.get(task) or list(
             zip(self.model.modes_of(task), self.on[task].values(), strict=True)
@@ -202,7 +206,7 @@ class TaskVariables(Formulas):
                 self.any_of(negated(side), negated(self.presence[task]), *fitting)
                 for chosen in fitting:
                     self.any_of(negated(chosen), side)
-        if all(self._is_rigid(task, mode) for mode, _ in ways):
+        if self.has_rigid_modes(task):
             for length, (_, next_step) in zip(lengths, pairwise(steps), strict=True):
                 self.separate(end, start, -length, negated(next_step))
             return

@@ -7,6 +7,7 @@ from dueline.instances.horizon import horizon
 from dueline.search.branching.steering import Steering, break_time_symmetry
 from dueline.search.encoding.encoding import Encoding
 from dueline.search.exact.statistics import report_effort
+from dueline.search.exact.unbounded import FarProbe
 from dueline.search.run import Run
 
 _PROBE_SHARE = 0.08  # of all the work; one probe may take half of that
@@ -14,6 +15,7 @@ _SHORTEST_PROBE = 2 * MILLISECOND
 # With no schedule after this much work the span is widened, and again whenever the work has grown so much.
 _SPAN_PATIENCE = 20 * MILLISECOND
 _SPAN_PATIENCE_GROWTH = 8
+_MOST_SPAN_GROWTH = 1 << 20
 
 
 class LearningSearch:
@@ -33,6 +35,8 @@ class LearningSearch:
         self.steering = Steering(run, self.encoding, break_time_symmetry(run, self.encoding))
         self.applied: tuple[int | None, int | None] | None = None  # the run's bounds, as the root has them
         self.span_limit = horizon(run.model)
+        self.span_growth = 1  # what the next widening adds, in spans
+        self.far_probe = FarProbe(run, self.encoding)
         self.span_patience = self.store.meter.steps + _SPAN_PATIENCE
         self.probe_ends: int | None = None  # on the meter
         self.probe_steps = 0
@@ -76,13 +80,15 @@ class LearningSearch:
     def _must_start_over(self) -> bool:
         if self.applied != (self.run.lower, self.run.upper) or (self.run.inbox and self.probe_ends is None):
             return True
+        if self.probe_ends is not None:
+            return bool(self.store.meter.steps >= self.probe_ends)
+        if self.far_probe.is_due():
+            return True
         if self.run.best is None and self.solver.assumptions and self.store.meter.steps >= self.span_patience:
             # A span that is just too short can be very hard to refute, and nothing depends on refuting it.
             self.span_patience = _SPAN_PATIENCE_GROWTH * self.store.meter.steps
             self._widen_span()
             return True
-        if self.probe_ends is not None:
-            return bool(self.store.meter.steps >= self.probe_ends)
         return not self.solver.assumptions and self._probe_target() is not None
 
     def _start_over(self) -> None:
@@ -107,7 +113,14 @@ class LearningSearch:
 
     def _assume(self) -> None:
         span, domains = self.encoding.span, self.store.domains
-        if span is not None:
+        if self.far_probe.is_due() and (far := self.far_probe.begin()):
+            self.solver.assume([far[0]])
+            self.probe_ends = far[1]
+            return
+        # Within the span there are no probes, and a linear cost would fall one unit at a time.
+        if span is not None and (
+            self.run.model.propagators or self.descent <= 1 or self._probe_target() is None
+        ):
             needed = domains.lower[span] if self.run.best is None else max(self.run.best.ends)
             while self.span_limit < max(needed, domains.lower[span]):
                 self._widen_span()
@@ -125,7 +138,10 @@ class LearningSearch:
                 self.probe_ends = steps + max(_SHORTEST_PROBE, int(steps * _PROBE_SHARE / 2))
 
     def _widen_span(self) -> None:
-        self.span_limit += max(1, self.span_limit - min(self.run.model.releases))
+        """Users' rules may creep across all the room that they get. Without any, it can grow ever faster."""
+        self.span_limit += self.span_growth * max(1, self.span_limit - min(self.run.model.releases))
+        if not self.run.model.propagators:
+            self.span_growth = min(self.span_growth * (self.span_growth + 1), _MOST_SPAN_GROWTH)
 
     def _probe_target(self) -> int | None:
         lower, upper = self.run.lower, self.run.upper
@@ -160,6 +176,7 @@ class LearningSearch:
         self.solver.follow_current()
         improved = run.offer(self.encoding.tasks.schedule())
         assert improved, "the search found a schedule that the objective's bound should have excluded"
+        self.far_probe.judge()
         self.steering.followed = run.best
         if before is not None and run.upper is not None:
             self.descent = 2 * (before - run.upper)

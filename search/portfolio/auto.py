@@ -9,6 +9,7 @@ from dueline.engine.limits import LimitReached, StopCause
 from dueline.engine.meter import MILLISECOND
 from dueline.instances.derive import copy_of
 from dueline.search.exact.root_bound import raise_root_bound
+from dueline.search.exact.unbounded import refuse_far_optimum
 from dueline.search.local.dispatch import first_schedule
 from dueline.search.one_machine import auto as one_machine
 from dueline.search.portfolio.shares import Role, engine_goes_first
@@ -82,7 +83,7 @@ def _work_as(run: Run, number: int) -> None:
 def _by_priority(run: Run, solve: Callable[[Run], None]) -> None:
     """Solve for each objective in turn, holding those before it at the values found."""
     if len(run.objectives) == 1:
-        solve(run)
+        _solve_to_a_true_optimum(run, solve)
         return
     settled, cut_short = 0, True
     # Time that the later objectives leave unused goes back to the first one that is still open.
@@ -99,10 +100,16 @@ def _by_priority(run: Run, solve: Callable[[Run], None]) -> None:
             run.prove_optimal()
 
 
+def _solve_to_a_true_optimum(run: Run, solve: Callable[[Run], None]) -> None:
+    solve(run)
+    if run.closed:
+        refuse_far_optimum(run)
+
+
 def _solve_stage(run: Run, stage: Run, solve: Callable[[Run], None]) -> bool:
     """Whether the stage's own share of the time ran out."""
     try:
-        solve(stage)
+        _solve_to_a_true_optimum(stage, solve)
     except LimitReached as limit:
         if limit.cause is not StopCause.TIME_LIMIT:
             raise

@@ -9,6 +9,7 @@ from functools import partial
 from dueline.instances.model import Model
 from dueline.search.presolve.identical_machines import pool_identical_machines
 from dueline.search.presolve.lone_jobs import dissolve_lone_jobs
+from dueline.search.presolve.no_tasks import add_a_task
 from dueline.search.presolve.rewrite import Rewrite
 from dueline.search.presolve.stages import lower_stages
 from dueline.search.presolve.twin import Twin
@@ -55,7 +56,10 @@ def pooled_twin(run: Run) -> Twin | None:
 def _solve_core(solve: Callable[[Run], None], steps: tuple[Step, ...], run: Run) -> None:
     # A user's code can look at the model, and must find there what the user wrote.
     is_watched = run.model.propagators or callable(run.options.branching)
-    for place, step in enumerate(() if is_watched else steps):
+    steps = () if is_watched else steps
+    if not run.model.size:
+        steps = (add_a_task, *steps)
+    for place, step in enumerate(steps):
         if rewrite := step(run):
             twin = Twin(run, rewrite)
             try:

@@ -1,0 +1,1 @@
+"""Linear expressions over variables of the user's own and over what tasks do."""

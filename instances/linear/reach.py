@@ -1,0 +1,195 @@
+"""How far linear sums can stretch a schedule.
+
+The horizon rests on cutting an idle stretch out of a schedule. A cut lowers the times after it, and shortens
+what lies across it. That can raise a sum only through the times and lengths that the sum subtracts. So these
+are shielded: no cut is made before a date, or within a delay.
+"""
+
+from collections import defaultdict
+from functools import cached_property
+from typing import NamedTuple
+
+from dueline.instances.constraint import Problem, Reach, start_windows, stretched_modes
+from dueline.instances.constraints.precedence import Link, Precedence
+from dueline.instances.linear.pairs import pair_off
+from dueline.instances.linear.quantities import Aspect, OfTask, Products, Unknown
+from dueline.instances.modes import greatest_length
+from dueline.instances.values import MAX_VALUE
+
+_MOST_TASKS_VISITED = 2000  # in the search for one chain of precedences
+
+
+class _Moving(NamedTuple):
+    """A time, or a length that a cut never increases. `most` is None if nothing plainly bounds it."""
+
+    factor: int
+    least: int
+    most: int | None
+    is_time: bool
+
+
+class Cuts:
+    """`reach` grows with each sum that is to survive the cuts. It is open if no shield will do."""
+
+    def __init__(self, model: Problem) -> None:
+        self.model = model
+        self.reach = Reach()
+
+    def keep_at_most(self, products: Products, limit: int) -> None:
+        fixed, parts = self._parts(products, has_limit=True)
+        room = limit - fixed
+        if not (self._shield_difference(parts, room) or self._shield_enough(parts, room)):
+            room -= sum(part.factor * part.least for part in parts if _is_capped_gain(part))
+            parts = self._shield_capped(parts)
+            if not (self._shield_difference(parts, room) or self._shield_enough(parts, room)):
+                self._open(parts, room)
+
+    def keep_from_rising(self, products: Products) -> None:
+        if any(part.factor < 0 for part in self._shield_capped(self._parts(products, has_limit=False)[1])):
+            self.reach = self.reach._replace(is_open=True)
+
+    def _shield_difference(self, parts: list[_Moving], room: int) -> bool:
+        """One time must follow another by at most so much: a lag, like that of a precedence."""
+        gains = [part for part in parts if part.factor < 0]
+        if len(gains) != 1 or not gains[0].is_time:
+            return False
+        factor = -gains[0].factor
+        others = [part for part in parts if part.factor > 0]
+        matching = [part for part in others if part.is_time and part.factor == factor]
+        if not matching:
+            return False
+        others.remove(max(matching, key=lambda part: (part.most is None, part.most)))
+        if (most := _most(others)) is None:
+            return False
+        self._shield(_ceiling(most - room, factor), is_time=False)
+        return True
+
+    def _shield_enough(self, parts: list[_Moving], room: int) -> bool:
+        """If what is added is bounded, anything subtracted that is large enough meets the limit alone."""
+        gains = [part for part in parts if part.factor < 0]
+        if not gains:
+            return True
+        if (most := _most([part for part in parts if part.factor > 0])) is None:
+            return False
+        excess = most + sum(part.factor * part.least for part in gains) - room
+        for part in gains if excess > 0 else ():
+            enough = part.least + _ceiling(excess, -part.factor)
+            self._shield(enough if part.most is None else min(enough, part.most), part.is_time)
+        return True
+
+    def _shield_capped(self, parts: list[_Moving]) -> list[_Moving]:
+        """What is subtracted and has a greatest value is shielded whole. Returns the other parts."""
+        for part in filter(_is_capped_gain, parts):
+            self._shield(part.most or 0, part.is_time)
+        return [part for part in parts if not _is_capped_gain(part)]
+
+    def _open(self, parts: list[_Moving], room: int) -> None:
+        """The reach is then only a first guess: what it takes if all that is added is at its least."""
+        self._shield_enough(
+            [part._replace(most=part.least) if part.factor > 0 else part for part in parts], room
+        )
+        self.reach = self.reach._replace(is_open=True)
+
+    def _shield(self, amount: int, is_time: bool) -> None:
+        reach = self.reach
+        if is_time:
+            self.reach = reach._replace(date=amount if reach.date is None else max(reach.date, amount))
+        else:
+            self.reach = reach._replace(delay=reach.delay + max(0, amount))
+
+    def _parts(self, products: Products, has_limit: bool) -> tuple[int, list[_Moving]]:
+        """The most that the things which no cut changes add up to, and the others."""
+        model, fixed, parts = self.model, 0, []
+        factors: defaultdict[OfTask, int] = defaultdict(int)
+        for quantity, factor in products:
+            if isinstance(quantity, Unknown):
+                fixed += max(factor * quantity.low, factor * quantity.high)
+            elif quantity.aspect is Aspect.RUNS:
+                fixed += max(factor, 0)
+            elif quantity.aspect is Aspect.END and self._is_rigid(quantity.task):
+                factors[OfTask(Aspect.START, quantity.task)] += factor
+                factors[OfTask(Aspect.LENGTH, quantity.task)] += factor
+            else:
+                factors[quantity] += factor
+        times = {quantity: factor for quantity, factor in factors.items() if quantity.is_time}
+        for length, factor in factors.items():
+            if factor and not length.is_time:
+                least = 0 if length.task in model.optional else model.durations[length.task]
+                if self._is_rigid(length.task):
+                    fixed += max(factor * least, factor * (self._longest(length.task) or 0))
+                else:
+                    parts.append(_Moving(factor, least, self._longest(length.task), is_time=False))
+        if not has_limit or sum(map(bool, times.values())) > 2:  # else a lag says it all
+            parts += self._distances(times)
+        return fixed, parts + [
+            _Moving(factor, model.releases[time.task], self._latest(time.task), is_time=True)
+            for time, factor in times.items()
+            if factor
+        ]
+
+    def _distances(self, factors: dict[OfTask, int]) -> list[_Moving]:
+        """From a time to one that is sure to follow it is a length. Those are taken out of `factors`."""
+        model, parts = self.model, []
+        for later, earlier, factor in pair_off(factors, lambda time: model.job_of[time.task]):
+            if self._is_sure_to_follow(later, earlier):
+                end = self._latest(later.task)
+                most = None if end is None else max(0, end - model.releases[earlier.task])
+                parts.append(_Moving(factor, 0, most, is_time=False))
+            else:
+                factors[later] += factor
+                factors[earlier] -= factor
+        return parts
+
+    def _is_sure_to_follow(self, later: OfTask, earlier: OfTask) -> bool:
+        if later.task == earlier.task:
+            return later.aspect is Aspect.END
+        seen, waiting = {earlier.task}, [earlier.task]
+        while waiting and later.task not in seen and len(seen) < _MOST_TASKS_VISITED:
+            new = self._successors[waiting.pop()] - seen
+            seen |= new
+            waiting += new
+        return later.task in seen
+
+    def _is_rigid(self, task: int) -> bool:
+        return task not in self._stretched and not any(mode.is_elastic for mode in self.model.modes_of(task))
+
+    def _longest(self, task: int) -> int | None:
+        return None if task in self._stretched else greatest_length(self.model, task)
+
+    def _latest(self, task: int) -> int | None:
+        """The task has ended by then, if it runs."""
+        limits = [self.model.deadlines[task]]
+        if task in self._windows and (longest := self._longest(task)) is not None:
+            limits.append(self._windows[task][1] + longest)
+        return min((limit for limit in limits if limit is not None), default=None)
+
+    @cached_property
+    def _stretched(self) -> set[int]:
+        return {task for task, _ in stretched_modes(self.model)} | self.model.pausing
+
+    @cached_property
+    def _windows(self) -> dict[int, tuple[int, int]]:
+        return {task: window for task, window in start_windows(self.model).items() if window[1] < MAX_VALUE}
+
+    @cached_property
+    def _successors(self) -> defaultdict[int, set[int]]:
+        """Among the tasks that are sure to run, those that start no earlier than each one ends."""
+        successors, optional = defaultdict[int, set[int]](set), self.model.optional
+        for arc in self.model.constraints.of(Precedence):
+            if arc.link is Link.END_START and arc.lag >= 0 and optional.isdisjoint((arc.before, arc.after)):
+                successors[arc.before].add(arc.after)
+        return successors
+
+
+def _is_capped_gain(part: _Moving) -> bool:
+    return part.factor < 0 and part.most is not None
+
+
+def _most(added: list[_Moving]) -> int | None:
+    if any(part.most is None for part in added):
+        return None
+    return sum(part.factor * (part.most or 0) for part in added)
+
+
+def _ceiling(amount: int, divisor: int) -> int:
+    return -(-amount // divisor)
