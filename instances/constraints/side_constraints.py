@@ -57,9 +57,15 @@ class SideConstraints(TabularConstraint):
         return type(self)([kept for row in self.rows if (kept := row.restricted(place))])
 
     def words(self, model: Problem) -> Iterator[str]:
+        """Where they may push tasks any distance, the search has stopped at the limit of its arithmetic."""
         if len(self.rows) > MOST_NAMES:
             yield f"{len(self.rows):,} linear constraints"
-            return
+        else:
+            yield self._quoted(model)
+        if self.reach(model).is_open:
+            yield "the limit on the size of times"
+
+    def _quoted(self, model: Problem) -> str:
         integers = dict.fromkeys(
             f"{part.name} from {part.low} to {part.high}"
             for row in self.rows
@@ -68,7 +74,7 @@ class SideConstraints(TabularConstraint):
         )
         quotes = listed([row.text(model) for row in self.rows])
         ranges = f", with {listed(list(integers))}" if integers else ""
-        yield f"the constraint{'s' * (len(self.rows) > 1)} {quotes}{ranges}"
+        return f"the constraint{'s' * (len(self.rows) > 1)} {quotes}{ranges}"
 
     def entries(self, model: Problem) -> Iterable[Any]:
         return (row.entry(model) for row in self.rows)

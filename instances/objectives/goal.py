@@ -90,7 +90,10 @@ class WeightedSum(Goal):
         return attrs.evolve(self, factors=tuple((t.restricted(place), factor) for t, factor in self.factors))
 
     def __str__(self) -> str:
-        return " + ".join(str(term) if factor == 1 else f"{factor}*{term}" for term, factor in self.factors)
+        if self.sole_term is not None:
+            return str(self.sole_term)
+        parts = ((term.name if str(term) == term.name else f"({term})", f) for term, f in self.factors)
+        return " + ".join(text if factor == 1 else f"{factor}*{text}" for text, factor in parts)
 
 
 def terms_of(goals: Iterable[Goal]) -> list[Term]:

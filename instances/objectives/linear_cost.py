@@ -41,7 +41,7 @@ class LinearCost(Term):
     def of(cls, model: Any, products: Products, constant: int) -> Self:
         stated.refuse_large(model, products, constant, "this objective")
         text = shown_sum([(shown(model, quantity), factor) for quantity, factor in products], constant)
-        return cls(products, constant, f"({text})" if " " in text or "-" in text or "*" in text else text)
+        return cls(products, constant, text)
 
     def __str__(self) -> str:
         return self.text

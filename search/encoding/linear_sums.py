@@ -16,6 +16,7 @@ from dueline.instances.linear.quantities import Aspect, OfTask, Products, Quanti
 from dueline.instances.schedule import Schedule
 from dueline.propagators.gap import GapBrancher, GapRule, Paths
 from dueline.search.encoding.inequalities import Terms, post_at_most
+from dueline.search.encoding.multipliers import Row, priced
 from dueline.search.encoding.variables import TaskVariables
 
 _NARROW = 200  # values; across so few, a variable of the user's may as well creep
@@ -42,6 +43,8 @@ class LinearSums:
         self._integers: dict[int, _Integer] = {}  # by view: those that are no Booleans
         self._gaps: dict[tuple[int, int], GapRule] = {}
         self._if_present: dict[OfTask, int] = {}
+        self._sure: list[Row] = []  # the inequalities that always hold
+        self._is_best_high: dict[int, bool] = {}  # by view, for a guide that has no value for it
         self._paths = Paths(tasks.store)
 
     def add_variable(self, unknown: Unknown) -> None:
@@ -49,7 +52,9 @@ class LinearSums:
 
         def value_in(schedule: Schedule) -> int:
             value = schedule.variables.get(name)
-            return min(max(unknown.low, value), unknown.high) if isinstance(value, int) else unknown.low
+            if not isinstance(value, int):
+                return unknown.high if self._is_best_high.get(tasks.named[name]) else unknown.low
+            return min(max(unknown.low, value), unknown.high)
 
         if (unknown.low, unknown.high) == (0, 1):
             tasks.named[name] = tasks.new_decision()
@@ -85,6 +90,9 @@ class LinearSums:
         most = constant + sum(factor * domains.upper(view) for view, factor in rising)
         total: int = domains.new_variable(least, most)
         post_at_most(self.tasks, [*rising, (total, -1)], -constant)
+        if bound := priced(domains, (rising, -constant), self._sure, total):
+            post_at_most(self.tasks, *bound)
+        self._prefer(terms if bound is None else bound[0])
         for view, _ in rising:
             integer = self._integers.get(variable_of(view))
             if integer is not None and (integer.task is None or view != variable_of(view)):
@@ -100,11 +108,18 @@ class LinearSums:
         costly = [LowestFirstBrancher(store, [(view, TRUE) for view in self.costly])] if self.costly else []
         return [*costly, *([GapBrancher(store, list(self.loose_gaps))] if self.loose_gaps else [])]
 
+    def _prefer(self, costs: Terms) -> None:
+        """The first cost that has a variable decides."""
+        for view, factor in self._merged(costs):
+            self._is_best_high.setdefault(view, factor < 0)
+
     def _post(self, terms: Terms, limit: int, guard: int) -> None:
         merged = self._merged(terms)
         is_edge = len(merged) == 2 and abs(merged[0][1]) == abs(merged[1][1])
         merged, gaps = (merged, []) if is_edge else self._with_gaps(merged)
         post_at_most(self.tasks, merged, limit, guard)
+        if guard == TRUE and not gaps and not any(map(self._is_time, dict(merged))):
+            self._sure.append((merged, limit))
         loose = self._subtracted(merged)
         if len(loose) + len(gaps) > 1:
             self.to_fix.update(dict.fromkeys(loose))
@@ -112,8 +127,10 @@ class LinearSums:
 
     def _subtracted(self, terms: Terms) -> list[int]:
         """The times among them. The user's variables are fixed in any case."""
-        integers = self._integers
-        return [view for view, f in terms if f < 0 and view in integers and integers[view].task is not None]
+        return [view for view, factor in terms if factor < 0 and self._is_time(view)]
+
+    def _is_time(self, view: int) -> bool:
+        return view in self._integers and self._integers[view].task is not None
 
     def _merged(self, terms: Terms) -> Terms:
         factors: defaultdict[int, int] = defaultdict(int)
@@ -124,7 +141,7 @@ class LinearSums:
     def _with_gaps(self, terms: Terms) -> tuple[Terms, list[GapRule]]:
         factors = {view: factor for view, factor in terms if self._is_wide(view)}
         others = [pair for pair in terms if pair[0] not in factors]
-        times = {view: factors.pop(view) for view in list(factors) if self._integers[view].task is not None}
+        times = {view: factors.pop(view) for view in list(factors) if self._is_time(view)}
         pairs = pair_off(times, self._job_of)
         factors = times | factors
         pairs += pair_off(factors, self._job_of)

@@ -15,6 +15,7 @@ from dueline.instances.result import Conflict, Result
 from dueline.instances.schedule import Schedule
 from dueline.search.explain.arguments import arguments
 from dueline.search.explain.deletion import Suspects
+from dueline.search.explain.guilty_rows import GuiltyRows
 from dueline.search.explain.judges import CostJudge, SearchJudge, feasibility_judge, part_of
 from dueline.search.explain.sentences import sentence_for
 from dueline.search.run import Run
@@ -62,7 +63,9 @@ def _conflict(model: Model, known: Sequence[int] | None, run: Run) -> tuple[Conf
     if cause is not None and len(tasks) > _MOST_TASKS_TO_WORD_LATE:
         sentence = f"{named(model, tasks)} cannot be scheduled together"
     else:
-        sentence = sentence_for(part_of(model, tasks))
+        rows = GuiltyRows(part_of(model, tasks), run)
+        cause = cause or _stopped_by(rows.minimise)
+        sentence = sentence_for(rows.part)
     return _finished(model, suspects, sentence, cause), cause
 
 
@@ -70,6 +73,9 @@ def _shrink(suspects: Suspects, known: Sequence[int] | None, model: Model, run: 
     afresh = SearchJudge(model, run)
     if known is not None:
         suspects.follow(known, afresh)
+    if not suspects.tasks:  # the linear constraints are at fault by themselves
+        suspects.all_needed = True
+        return
     part = model if len(suspects.tasks) == model.size else part_of(model, suspects.tasks)
     for argument in arguments(part, run.limits):
         suspects.follow([suspects.tasks[task] for task in argument.tasks], afresh)
@@ -120,7 +126,7 @@ def _costly_tasks(best: Schedule, optimum: str, run: Run) -> tuple[Conflict, Sto
         limits = Limits(seconds, limits.megabytes, limits.stop)
     suspects = Suspects(range(run.model.size))
     cause = _stopped_by(lambda: suspects.minimise(CostJudge(best, Run(run.model, limits, run.options))))
-    who = named(run.model, suspects.tasks)
+    who = named(run.model, suspects.tasks) or "the variables"
     sentence = f"even with only {who} to schedule, the objective {run.objective} cannot be below {optimum}"
     return _finished(run.model, suspects, sentence, cause), cause
 

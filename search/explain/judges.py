@@ -6,7 +6,7 @@ from contextlib import suppress
 from dueline.engine.limits import LimitReached, StopCause
 from dueline.instances.checker import check
 from dueline.instances.derive import restricted_to
-from dueline.instances.errors import NoFixpointError
+from dueline.instances.errors import NoFixpointError, UnboundedError
 from dueline.instances.model import Model
 from dueline.instances.objectives import Objective, objective_value
 from dueline.instances.schedule import Schedule
@@ -60,9 +60,9 @@ class SearchJudge:
         self.run.limits.check()
         kept = sorted(set(tasks).difference(dropped))
         part = part_of(self.model, kept)
-        if not kept:
+        if not (kept or part.variables):
             return (kept if check(part, Schedule.from_starts(part, [])) else None), ()
-        for argument in arguments(part, self.run.limits):
+        for argument in arguments(part, self.run.limits) if kept else ():
             return [kept[task] for task in argument.tasks], ()
         if judge := _one_machine_judge(part, kept, self.run):
             return judge.without(kept, ())
@@ -93,11 +93,15 @@ class CostJudge:
         part.minimize(self.run.objective.restricted({task: at for at, task in enumerate(kept)}))
         side = self.run.side_run(part)
         side.propose(self.best.carried_to(part))
-        if not kept:
+        if not (kept or part.variables):
             side.prove_optimal()
         elif not self._is_settled(side):
-            with suppress(NoFixpointError):
+            try:
                 self._solve(side)
+            except NoFixpointError:
+                pass
+            except UnboundedError:  # what bounded it has gone with the tasks
+                return None, ()
         if not self._is_settled(side):
             raise Undecided
         return (kept if side.upper is None or side.upper >= self.cost else None), ()

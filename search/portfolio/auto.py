@@ -12,6 +12,7 @@ from dueline.search.exact.root_bound import raise_root_bound
 from dueline.search.exact.unbounded import refuse_far_optimum
 from dueline.search.local.dispatch import first_schedule
 from dueline.search.one_machine import auto as one_machine
+from dueline.search.portfolio.settled import dispatch_and_repair, has_linear_parts
 from dueline.search.portfolio.shares import Role, engine_goes_first
 from dueline.search.portfolio.turns import Turns
 from dueline.search.run import Run
@@ -46,7 +47,7 @@ def find_any(run: Run) -> None:
 
 def _open(run: Run) -> None:
     if not callable(run.options.branching) and not engine_goes_first(run.model):
-        first_schedule(run)
+        (dispatch_and_repair if has_linear_parts(run) else first_schedule)(run)
     raise_root_bound(run)
 
 

@@ -24,7 +24,7 @@ from dueline.search.run import Run
 
 _STEPS_PER_TASK = 20_000  # what a repair may take
 _LONGEST_STRETCH = 3  # how far beyond its end a repair may push a schedule, in its own lengths
-_WORK_PER_TASK_BETWEEN_REPAIRS = 50 * MICROSECOND  # about what a repair costs
+WORK_PER_TASK_BETWEEN_REPAIRS = 50 * MICROSECOND  # about what a repair costs
 
 
 class RuleFreeSearch:
@@ -67,11 +67,12 @@ class RuleFreeSearch:
             and (self.budget > 0 or relaxed.closed)
         ):
             self.repaired = relaxed.best
-            self.budget = -_WORK_PER_TASK_BETWEEN_REPAIRS * run.model.size
-            _repair(run, relaxed.best)
+            self.budget = -WORK_PER_TASK_BETWEEN_REPAIRS * run.model.size
+            repair(run, relaxed.best)
 
 
-def _repair(run: Run, schedule: Schedule) -> None:
+def repair(run: Run, schedule: Schedule) -> None:
+    """Offer the run a better schedule with the same choices and orders, if the engine soon finds one."""
     fixed = run.side_run(_in_that_order(run.model, schedule))
     encoding = Encoding(fixed, sequenced=True)
     tasks = encoding.tasks

@@ -15,6 +15,7 @@ from dueline.search.local.improvers import Improver, improver_for
 from dueline.search.portfolio.guess import guess_for
 from dueline.search.portfolio.neighbourhoods import NeighbourhoodSearch
 from dueline.search.portfolio.rule_free import RuleFreeSearch
+from dueline.search.portfolio.settled import SettledSearch, has_linear_parts, settled_search
 from dueline.search.portfolio.shares import (
     Account,
     Role,
@@ -40,7 +41,7 @@ _DELAY_OF_NEIGHBOURHOODS = 300 * MILLISECOND
 _NEIGHBOURHOODS_WAIT_LONGER = 10  # by this factor, unless users' rules have made local search the weaker one
 _SHARE_OF_THE_SCOUT = 0.75
 
-Search = LearningSearch | NeighbourhoodSearch | Improver | RuleFreeSearch
+Search = LearningSearch | NeighbourhoodSearch | Improver | RuleFreeSearch | SettledSearch
 
 
 @attrs.define(eq=False)
@@ -74,7 +75,8 @@ class Turns:
         self.guess = guess_for(run)
         self.exact = _Seat(lambda: self._learning(proved_on, bisect))
         self.scout = _Seat(lambda: self._learning(self._guided, False))  # the exact search of the guess
-        local = RuleFreeSearch if run.model.propagators else improver_for
+        is_linear = has_linear_parts(run)
+        local = RuleFreeSearch if run.model.propagators else settled_search if is_linear else improver_for
         self.local = _Seat(lambda: local(self._guided, seed))
         self.pooled_local = _Seat(lambda: improver_for(proved_on, seed))
         self.neighbourhoods = _Seat(lambda: NeighbourhoodSearch(self._guided, seed))
@@ -83,7 +85,7 @@ class Turns:
             self.seats += [self.local, self.neighbourhoods, *([self.pooled_local] if self.pooled else [])]
             self.exact.virtual_time = _HEAD_STARTS[role] * head_start(self.size)
             wait = self.exact.virtual_time + _DELAY_OF_NEIGHBOURHOODS / _NEIGHBOURHOODS_WAIT_LONGER
-            longer = 1 if run.model.propagators else _NEIGHBOURHOODS_WAIT_LONGER
+            longer = 1 if run.model.propagators or is_linear else _NEIGHBOURHOODS_WAIT_LONGER
             self.neighbourhoods.virtual_time = wait * longer
             if engine_goes_first(run.model):
                 self.local.virtual_time = self.exact.virtual_time + _LONGEST_TURN

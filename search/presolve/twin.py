@@ -10,7 +10,7 @@ class Twin:
     def __init__(self, original: Run, rewrite: Rewrite) -> None:
         self._original, self._rewrite = original, rewrite
         self.run = Run(rewrite.core, original.limits, original.options, original.ceilings)
-        self.run.hint = original.hint and rewrite.lowered(original.hint)
+        self.run.hint = None if original.hint is None else rewrite.lowered(original.hint)
         self.run.inbox, self.run.outbox = original.inbox, original.outbox  # all workers rewrite alike
         self.catch_up()
         self.run.on_schedule, self.run.on_bound = self._pass_on_schedule, self._pass_on_bound
