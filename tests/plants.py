@@ -6,6 +6,7 @@ from audit import Auditor
 import dueline
 from dueline.engine.solver import SOLVED
 from dueline.instances.formats.json_instance import instance_record
+from dueline.instances.horizon import horizon
 from dueline.instances.random_plants import plant_model
 from dueline.search.encoding.encoding import Encoding
 from dueline.search.run import Run
@@ -60,6 +61,9 @@ def audited(seeds, *draws):
         model.minimize(model.objectives[0])
         best = dueline.solve(model, 2)
         encoding = Encoding(Run(model))
+        if encoding.span is not None:
+            ends = best.schedule.ends if best.schedule else ()
+            encoding.store.require_at_most(encoding.span, max([horizon(model), *ends]))
         auditor = Auditor(encoding, best.schedule if best.status == "optimal" else None)
         while encoding.solver.search(10**7) == SOLVED:
             value = encoding.store.domains.lower[encoding.cost]

@@ -6,6 +6,7 @@ difference in a sum becomes a variable of its own, a gap, which the search for c
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
+from math import gcd
 from typing import NamedTuple
 
 from dueline.engine.brancher import Brancher
@@ -20,6 +21,7 @@ from dueline.search.encoding.multipliers import Row, priced
 from dueline.search.encoding.variables import TaskVariables
 
 _NARROW = 200  # values; across so few, a variable of the user's may as well creep
+_MOST_OPPOSITES = 50
 _NO_JOB = -2  # for what is not a task's
 
 
@@ -45,6 +47,7 @@ class LinearSums:
         self._if_present: dict[OfTask, int] = {}
         self._sure: list[Row] = []  # the inequalities that always hold
         self._is_best_high: dict[int, bool] = {}  # by view, for a guide that has no value for it
+        self._limits = defaultdict[frozenset[tuple[int, int]], list[tuple[int, int]]](list)  # with guards
         self._paths = Paths(tasks.store)
 
     def add_variable(self, unknown: Unknown) -> None:
@@ -116,6 +119,8 @@ class LinearSums:
     def _post(self, terms: Terms, limit: int, guard: int) -> None:
         merged = self._merged(terms)
         is_edge = len(merged) == 2 and abs(merged[0][1]) == abs(merged[1][1])
+        if not is_edge and sum(self._is_wide(view) for view, _ in merged) > 1:
+            self._exclude_opposites(merged, limit, guard)
         merged, gaps = (merged, []) if is_edge else self._with_gaps(merged)
         post_at_most(self.tasks, merged, limit, guard)
         if guard == TRUE and not gaps and not any(map(self._is_time, dict(merged))):
@@ -124,6 +129,16 @@ class LinearSums:
         if len(loose) + len(gaps) > 1:
             self.to_fix.update(dict.fromkeys(loose))
             self.loose_gaps.update(dict.fromkeys(gaps))
+
+    def _exclude_opposites(self, terms: Terms, limit: int, guard: int) -> None:
+        """Two limits on one sum that leave no integer between them would push each other across its range."""
+        divisor = gcd(*(factor for _, factor in terms))
+        own = frozenset((view, factor // divisor) for view, factor in terms)
+        opposite = frozenset((view, -factor) for view, factor in own)
+        for other_limit, other_guard in self._limits[opposite][:_MOST_OPPOSITES]:
+            if limit // divisor + other_limit < 0:
+                self.tasks.any_of(negated(guard), negated(other_guard))
+        self._limits[own].append((limit // divisor, guard))
 
     def _subtracted(self, terms: Terms) -> list[int]:
         """The times among them. The user's variables are fixed in any case."""

@@ -10,6 +10,7 @@ from dueline.engine.meter import MILLISECOND
 from dueline.instances.derive import copy_of
 from dueline.search.exact.root_bound import raise_root_bound
 from dueline.search.exact.unbounded import refuse_far_optimum
+from dueline.search.exact.without_sums import refute_without_sums
 from dueline.search.local.dispatch import first_schedule
 from dueline.search.one_machine import auto as one_machine
 from dueline.search.portfolio.settled import dispatch_and_repair, has_linear_parts
@@ -40,6 +41,7 @@ def solve_exactly(run: Run, bisect: bool | None = None) -> None:
 def find_any(run: Run) -> None:
     """Stop at the first schedule, or at the proof that there is none."""
     first_schedule(run)
+    refute_without_sums(run)
     if run.best is None:
         with Turns(run, Role.FIND_ANY) as turns:
             turns.take()
@@ -48,6 +50,7 @@ def find_any(run: Run) -> None:
 def _open(run: Run) -> None:
     if not callable(run.options.branching) and not engine_goes_first(run.model):
         (dispatch_and_repair if has_linear_parts(run) else first_schedule)(run)
+    refute_without_sums(run)
     raise_root_bound(run)
 
 

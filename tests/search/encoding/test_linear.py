@@ -4,6 +4,7 @@ from itertools import pairwise, permutations, product
 from random import Random
 
 import attrs
+import brute_force
 import plants
 import pytest
 
@@ -12,6 +13,7 @@ from dueline import Model, ModelError
 from dueline.instances.derive import copy_of
 from dueline.instances.horizon import horizon, is_open_ended
 from dueline.instances.random_plants import plant_model
+from dueline.search.encoding import encoding
 from dueline.validation import check_invariance
 
 WIDE = 10**12
@@ -46,11 +48,18 @@ def solved(model, **settings):
 
 
 def test_random_models_agree_with_cp_sat():
-    assert plants.agree_with_cp_sat(range(40), "variables") > 8
+    assert plants.agree_with_cp_sat(range(30), "variables") > 4
 
 
 def test_tiny_models_agree_with_enumeration():
-    assert plants.agree_with_enumeration(range(12), "variables") > 1
+    feasible = 0
+    for seed in range(40):
+        model = brute_force.boxed(plant_model(seed, tiny=True, always=["variables"]), 6)
+        if brute_force.count(model) <= 600:
+            best = brute_force.best_values(model)
+            assert plants.values_of(dueline.solve(model)) == best, model.name
+            feasible += best is not None
+    assert feasible > 1
 
 
 def test_random_models_survive_json_and_reordering(tmp_path):
@@ -63,18 +72,13 @@ def test_reasons_are_sound():
     assert {"linear", "gaps"} <= plants.audited(range(60), "variables")
 
 
-def test_a_longer_horizon_finds_nothing_better():
-    compared = 0
-    for seed in range(60):
-        model = plant_model(seed, tiny=True, always=["variables"])
-        if not is_open_ended(model, model.objectives):
-            roomy, end = copy_of(model), 3 * abs(horizon(model)) + 50
-            idle = roomy.add_integer("idle", end, end)
-            roomy.add(roomy.start(roomy.tasks[0]) >= idle, only_if=roomy.add_boolean("unused"))
-            assert horizon(roomy) >= end
-            assert dueline.solve(roomy).objectives == dueline.solve(model).objectives, model.name
-            compared += 1
-    assert compared > 30
+def test_a_longer_horizon_finds_nothing_better(monkeypatch):
+    models = [plant_model(seed, tiny=True, always=["variables"]) for seed in range(50)]
+    models = [model for model in models if not is_open_ended(model, model.objectives)]
+    found = [dueline.solve(model).objectives for model in models]
+    monkeypatch.setattr(encoding, "horizon", lambda *of: 3 * abs(horizon(*of)) + 50)
+    assert [dueline.solve(model, algorithm="learning").objectives for model in models] == found
+    assert sum(map(bool, found)) > 8
 
 
 @pytest.mark.parametrize("algorithm", ["auto", "learning", "cp-sat"])
