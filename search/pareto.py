@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections import deque
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from operator import le
 
 import attrs
@@ -10,7 +10,7 @@ import attrs
 from dueline.engine.limits import LimitReached, Limits, StopCause
 from dueline.instances.derive import copy_of
 from dueline.instances.model import Model
-from dueline.instances.objectives import Objective
+from dueline.instances.objectives import Goal, Objective
 from dueline.instances.schedule import Schedule
 from dueline.instances.values import MAX_VALUE
 from dueline.search.presolve import presolved
@@ -124,6 +124,10 @@ class ParetoSweep(ABC):
     def polish(self, point: Point, caps: Caps) -> None:
         """Archive the lexicographically least schedule that has this point's makespan and meets the caps."""
 
+    def ceilings(self, caps: Caps) -> dict[Goal, int]:
+        """What of the caps the `capped` model does not say."""
+        return {}
+
     def run(self) -> None:
         while True:
             before = self._cut_short
@@ -150,7 +154,9 @@ class ParetoSweep(ABC):
             if _within(caps, looser) and (known is None or _within(known.values[1:], caps)):
                 return known
         before = self._cut_short
-        point = self.minimize(self.capped(caps), Objective.MAKESPAN, self.archive.best_within(caps))
+        point = self.minimize(
+            self.capped(caps), Objective.MAKESPAN, self.archive.best_within(caps), self.ceilings(caps)
+        )
         if point is not None:
             self.polish(point, caps)
             point = self.archive.best_within(caps)
@@ -160,23 +166,30 @@ class ParetoSweep(ABC):
                 self.archive.add(attrs.evolve(point, proved=True))
         return point
 
-    def minimize(self, model: Model, objective: Objective, start: Point | None) -> Point | None:
+    def minimize(
+        self, model: Model, objective: Goal, start: Point | None, ceilings: Mapping[Goal, int] | None = None
+    ) -> Point | None:
         """The best schedule found for a capped model, beginning with one that it is known to have."""
         from dueline.search.portfolio.auto import solve_auto
 
-        return self._solve(model, objective, start, solve_auto)
+        return self._solve(model, objective, start, solve_auto, ceilings or {})
 
     def find(self, model: Model) -> Point | None:
         """Any schedule of a capped model."""
         from dueline.search.portfolio.auto import find_any
 
-        return self._solve(model, Objective.MAKESPAN, None, find_any)
+        return self._solve(model, Objective.MAKESPAN, None, find_any, {})
 
     def _solve(
-        self, model: Model, objective: Objective, start: Point | None, solver: Callable[[Run], None]
+        self,
+        model: Model,
+        objective: Goal,
+        start: Point | None,
+        solver: Callable[[Run], None],
+        ceilings: Mapping[Goal, int],
     ) -> Point | None:
         model.minimize(objective)
-        run = Run(model, self.limits.share(_SHARE_OF_ONE_SOLVE), self.options)
+        run = Run(model, self.limits.share(_SHARE_OF_ONE_SOLVE), self.options, ceilings)
         if start is not None:
             run.offer(attrs.evolve(start.schedule, model=model))
         point = None

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -10,7 +11,7 @@ from dueline.charts import colors
 from dueline.charts.chart import LETTER, Chart, Layer, Line, Mark, Marks, Panel, steps, value_axis
 from dueline.charts.text import printable, shortened, text_width
 from dueline.instances.errors import ModelError
-from dueline.instances.objectives import Objective
+from dueline.instances.objectives.stated import stated_goal
 from dueline.instances.schedule import Schedule
 
 _NARROW_PLOT = 700  # pixels
@@ -72,6 +73,7 @@ def _values(point: Any) -> tuple[int, ...]:
 
 
 def _formatter(label: str, schedule: Schedule | None) -> Callable[[int], str]:
-    if schedule is not None and label in tuple(Objective):
-        return partial(schedule.model.time_scale.show_objective, Objective(label))
+    if schedule is not None:
+        with suppress(ModelError):  # the label may as well be a resource's
+            return partial(schedule.model.time_scale.show_objective, stated_goal(label, schedule.model))
     return str

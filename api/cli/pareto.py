@@ -16,14 +16,17 @@ from dueline.cli.terminal import counted, note, say, say_json, show_table
 from dueline.fronts import Front, Point, pareto
 from dueline.instances.formats.json_result import schedule_record
 from dueline.instances.model import Model
+from dueline.instances.objectives import Goal, Objective
+from dueline.instances.objectives.stated import stated_goal
 
 
-@click.command("pareto", short_help="Trade the makespan against lateness or peak use.")
+@click.command("pareto", short_help="Trade the makespan against another objective or peak use.")
 @click.argument("file", type=PATH)
 @click.option(
     "--against",
-    type=click.Choice(["max-lateness", "peaks"]),
-    help="The maximum lateness (the default with due dates), or the peak use of each resource.",
+    metavar="NAME",
+    help="An objective or a weighted sum (max-lateness by default with due dates), or peaks, for the peak "
+    "use of each resource.",
 )
 @output_option("--plot", "plots", text="Draw the front as .html, .svg or .png.")
 @json_option
@@ -47,14 +50,15 @@ def command(
     against = against or ("peaks" if model.resources and not model.has_due_dates else "max-lateness")
     with about(file):
         front = pareto(model, against, algorithm=algorithm, **settings)
-    times = 1 if against == "peaks" else 2  # how many of a point's values are times; the rest are amounts
+    # What the first of a point's values are; the rest are amounts.
+    goals: list[Goal] = [Objective.MAKESPAN, *([] if against == "peaks" else [stated_goal(against, model)])]
     try:
         write_each(plots, partial(_plot, front))
     finally:
         if as_json:
-            say_json(_record(model, front, times))
+            say_json(_record(model, front, goals))
         else:
-            _show(model, front, times)
+            _show(model, front, goals)
     if front.points:
         return Exit.SUCCESS
     return Exit.NEGATIVE if front.complete else Exit.NO_ANSWER
@@ -67,10 +71,13 @@ def _plot(front: Front, path: Path) -> None:
         note(f"there is no schedule, so {path} was not written")
 
 
-def _record(model: Model, front: Front, times: int) -> dict[str, Any]:
+def _record(model: Model, front: Front, goals: list[Goal]) -> dict[str, Any]:
     def point_record(point: Point) -> dict[str, Any]:
         return {
-            "values": [*map(model.time_scale.amount, point.values[:times]), *point.values[times:]],
+            "values": [
+                *map(model.time_scale.objective_amount, goals, point.values),
+                *point.values[len(goals) :],
+            ],
             "proved": point.proved,
             **{
                 key: v
@@ -90,9 +97,12 @@ def _record(model: Model, front: Front, times: int) -> dict[str, Any]:
     }
 
 
-def _show(model: Model, front: Front, times: int) -> None:
+def _show(model: Model, front: Front, goals: list[Goal]) -> None:
     def row(point: Point) -> list[str]:
-        cells = [*map(model.time_scale.show_duration, point.values[:times]), *map(str, point.values[times:])]
+        cells = [
+            *map(model.time_scale.show_objective, goals, point.values),
+            *map(str, point.values[len(goals) :]),
+        ]
         return cells if front.complete else [*cells, "yes" if point.proved else "no"]
 
     extent = "complete" if front.complete else f"incomplete (stopped by {front.stopped_by})"

@@ -108,7 +108,7 @@ def test_ctrl_c_keeps_what_was_found(monkeypatch):
         (Model(), {}, "needs tasks"),
         (generators.job_shop(2, 2), {}, "needs due dates"),
         (machine((0, 1, 1)), {"against": "peaks"}, "needs resources"),
-        (machine((0, 1, 1)), {"against": "tardiness"}, "against must be"),
+        (machine((0, 1, 1)), {"against": "tardy"}, "against must be"),
         (machine((0, 1, 1)), {"algorithm": "interval-graphs"}, "unknown algorithm"),
         (machine((0, 1, 1)), {"time_limit": -1}, "time_limit"),
         (machine((0, 2**56, 1), (0, 1, 1)), {}, "beyond the limit"),

@@ -77,9 +77,10 @@ def _hosts(model: Model) -> Columns:
 
 def _dates(model: Model) -> Columns:
     scale, dues, weights = model.time_scale, list(model.dues), list(model.weights)
+    early = list(map(model.earliness_weights.get, range(model.size)))
     for task, index in enumerate(model.job_of if model.jobs else ()):
         if index != NO_JOB and dues[task] is None:
-            dues[task] = model.jobs[index].due
+            dues[task], early[task] = model.jobs[index].due, model.jobs[index].earliness_weight
             if dues[task] is not None or task not in model.optional:
                 weights[task] = model.jobs[index].weight
     columns = instant_column(scale, "release", model.releases) if any(model.releases) else {}
@@ -88,6 +89,8 @@ def _dates(model: Model) -> Columns:
         columns |= _filled(instant_column(scale, title, ticks))
     if set(weights) - {scale.weight_tick.denominator}:
         columns["weight"] = number_cells(scale.weight_tick, weights)
+    if early.count(None) < model.size:
+        columns["earliness weight"] = number_cells(scale.weight_tick, early)
     return columns
 
 

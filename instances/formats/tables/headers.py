@@ -55,6 +55,7 @@ ORDERS = Vocabulary(
     "optional",
     "pauses canpause maypause",
     "pin pinned pinnedstart fixedstart",
+    "earlinessweight earlinesspenalty",
     required=["duration"],
 )
 VARIABLES = Vocabulary("variable | name", "value", required=["variable", "value"])

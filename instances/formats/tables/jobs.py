@@ -50,10 +50,10 @@ def add_jobs(model: Model, table: Table, steps_of: dict[str, Steps], dates: dict
         }
         if len(rows) == 1 or table.filled("tail"):
             shared["due"] = None  # it stays with the task, where the fastest algorithms look for it
-        if shared["due"] is not None and shared["weight"] is None and any(dates["weight"][r] for r in rows):
-            raise table["weight"].fault(
-                rows[-1], f"job {quoted(name)} has one due date, so it needs one weight"
-            )
+        for key in ("weight", "earliness_weight") if shared["due"] is not None else ():
+            if key in dates and shared[key] is None and any(dates[key][row] for row in rows):
+                cause = f"job {quoted(name)} has one due date, so it needs one {key.replace('_', ' ')}"
+                raise table[key.replace("_", "")].fault(rows[-1], cause)
         for role, value in shared.items():
             for row in rows if value is not None else ():
                 dates[role][row] = None if role == "due" else value

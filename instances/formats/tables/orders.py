@@ -1,5 +1,7 @@
 """From a table with a row for each task to a model. Columns are filled whole, never a task at a time."""
 
+from fractions import Fraction
+from math import lcm
 from typing import Any
 
 import attrs
@@ -21,6 +23,8 @@ from dueline.instances.phrases import quoted
 SOLE_MACHINE = "machine"
 """The name of the machine that all tasks share if the table names none."""
 
+_WEIGHTS = {"weight": "weight", "earlinessweight": "earliness_weight"}  # by role, the argument
+
 
 def model_of(context: Context, table: Table, further: dict[str, Table]) -> Model:
     model = Model(context.stem)
@@ -31,7 +35,7 @@ def model_of(context: Context, table: Table, further: dict[str, Table]) -> Model
     instants = [dated[role] for role in ("release", "due", "deadline", "pin") if role in dated]
     lengths = [table["duration"], hosts.durations, *([dated["tail"]] if "tail" in dated else [])]
     lengths, instants = lengths + plant.lengths, instants + plant.instants
-    reader = Quantities(context, [*lengths, *instants, *([table["weight"]] if "weight" in table else [])])
+    reader = Quantities(context, [*lengths, *instants, *(table[role] for role in _WEIGHTS if role in table)])
     times = Times(reader, lengths, instants, daily="shifts" in further)
 
     identity = identify(context, table)
@@ -151,10 +155,13 @@ def _dates(
             cause = "a table has due dates or tails, not both; drop one with --columns HEADER=-"
             raise dated["tail"].fault(0, cause)
         dates["due"] = [-(tail or 0) for tail in times.ticks(dated["tail"])]
-    model.time_scale, dates["weight"] = times.scale, [None] * table.size
-    if table.filled("weight"):
-        dates["weight"], step = reader.amounts(table["weight"])
-        model.time_scale = attrs.evolve(times.scale, weight_tick=step)
+    weights = {key: reader.amounts(table[role]) for role, key in _WEIGHTS.items() if table.filled(role)}
+    per_unit = lcm(*(step.denominator for _, step in weights.values()))
+    model.time_scale = attrs.evolve(times.scale, weight_tick=Fraction(1, per_unit))
+    dates["weight"] = [None] * table.size
+    for key, (counts, step) in weights.items():
+        finer = per_unit // step.denominator
+        dates[key] = counts if finer == 1 else [count and count * finer for count in counts]
     return dates
 
 
@@ -166,6 +173,8 @@ def _store_dates(model: Model, dates: dict[str, list[Any]], pins: list[int | Non
         model.releases = [max(release or 0, 0) for release in releases]
     model.dues, model.deadlines = dates["due"], dates["deadline"]
     model.weights = [default_weight if weight is None else weight for weight in dates["weight"]]
+    early = enumerate(dates.get("earliness_weight", ()))
+    model.earliness_weights = {row: weight for row, weight in early if weight is not None}
     for row, start in enumerate(pins):
         if start is not None:
             model.pins[row] = start
