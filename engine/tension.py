@@ -14,6 +14,7 @@ from dueline.engine.vectors import INFINITY, Heap, Stack, filled, identity, sort
 ORIGIN: Final = 0  # the node that stays at 0; node k has the variable `view[k]`
 HARD: Final = 2 * INFINITY  # the price of an arc that must hold
 _NONE: Final = -1
+_UNREACHED: Final = 4 * INFINITY  # a cost may itself be a node, and range from -INFINITY to INFINITY
 
 Arc = tuple[int, int, int, int, int]
 """(tail, head, weight, guard, price): if the guard is true, each unit by which head < tail + weight costs."""
@@ -44,7 +45,7 @@ class Tension:
         self.flow = filled(count, 0)
         self.value, self.excess = filled(size, 0), filled(size, 0)
         self.order = identity(size)
-        self.distance, self.way_in = filled(size, INFINITY), filled(size, _NONE)
+        self.distance, self.way_in = filled(size, _UNREACHED), filled(size, _NONE)
         self.reached, self.heap = Stack(), Heap(2 * count + 1)
 
     def solve(self) -> i64:
@@ -129,7 +130,7 @@ class Tension:
         while self.reached.size:
             node = self.reached.pop()
             self.value[node] += max(i64(0), length - self.distance[node])
-            self.distance[node] = INFINITY
+            self.distance[node] = _UNREACHED
         drift = self.value[ORIGIN]
         for node in range(len(self.value) if drift else 0):
             self.value[node] -= drift
@@ -161,7 +162,7 @@ class Tension:
 
     def _reach(self, node: i64, distance: i64, arc: i64) -> None:
         if distance < self.distance[node]:
-            if self.distance[node] == INFINITY:
+            if self.distance[node] == _UNREACHED:
                 self.reached.push(node)
             self.distance[node] = distance
             self.way_in[node] = arc

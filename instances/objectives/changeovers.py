@@ -25,9 +25,6 @@ class SetupTime(Term):
     def growth(self, model: Any) -> Growth:
         return Growth(fixed=model.size * sum(max(t.values(), default=0) for t in model.setups.values()))
 
-    def least(self, model: Any) -> int:
-        return 0
-
 
 def _changeovers(timing: Timing, order: list[int]) -> Iterator[tuple[int | None, int]]:
     """Tasks that start together are one batch, which is set up once."""

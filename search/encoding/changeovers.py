@@ -3,12 +3,16 @@
 from functools import partial
 from itertools import product
 
+from dueline.engine.brancher import Brancher
 from dueline.engine.literals import FALSE, negated
+from dueline.engine.store import DomainStore
 from dueline.instances.objectives.changeovers import SetupTime
+from dueline.instances.objectives.goal import Goal, terms_of
 from dueline.instances.schedule import Schedule
 from dueline.instances.timing import lasting, sequences
 from dueline.propagators.tour_length import TourLength
 from dueline.propagators.tour_order import TourOrder
+from dueline.search.branching.short_steps import ShortStepBrancher
 from dueline.search.encoding.machines import TooLarge
 from dueline.search.encoding.posting import TERMS, Line, Posting
 from dueline.search.encoding.sums import post_linear
@@ -89,3 +93,9 @@ class _Tour:
             order = lasting(schedule, sequences(schedule, [self.machine])[self.machine])
             self._followed, self._taken = schedule, set(zip((None, *order), (*order, None), strict=True))
         return (before, after) in self._taken
+
+
+def tour_branchers(store: DomainStore, goal: Goal) -> list[Brancher]:
+    """Where other terms count too, short setups are no guide to a good schedule."""
+    tours = [rule for rule in store.propagators if isinstance(rule, TourLength)]
+    return [ShortStepBrancher(store, tours)] if tours and terms_of([goal]) == [SetupTime()] else []

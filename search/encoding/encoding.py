@@ -23,6 +23,7 @@ from dueline.propagators.switches import (
     active_rules,
 )
 from dueline.search.branching.catalog import chosen_branchers
+from dueline.search.encoding.changeovers import tour_branchers
 from dueline.search.encoding.machines import TooLarge, post_machines
 from dueline.search.encoding.needs import post_needs
 from dueline.search.encoding.orders import Orders
@@ -121,7 +122,8 @@ class Encoding:
         fixed = range(self.model.size) if self.rules else sorted(self.timed)
         starts = LowestFirstBrancher(store, self._to_fix(fixed))
         cheapest = [*self.sums.branchers(), *timing_branchers(store, self._to_fix(fixed))]
-        solver = Solver(store, [*chosen_branchers(tasks, run.options.branching), activity, *cheapest, starts])
+        first = [*chosen_branchers(tasks, run.options.branching), *tour_branchers(store, run.objective)]
+        solver = Solver(store, [*first, activity, *cheapest, starts])
         if self.rules:
             solver.confirm = self._confirm
         return solver

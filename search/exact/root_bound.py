@@ -11,6 +11,8 @@ from dueline.instances.objectives.sums import Completion, FlowTime, Sum
 from dueline.instances.objectives.term import Term
 from dueline.instances.schedule import Schedule
 from dueline.search.exact.precedence_graph import predecessors_first, successors_of
+from dueline.instances.objectives.changeovers import SetupTime
+from dueline.search.exact.setup_bound import least_setup_time
 from dueline.search.one_machine.arrays import lateness_bound
 from dueline.search.run import Run
 
@@ -39,6 +41,8 @@ def _least_value(run: Run, relaxation: "_Relaxation", term: Term) -> int | None:
     """None if nothing is known. The earliest ends bound only a regular term that looks at ends alone."""
     if isinstance(term, Maximum):
         return max(relaxation.bounds(term))
+    if isinstance(term, SetupTime):
+        return least_setup_time(run)
     if isinstance(term, MaxTardiness):
         return _least_max_tardiness(run, relaxation, term)
     if not isinstance(term, Sum):

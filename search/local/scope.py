@@ -6,9 +6,10 @@ from dueline.instances.model import Model
 from dueline.instances.objectives.changeovers import SetupTime
 from dueline.instances.objectives.goal import terms_of
 from dueline.instances.objectives.maxima import Maximum, MaxTardiness
+from dueline.instances.objectives.mode_costs import ModeCost
 from dueline.instances.objectives.sums import Sum
 
-VALUED = (Maximum, MaxTardiness, Sum, SetupTime)
+VALUED = (Maximum, MaxTardiness, Sum, SetupTime, ModeCost)
 """The terms whose value local search works out."""
 
 _HONOURED = frozenset(

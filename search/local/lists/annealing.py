@@ -38,11 +38,10 @@ class Annealing:
         self.plant = plant
         self.builder = builder
         self.random = random
-        lanes = builder.placer.lanes
         if SetupTime() in run.terms:
-            lanes.keep_order()
-        self.costs = [Cost(run.model, objective, lanes) for objective in run.objectives]
-        self.capped = [Cost(run.model, objective, lanes) for objective in run.ceilings]
+            builder.placer.lanes.keep_order()
+        self.costs = [Cost(run.model, objective, builder) for objective in run.objectives]
+        self.capped = [Cost(run.model, objective, builder) for objective in run.ceilings]
         self.ceilings = vec[i64](list(run.ceilings.values()))
         self.breaks_ties: bool = self.costs[0].has_plateaus
         levels = len(self.costs) + 2
@@ -115,10 +114,10 @@ class Annealing:
         builder.build(self.trial)
         excess = builder.excess
         for at, cost in enumerate(self.capped):
-            excess = min(excess + max(cost.of(builder.time) - self.ceilings[at], i64(0)), i64(INFINITY))
+            excess = min(excess + max(cost.value() - self.ceilings[at], i64(0)), i64(INFINITY))
         score[0] = excess
         for at, cost in enumerate(self.costs):
-            score[at + 1] = cost.of(builder.time)
+            score[at + 1] = cost.value()
         ends: i64 = 0
         if self.breaks_ties:
             for task in range(self.plant.size):

@@ -10,9 +10,11 @@ from dueline.instances.model import Model
 from dueline.instances.objectives import Goal
 from dueline.instances.objectives.changeovers import SetupTime
 from dueline.instances.objectives.maxima import Maximum, MaxTardiness
+from dueline.instances.objectives.mode_costs import ModeCost
 from dueline.instances.objectives.sums import Rates, Sum
 from dueline.instances.objectives.term import Term
-from dueline.search.local.lists.lanes import Lanes
+from dueline.search.local.lists.builder import Builder
+from dueline.search.local.lists.plant import SKIP
 from dueline.search.local.rows import Entries, SparseRows
 
 
@@ -20,17 +22,24 @@ from dueline.search.local.rows import Entries, SparseRows
 class Cost:
     """Agrees with `objective_value`. It has plateaus if most moves leave it as it is."""
 
-    def __init__(self, model: Model, goal: Goal, lanes: Lanes) -> None:
+    def __init__(self, model: Model, goal: Goal, builder: Builder) -> None:
         factors = dict(goal.terms)
         self.per_unit_of_setup: i64 = factors.pop(SetupTime(), 0)
-        self.lanes = lanes
+        factor = factors.pop(ModeCost(), 0)
+        priced = range(model.size if factor else 0)
+        self.prices = vec[i64]([factor * mode.cost for task in priced for mode in model.modes_of(task)])
+        self.builder = builder
         self.terms = [_TermCost(model, term, factor) for term, factor in factors.items()]
         self.has_plateaus = bool(self.terms) and all(t.is_maximum or t.if_late > 0 for t in self.terms)
 
-    def of(self, time: vec[i64]) -> i64:
-        value = self.per_unit_of_setup * self.lanes.setup_time() if self.per_unit_of_setup else 0
+    def value(self) -> i64:
+        builder = self.builder
+        value = self.per_unit_of_setup * builder.placer.lanes.setup_time() if self.per_unit_of_setup else 0
         for term in self.terms:
-            value += term.factor * term.of(time)
+            value += term.factor * term.of(builder.time)
+        if len(self.prices):
+            for mode in builder.mode:
+                value += 0 if mode == SKIP else self.prices[mode]
         return value
 
 

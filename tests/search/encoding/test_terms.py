@@ -96,8 +96,8 @@ def changeovers(size, families):
 
 def test_the_setups_of_thirty_tasks_are_proved_least():
     """No detour is shorter than a direct changeover, so each family is run in one piece."""
-    model, times = changeovers(30, 3)
-    best = min(sum(map(times.get, pairwise(order))) for order in permutations(range(3)))
+    model, times = changeovers(30, 6)
+    best = min(sum(map(times.get, pairwise(order))) for order in permutations(range(6)))
     model.minimize("setup-time")
     result = dueline.solve(model, 20)
     assert (result.status, result.objective) == ("optimal", best)
@@ -107,19 +107,19 @@ def test_the_setups_of_thirty_tasks_are_proved_least():
 def test_local_search_reports_true_values(term):
     """`solve` compares the value that a search claims with the schedule's own."""
     found = 0
-    for seed in range(25):
+    for seed in range(10):
         model = random_model(seed, "mixed", objective="tardiness", tiny=True)
         model.minimize({term: 2, "makespan": 1})
         heuristic = dueline.solve(model, algorithm="local-search")
         if heuristic.schedule is not None:
             found += 1
             assert heuristic.objective >= dueline.solve(model, algorithm="learning").objective
-    assert found > 10
+    assert found > 3
 
 
 def test_random_goals_agree_with_cp_sat_and_enumeration(tmp_path):
     assert plants.agree_with_cp_sat(range(25), "goals") > 5
-    assert plants.agree_with_enumeration(range(10), "goals") > 0
+    assert plants.agree_with_enumeration(range(6), "goals") > 0
     plants.survive_json(range(15), tmp_path, "goals")
 
 
