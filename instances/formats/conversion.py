@@ -22,7 +22,8 @@ from dueline.instances.objectives.goal import terms_of
 from dueline.instances.objectives.sums import Earliness, FlowTime, Sum, Tardiness
 from dueline.instances.time_scale import origin_key
 
-_HELD_BEYOND_VERSION_1 = {"psplib": [MODES]} | {table: [Stages.noun] for table in ("csv", "tsv", "xlsx")}
+_HELD_BY_TABLES = [Stages.noun, "tasks with 'earliness_weight'", "jobs with 'earliness_weight'"]
+_HELD_BEYOND_VERSION_1 = {"psplib": [MODES]} | dict.fromkeys(("csv", "tsv", "xlsx"), _HELD_BY_TABLES)
 """A format is taken to lack any addition that is not listed for it."""
 
 

@@ -6,12 +6,12 @@ from collections.abc import Iterable, Iterator
 from dueline.instances.constraint import capacities, disjunctive_sets, start_windows
 from dueline.instances.entities import NO_JOB, NO_MACHINE
 from dueline.instances.modes import machines_of
+from dueline.instances.objectives.changeovers import SetupTime
 from dueline.instances.objectives.maxima import Maximum, MaxLateness, MaxTardiness
 from dueline.instances.objectives.sums import Completion, FlowTime, Sum
 from dueline.instances.objectives.term import Term
 from dueline.instances.schedule import Schedule
 from dueline.search.exact.precedence_graph import predecessors_first, successors_of
-from dueline.instances.objectives.changeovers import SetupTime
 from dueline.search.exact.setup_bound import least_setup_time
 from dueline.search.one_machine.arrays import lateness_bound
 from dueline.search.run import Run

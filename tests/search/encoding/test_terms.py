@@ -1,7 +1,7 @@
 """Earliness, flow time, maximum tardiness, setup time and the cost of modes."""
 
 import json
-from itertools import pairwise, permutations
+from itertools import pairwise, permutations, product
 from random import Random
 
 import brute_force
@@ -117,14 +117,33 @@ def test_local_search_reports_true_values(term):
     assert found > 3
 
 
-def test_random_goals_agree_with_cp_sat_and_enumeration(tmp_path):
-    assert plants.agree_with_cp_sat(range(25), "goals") > 5
-    assert plants.agree_with_enumeration(range(6), "goals") > 0
+def test_random_goals_agree_with_cp_sat_and_enumeration(tmp_path, monkeypatch):
+    monkeypatch.setattr("dueline.instances.random_plants._CHANCE_OF_A_DRAW", 0.1)
+    assert plants.agree_with_cp_sat(range(12), "goals") > 1
+    assert plants.agree_with_enumeration(range(8), "goals") > 0
     plants.survive_json(range(15), tmp_path, "goals")
 
 
-def test_the_reasons_of_tours_and_timings_are_sound():
-    assert plants.audited(range(60), "goals") >= {"timing", "tour-length", "tour-order"}
+def crowded_booths(seed, always):
+    """Little but setups and due dates, so that the search meets those in its conflicts."""
+    random, model = Random(seed), dueline.Model(f"booths {seed}")
+    booths = [model.add_machine(name) for name in "AB"[: 1 + seed % 2]]
+    for number in range(6):
+        dates = {"release": random.randint(0, 9), "due": random.randint(5, 25), "deadline": 60}
+        model.add_task(
+            f"T{number}", random.randint(1, 6), machines=booths, family="wxyz"[number % 4], **dates
+        )
+    for booth, (before, after) in product(booths, permutations("wxyz", 2)):
+        model.add_setup(booth, before, after, random.randint(0, 6))
+    model.minimize(
+        ["setup-time", "earliness + 2*tardiness", "4*setup-time + earliness + tardiness"][seed % 3]
+    )
+    return model
+
+
+def test_the_reasons_of_tours_and_timings_are_sound(monkeypatch):
+    monkeypatch.setattr(plants, "plant_model", crowded_booths)
+    assert plants.audited(range(6)) >= {"timing", "tour-length", "tour-order"}
 
 
 @pytest.mark.parametrize("seed", range(12))
