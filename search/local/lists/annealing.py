@@ -8,6 +8,7 @@ from librt.vecs import vec
 from mypy_extensions import i64
 
 from dueline.engine.vectors import INFINITY
+from dueline.instances.model import Model
 from dueline.instances.objectives.changeovers import SetupTime
 from dueline.instances.schedule import Schedule
 from dueline.search.local.lists.builder import Builder, schedule_of
@@ -20,6 +21,7 @@ from dueline.search.run import Run
 
 _FIRST_SHARE: Final = 0.05
 _LAST_SHARE: Final = 0.002
+_LONGEST_CAMPAIGN: Final = 200  # tasks that one move takes along, each at the cost of a shift
 _ADAPTATION: Final = 0.1  # the most that one move changes a temperature by
 
 
@@ -38,8 +40,10 @@ class Annealing:
         self.plant = plant
         self.builder = builder
         self.random = random
+        self.family = zeros(0)  # by task, if families are worth moving as a whole
         if SetupTime() in run.terms:
             builder.placer.lanes.keep_order()
+            self.family = _numbered_families(run.model)
         self.costs = [Cost(run.model, objective, builder) for objective in run.objectives]
         self.capped = [Cost(run.model, objective, builder) for objective in run.ceilings]
         self.ceilings = vec[i64](list(run.ceilings.values()))
@@ -182,10 +186,27 @@ class Annealing:
                 self._shift(first, last)
             else:
                 self._shift(last, first)
+        elif len(self.family) and self.random.randrange(2) == 0:
+            self._move_campaign(at, other)
         elif self.random.randrange(3) == 0:
             self._exchange(at, other)
         else:
             self._shift(at, other)
+
+    def _move_campaign(self, at: i64, other: i64) -> None:
+        """Take a stretch of one family past another. Moved one by one, its tasks would add setups first."""
+        step: i64 = 1 if other > at else -1
+        rear, stop = self._campaign_end(at, -step), self._campaign_end(other, step)
+        count = min((self._campaign_end(at, step) - rear) * step + 1, i64(_LONGEST_CAMPAIGN))
+        self.builder.placer.work += 3 * count * (stop - rear) * step
+        for _ in range(count):
+            self._shift(rear, stop)
+
+    def _campaign_end(self, at: i64, step: i64) -> i64:
+        family = self.family[self.trial[at]]
+        while 0 <= at + step < self.plant.size and self.family[self.trial[at + step]] == family:
+            at += step
+        return at
 
     def _block_start(self, at: i64) -> i64:
         while at > 0 and self.plant.tied[self.trial[at]]:
@@ -266,6 +287,13 @@ class Annealing:
         for index in range(count):
             marks[self.carried[index]] = 0
             trial[hole + index * step] = self.carried[index]
+
+
+def _numbered_families(model: Model) -> vec[i64]:
+    """Each family has the number of its last task. A task with none has its own."""
+    families: dict[int, str] = model.families
+    numbers = {family: task for task, family in families.items()}
+    return vec[i64]([numbers[families[task]] if task in families else task for task in range(model.size)])
 
 
 def _first_difference(one: vec[i64], other: vec[i64]) -> i64:

@@ -27,7 +27,8 @@ def test_a_conversion_keeps_the_optimum_or_names_what_it_lacks(tmp_path, draw):
                 dueline.write(model, tmp_path / "copy", format)
             except dueline.InputError as error:
                 assert f"{format} cannot hold" in str(error) and ".json" in str(error)
-                assert not additions(model) or any(part in str(error) for part in additions(model))
+                lacking = [part for part in additions(model) if "earliness" not in part]  # tables hold those
+                assert not lacking or any(part in str(error) for part in lacking)
             else:
                 copy = dueline.read(tmp_path / "copy")
                 assert additions(copy) == additions(model), (model.name, format)
