@@ -17,6 +17,7 @@ from dueline.instances.constraints.pins import Pins
 from dueline.instances.constraints.precedence import Link, Precedence
 from dueline.instances.constraints.resources import Resources
 from dueline.instances.constraints.setups import Setups
+from dueline.instances.constraints.span import Span
 from dueline.instances.entities import (
     NO_JOB,
     NO_MACHINE,
@@ -37,6 +38,7 @@ from dueline.instances.methods.views import ViewMethods
 from dueline.instances.names import Named, as_named
 from dueline.instances.objectives import Goal, Objective
 from dueline.instances.objectives.stated import Level, stated_goal
+from dueline.instances.replanning import keep_elapsed_length
 from dueline.instances.stated_modes import Duration, equipped, modes_on_machines, named_modes
 from dueline.instances.time_scale import TimeScale
 from dueline.instances.values import integer, name_of, optional_integer
@@ -394,13 +396,18 @@ class Model(CalendarMethods, LengthMethods, RelationMethods, VariableMethods, Vi
     def replan(self, schedule: Mapping[Task, Any], now: int) -> None:
         """Pin the tasks that `schedule` starts before `now`, and let no other start before `now`.
 
-        Tasks are matched by name, so the schedule may come from yesterday's model.
+        They keep their machine, mode and extras. One whose length may vary keeps its end if that is past,
+        and else does not end before `now`. Tasks are matched by name, so the schedule may come from
+        yesterday's model.
         """
         now = integer(now, "the time of replanning")
+        spanning = {span.task for span in self.constraints.of(Span)}  # their members settle their ends
         for slot in schedule.values():
             if slot.start < now and self.has_task(slot.task.name):
                 host, extras = slot.machine and slot.machine.name, [extra.name for extra in slot.extras]
                 self.pin(slot.task.name, slot.start, host, mode=slot.mode, extras=extras or None)
+                if (index := self.index_of(slot.task.name)) in self.detailed and index not in spanning:
+                    keep_elapsed_length(self, index, slot, now)
         pins = self.pins
         for index, release in enumerate(self.releases):
             if index not in pins and release < now:

@@ -60,7 +60,7 @@ def _vocabulary(model: Model) -> Vocabulary:
     return schedule_vocabulary(
         modes=any(mode.name is not None for mode in modes),
         extras=any(mode.needs for mode in modes),
-        variables=True,
+        variables=bool(model.variables),
     )
 
 

@@ -113,9 +113,8 @@ def _extras(column: Column, machines: list[str], ignore_unknown: bool) -> dict[i
 
 
 def _variables(tables: Sequence[Table], model: Model, ignore_unknown: bool) -> dict[str, int]:
-    values = {}
+    names, values = [variable.name for variable in model.variables], {}
     for table in tables:
-        names = list(filter(None, _unmarked(table["variable"]).cells))
         for row, index in enumerate(
             _indexes(_unmarked(table["variable"]), names, "variable", ignore_unknown)
         ):

@@ -2,6 +2,7 @@
 
 import json
 
+import attrs
 import pandas
 import polars
 import pytest
@@ -172,3 +173,61 @@ def test_the_command_line_shows_checks_and_keeps_what_each_task_got(tmp_path, mo
 
     run("solve", "shop.json", "-o", "all.jsonl")
     assert run("check", "shop.json", "all.jsonl").status == 0
+
+
+@pytest.mark.parametrize(("now", "end", "makespan"), [(4, 4, 5), (8, 6, 9)])
+def test_replanning_does_not_change_a_length_in_the_past(now, end, makespan):
+    model = dueline.Model()
+    model.add_task("soak", (2, 9))
+    model.add_task("dry", 1)
+    model.add_precedence("soak", "dry")
+    model.replan(Schedule.from_rows(model, [("soak", 0, 6, None), ("dry", 8, 9, None)]), now)
+    result = dueline.solve(model)
+    assert (result.schedule["soak"].end, result.objective) == (end, makespan)
+    assert dueline.check(model, Schedule.from_rows(model, [("soak", 0, 7, None), ("dry", 8, 9, None)])) == (
+        [] if now < 6 else ["soak ends at 7, after its deadline 6"]
+    )
+
+
+def with_variables():
+    model = workshop()
+    values = dict(zip([*AWKWARD, "task", "Total"], [-(2**55), *range(len(AWKWARD) + 1)], strict=True))
+    for name in values:
+        model.add_integer(name, -(2**55), 99)
+    return attrs.evolve(Schedule.from_rows(model, [("cut", 0, None, "saw")]), variables=values)
+
+
+@pytest.mark.parametrize("suffix", ["csv", "tsv", "xlsx", "json"])
+def test_variables_come_back(tmp_path, suffix):
+    plan, path = with_variables(), tmp_path / f"plan.{suffix}"
+    dueline.write(plan, path)
+    assert everything(dueline.read_schedule(path, plan.model)) == everything(plan)
+
+
+def test_variables_on_the_command_line_and_through_pandas(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    model = dueline.single_machine(duration=[5], names=["a"])
+    model.add(model.end("a") <= 3 + model.add_integer("overtime", 0, 2))
+    dueline.write(model, "shop.json")
+    assert "variables:  overtime = 2" in run("solve", "shop.json", "-o", "plan.csv", "-o", "plan.xlsx").out
+    assert (
+        tmp_path / "plan.csv"
+    ).read_text() == "task,start,end,machine,variable,value\na,0,5,machine,,\n,,,,overtime,2\n"
+    assert run("check", "shop.json", "plan.csv").status == 0
+    for frame in pandas.read_csv("plan.csv"), pandas.read_excel("plan.xlsx", sheet_name=None):
+        assert dueline.read_schedule(frame, model).variables == {"overtime": 2}
+
+
+@pytest.mark.parametrize(
+    ("rows", "message"),
+    [
+        (",,x,1\n", "line 2, column 'variable': there is no variable 'x'"),
+        (",,a,1\n,,a,2\n", "line 3, column 'variable': 'a' has two values"),
+        (",,a,1.000\n", "line 2, column 'value': '1.000' is not a whole number"),
+        (",,a,\n", "'' is not a whole number"),
+        (",,,4\n", "column 'start'"),
+    ],
+)
+def test_faulty_variables(rows, message):
+    with pytest.raises(dueline.InputError, match=message):
+        dueline.read_schedule(as_file("task,start,variable,value\n" + rows), with_variables().model)
