@@ -8,10 +8,11 @@ from typing import cast
 from dueline.instances.entities import Task
 from dueline.instances.errors import ModelError
 from dueline.instances.model import Model
-from dueline.instances.schedule import Schedule
+from dueline.instances.schedule import THE_VARIABLES, Schedule, watched
 from dueline.propagators.user.box_store import BoxStore, Key
 from dueline.propagators.user.propagator import Propagator, call
 from dueline.propagators.user.rule_store import Fact, Failure, Quantity
+from dueline.propagators.user.trial_ways import Ways, described, draw_way, lookalikes, schedule_of, valuations
 
 __all__ = ["Counterexample", "check_propagator"]
 
@@ -25,14 +26,17 @@ _POINTS_PER_REASON = 30
 class Counterexample(AssertionError):
     """The smallest case found in which a rule is wrong. `windows` and `starts` are keyed by task name."""
 
-    def __init__(self, rule: Propagator, fault: str, windows: Windows, starts: Sequence[int]) -> None:
+    def __init__(
+        self, rule: Propagator, fault: str, windows: Windows, starts: Sequence[int], ways: Sequence[str] = ()
+    ) -> None:
         names = [task.name for task in rule.tasks]
         self.fault = fault
         self.windows = dict(zip(names, windows, strict=True))
         self.starts = dict(zip(names, starts, strict=True))
+        ways = ways or [f"length {task.duration}" for task in rule.tasks]
         domains = "; ".join(
-            f"{task.name} (length {task.duration}) starts in {low}..{high}"
-            for task, (low, high) in zip(rule.tasks, windows, strict=True)
+            f"{name} ({way}) starts in {low}..{high}"
+            for name, way, (low, high) in zip(names, ways, windows, strict=True)
         )
         point = ", ".join(f"{name} at {start}" for name, start in self.starts.items())
         super().__init__(f"{rule.name} {fault}: {point}. Domains: {domains}")
@@ -51,15 +55,15 @@ def check_propagator(
 
     `rule` is a propagator, or a function that makes one from a list of tasks; it then gets `tasks` new ones
     of random lengths for each trial. `satisfied` defaults to the rule's own. Starts are drawn from a task's
-    release to `horizon` later; by default that is twice the tasks' total length, plus 10. Every task runs,
-    for its shortest duration, and only the rule is tested: the model's other constraints play no part.
+    release to `horizon` later; by default that is twice the tasks' total length, plus 10. Every task runs.
+    One with modes, needs or a length that may vary gets any of them in each trial, and any other its shortest
+    duration. Only the rule is tested: the model's other constraints play no part.
     """
     random = Random(seed)
     found = []
     for _ in range(trials):
-        subject = _Subject(
-            rule if isinstance(rule, Propagator) else rule(_new_tasks(random, tasks)), satisfied, horizon
-        )
+        made = rule if isinstance(rule, Propagator) else rule(_new_tasks(random, tasks))
+        subject = _Subject(made, satisfied, horizon, random)
         windows = subject.draw(random)
         if subject.fault(windows) is not None:
             found.append(subject.shrunk(windows))
@@ -80,7 +84,11 @@ def _size(windows: Windows) -> tuple[int, int]:
 
 class _Subject:
     def __init__(
-        self, rule: Propagator, satisfied: Callable[[Schedule], bool] | None, horizon: int | None
+        self,
+        rule: Propagator,
+        satisfied: Callable[[Schedule], bool] | None,
+        horizon: int | None,
+        random: Random,
     ) -> None:
         if not rule.tasks or len(set(rule.tasks)) < len(rule.tasks):
             raise ModelError(f"rule {rule.name} must list at least one task, and each only once")
@@ -90,7 +98,12 @@ class _Subject:
         self.satisfied = satisfied or rule.satisfied
         self.model = cast(Model, rule.tasks[0].model)
         self.place = {task.index: at for at, task in enumerate(rule.tasks)}
-        self.horizon = 2 * sum(task.duration for task in rule.tasks) + 10 if horizon is None else horizon
+        self.ways = self._draw_ways(random)
+        self.horizon = 2 * sum(way.length for way in self.ways.values()) + 10 if horizon is None else horizon
+        self.valuations, self.has_all_valuations = valuations(self.model, random)
+
+    def _draw_ways(self, random: Random) -> Ways:
+        return {task: draw_way(self.model, task, random) for task in self.place}
 
     def draw(self, random: Random) -> Windows:
         """Crowded domains find the faults at the edges, so half the trials use only part of the horizon."""
@@ -118,13 +131,17 @@ class _Subject:
     def fault(self, windows: Windows) -> Counterexample | None:
         store, survived = self._propagated(windows)
         for starts in product(*(range(low, high + 1) for low, high in windows)):
-            if self._is_solution(starts) and not (survived and self._inside(starts, store)):
-                return Counterexample(self.rule, "removes a solution", windows, starts)
+            if self._is_solution(self.ways, starts) and not (survived and self._inside(starts, store)):
+                return self._case("removes a solution", windows, self.ways, starts)
         for starts in {tuple(corner) for corner in zip(*windows, strict=True)}:
             fixed = tuple((start, start) for start in starts)
-            if not self._is_solution(starts) and self._propagated(fixed)[1]:
-                return Counterexample(self.rule, "accepts a non-solution", fixed, starts)
+            if self._is_solution(self.ways, starts) is False and self._propagated(fixed)[1]:
+                return self._case("accepts a non-solution", fixed, self.ways, starts)
         return self._false_reason(windows, store)
+
+    def _case(self, fault: str, windows: Windows, ways: Ways, starts: Sequence[int]) -> Counterexample:
+        words = [described(self.model, way) for way in ways.values()]
+        return Counterexample(self.rule, fault, windows, starts, words)
 
     def _false_reason(self, windows: Windows, store: BoxStore) -> Counterexample | None:
         """A reason must hold outside the domains too: that is what the search learns from it."""
@@ -132,13 +149,14 @@ class _Subject:
         for facts, deduced in store.claims:
             for _ in range(_POINTS_PER_REASON):
                 starts = [task.release + random.randint(0, self.horizon) for task in self.rule.tasks]
-                point = BoxStore.fixed_at(self._schedule(starts))
+                ways = self._draw_ways(random)
+                point = BoxStore.fixed_at(schedule_of(self.model, ways, starts, {}))
                 if (
                     all(map(point.holds, facts))
                     and self._breaks(deduced, point)
-                    and self._is_solution(starts)
+                    and self._is_solution(ways, starts)
                 ):
-                    return Counterexample(self.rule, "gives a reason that is not enough", windows, starts)
+                    return self._case("gives a reason that is not enough", windows, ways, starts)
         return None
 
     @staticmethod
@@ -153,10 +171,11 @@ class _Subject:
             if task not in self.place:
                 raise ModelError(f"it reads task {self.model.names[task]!r}, which it does not list")
             if quantity is Quantity.RUNS:
-                return (1, 1) if machine in (None, self._machine(task)) else (0, 0)
+                return (1, 1) if machine in (None, *self.ways[task].held) else (0, 0)
             return windows[self.place[task]]
 
-        store, before = BoxStore(self.model, initial, rigid=True), None
+        lengths = {task: way.length for task, way in self.ways.items()}
+        store, before = BoxStore(self.model, initial, lengths), None
         try:
             while store.ranges != before:
                 before = dict(store.ranges)
@@ -169,15 +188,16 @@ class _Subject:
         pairs = zip(self.rule.tasks, starts, strict=True)
         return all(store.earliest_start(task) <= start <= store.latest_start(task) for task, start in pairs)
 
-    def _machine(self, task: int) -> int:
-        return min(self.model.modes_of(task), key=lambda mode: mode.duration).machine
-
-    def _schedule(self, starts: Sequence[int]) -> Schedule:
-        model = self.model
-        column = [starts[self.place[task]] if task in self.place else 0 for task in range(model.size)]
-        ends = [start + length for start, length in zip(column, model.durations, strict=True)]
-        others = frozenset(range(model.size)).difference(self.place)
-        return Schedule(model, column, ends, [self._machine(task) for task in range(model.size)], others)
-
-    def _is_solution(self, starts: Sequence[int]) -> bool:
-        return bool(call(self.rule.name, self.satisfied, self._schedule(starts)))
+    def _is_solution(self, ways: Ways, starts: Sequence[int]) -> bool | None:
+        """For any mode or variable that `propagate` cannot see. None if there are too many to tell."""
+        verdict: bool | None = False
+        for alike in lookalikes(self.model, ways):
+            for variables in self.valuations:
+                consulted: set[int] = set()
+                schedule = schedule_of(self.model, alike, starts, variables)
+                if call(self.rule.name, self.satisfied, watched(schedule, consulted)):
+                    return True
+                if THE_VARIABLES not in consulted:
+                    break
+                verdict = False if self.has_all_valuations else None
+        return verdict

@@ -20,6 +20,9 @@ from dueline.instances.values import integer, name_of
 Row = tuple[Any, ...]
 """(task, start, end, machine), and perhaps (mode, extras) after these."""
 
+THE_VARIABLES = -1
+"""Stands for the user's variables among the tasks that were consulted in a `watched` schedule."""
+
 
 @attrs.frozen(repr=False)
 class Slot:
@@ -154,7 +157,7 @@ class Schedule(Mapping[Task, Slot]):
                 return None
             if self._watch is None:
                 raise AttributeError(f"'Schedule' object has no attribute {name!r}")
-            self._watch.consulted.update(range(self.model.size))
+            self._watch.consulted.update([THE_VARIABLES] if name == "variables" else range(self.model.size))
             return getattr(self._watch.original, name)
 
 

@@ -8,15 +8,15 @@ from collections import Counter
 from functools import cache
 from itertools import combinations, islice, permutations, product
 
+from brute_force import schedule_of
 from ortools.linear_solver import pywraplp
 
 from dueline.engine import domains as sources
 from dueline.engine.analysis import LEARNT
 from dueline.engine.tension import HARD
 from dueline.instances.downtime import downtime
-from dueline.instances.modes import mode_in
+from dueline.instances.modes import meet_needs, mode_in
 from dueline.instances.objectives import objective_value
-from dueline.instances.schedule import Schedule
 from dueline.propagators.breaks import CalendarRule, PauseOverBreaks
 from dueline.propagators.cost_sum import CostSum
 from dueline.propagators.cumulative.overload import ResourceOverload
@@ -281,30 +281,48 @@ def joint_calendars_refute(box, rule):
     )
 
 
-def placements(box, task):
-    """The (start, end, machine) of a task near both ends of its range, after None if it may be skipped."""
+def near_the_ends(box, point):
+    view, offset = point
+    values = range(box.low(view) + offset, box.high(view) + offset + 1)
+    return sorted({*values[:3], *values[-3:]})
+
+
+def open_ways(box, task):
+    """The (mode, extras) that the box leaves to a task."""
     tasks = box.encoding.tasks
-    (start, _), (end, offset) = tasks.start[task], tasks.end[task]
-    starts = range(box.low(start), box.high(start) + 1)
-    return [None] * (not box.true(tasks.presence[task])) + [
-        (time, time + length, machine)
-        for machine, length in box.encoding.model.modes(task)
-        for time in sorted({*starts[:3], *starts[-3:]})
-        if box.high(tasks.on[task][machine]) and box.low(end) <= time + length - offset <= box.high(end)
-    ]
+    on, ways = tasks.on[task], tasks.ways(task)
+    booleans = {*on.values(), *(boolean for _, boolean in ways)}
+    for mode, chosen in ways:
+        for extras in combinations(mode.candidates, sum(need.count for need in mode.needs)):
+            true = {tasks.presence[task], chosen, *(on[machine] for machine in (mode.machine, *extras))}
+            is_inside = all(map(box.high, true)) and not any(map(box.true, booleans - true))
+            if is_inside and meet_needs(extras, mode.needs):
+                yield mode, extras
+
+
+def placements(box, task):
+    """Some (start, end, machine, mode, extras) in the box, after None if the task may be skipped."""
+    tasks = box.encoding.tasks
+    found, (view, offset) = [None] * (not box.true(tasks.presence[task])), tasks.end[task]
+    for (mode, extras), start in product(open_ways(box, task), near_the_ends(box, tasks.start[task])):
+        for end in sorted({start + mode.duration, *near_the_ends(box, tasks.end[task])}):
+            longest = end - start if mode.greatest_length is None else mode.greatest_length
+            if box.low(view) <= end - offset <= box.high(view) and mode.duration <= end - start <= longest:
+                found.append((start, end, mode.machine, mode.name, extras))
+    return found
 
 
 def users_rule_refutes(box, callback):
     """Its ranges may be endless, so the rule is only shown a sample of the schedules in the box."""
-    model = box.encoding.model
+    model, named = box.encoding.model, box.encoding.tasks.named
 
     def accepts_one(rule):
         own = set(map(model.index_of, rule.tasks))
         choices = [placements(box, task)[: None if task in own else 1] for task in range(model.size)]
-        for places in islice(product(*choices), 200):
-            skipped = frozenset(task for task, place in enumerate(places) if place is None)
-            columns = zip(*(place or (0, 0, 0) for place in places), strict=True)
-            if rule.accepts(Schedule(model, *map(list, columns), skipped)):
+        values = [near_the_ends(box, (view, 0)) for view in named.values()]
+        for point in islice(product(*choices, *values), 200):
+            variables = dict(zip(named, point[model.size :], strict=True))
+            if rule.accepts(schedule_of(model, point[: model.size], variables)):
                 return True
         return False
 

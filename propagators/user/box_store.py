@@ -1,11 +1,12 @@
 """A store over plain ranges, with no solver: for checking a finished schedule, and for testing rules."""
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Mapping
 from typing import Any
 
 from dueline.instances.errors import ModelError
 from dueline.instances.model import Model
 from dueline.instances.schedule import Schedule
+from dueline.instances.timing import held_by
 from dueline.propagators.user.rule_store import Because, Fact, Failure, Quantity, Store
 
 Key = tuple[int, Quantity, int | None]
@@ -14,14 +15,19 @@ Key = tuple[int, Quantity, int | None]
 class BoxStore(Store):
     """`initial` gives the (lowest, highest) values of a (task, quantity, machine) not yet in `ranges`.
 
-    With `rigid`, a task's end is its start plus its duration. `claims` collects the deductions that came
+    A task in `lengths` ends that long after its start. `claims` collects the deductions that came
     with a reason: (facts, deduced fact or None for a failure).
     """
 
-    def __init__(self, model: Model, initial: Callable[[Key], tuple[int, int]], rigid: bool = False) -> None:
+    def __init__(
+        self,
+        model: Model,
+        initial: Callable[[Key], tuple[int, int]],
+        lengths: Mapping[int, int] | None = None,
+    ) -> None:
         super().__init__(model)
         self.initial = initial
-        self.rigid = rigid
+        self.lengths = lengths or {}
         self.ranges: dict[Key, tuple[int, int]] = {}
         self.memory: dict[Hashable, Any] = {}
         self.claims: list[tuple[tuple[Fact, ...], Fact | None]] = []
@@ -31,7 +37,7 @@ class BoxStore(Store):
         def initial(key: Key) -> tuple[int, int]:
             task, quantity, machine = key
             if quantity is Quantity.RUNS:
-                value = int(task not in schedule.skipped and machine in (None, schedule.machines[task]))
+                value = int(task not in schedule.skipped and machine in (None, *held_by(schedule, task)))
             else:
                 value = (schedule.starts if quantity is Quantity.START else schedule.ends)[task]
             return value, value
@@ -60,8 +66,8 @@ class BoxStore(Store):
             self.claims.append((facts, fact))
 
     def _locate(self, task: int, quantity: Quantity, machine: int | None) -> tuple[Key, int]:
-        if self.rigid and quantity is Quantity.END:
-            return (task, Quantity.START, None), self.model.durations[task]
+        if quantity is Quantity.END and task in self.lengths:
+            return (task, Quantity.START, None), self.lengths[task]
         return (task, quantity, machine), 0
 
     def _read(self, task: int, quantity: Quantity, lowest: bool, machine: int | None = None) -> int:

@@ -19,7 +19,7 @@ class Failure(BaseException):
 class Quantity(StrEnum):
     START = "start"
     END = "end"
-    RUNS = "runs"  # 1 if the task runs, on the fact's machine if it names one; else 0
+    RUNS = "runs"  # 1 if the task runs, and holds the fact's machine if it names one; else 0
 
 
 @attrs.frozen
@@ -42,6 +42,7 @@ class Store(ABC):
     A `set_` method only ever tightens. If that leaves the task no time, it ends the rule's call as `fail`
     does. On a task that may yet be skipped it means "if the task runs". The bounds that a rule has read
     during the call are taken as its reason, unless it gives `because`: facts that hold now and are enough.
+    A task is on each machine that it holds: its own, and those that meet its `needs`.
     """
 
     def __init__(self, model: Model) -> None:

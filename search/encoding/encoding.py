@@ -32,7 +32,7 @@ from dueline.search.encoding.posting import CONSTRAINTS, TERMS, Posting
 from dueline.search.encoding.sums import post_linear
 from dueline.search.encoding.surrogates import post_joint_budget
 from dueline.search.encoding.timing import post_timed_sum, timing_branchers
-from dueline.search.encoding.user_rules import AttachedRule
+from dueline.search.encoding.user_rules import AttachedRule, seen_by_rules
 from dueline.search.encoding.variables import TaskVariables
 from dueline.search.run import Run
 
@@ -120,7 +120,8 @@ class Encoding:
             store, tasks.decisions, integers, _MOST_INTEGER_ATOMS // (len(integers) + 200) + 1
         )
         fixed = range(self.model.size) if self.rules else sorted(self.timed)
-        starts = LowestFirstBrancher(store, self._to_fix(fixed))
+        shown = seen_by_rules(tasks) if self.rules else []
+        starts = LowestFirstBrancher(store, self._to_fix(fixed) + shown)
         cheapest = [*self.sums.branchers(), *timing_branchers(store, self._to_fix(fixed))]
         first = [*chosen_branchers(tasks, run.options.branching), *tour_branchers(store, run.objective)]
         solver = Solver(store, [*first, activity, *cheapest, starts])

@@ -105,7 +105,8 @@ class LiveStore(Store):
 
     def _refuse_if_unbounded(self, fact: Fact) -> None:
         """Large weights shorten the horizon. Running into its end must not pass for a contradiction."""
-        latest = mirror_value(self._domains.root[mirror(self._tasks.start[fact.task][0])])
+        view, _ = self._point(fact.task, fact.quantity, fact.machine)
+        latest = mirror_value(self._domains.root[mirror(view)])
         if fact.quantity is not Quantity.RUNS and latest > self._safe_until:
             raise ModelError(
                 f"it moves {self.model.names[fact.task]!r} to {fact.value}, where the weights times the time "

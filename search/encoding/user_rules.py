@@ -4,7 +4,7 @@ from dueline.engine.literals import TRUE, mirror, negated
 from dueline.engine.propagator import PRIORITIES
 from dueline.instances.entities import Rule
 from dueline.instances.errors import RuleError
-from dueline.instances.schedule import Schedule, watched
+from dueline.instances.schedule import THE_VARIABLES, Schedule, watched
 from dueline.propagators.user.callback import CallbackPropagator
 from dueline.propagators.user.propagator import Propagator, call, is_satisfied
 from dueline.propagators.user.rule_store import Failure
@@ -17,6 +17,18 @@ def views_of(tasks: TaskVariables, task: int) -> set[int]:
     own = {tasks.start[task][0], tasks.end[task][0], tasks.presence[task], *tasks.on[task].values()}
     own = own.union(boolean for _, boolean in tasks.ways(task)) - {TRUE}
     return own | {mirror(view) for view in own}
+
+
+def seen_by_rules(tasks: TaskVariables) -> list[tuple[int, int]]:
+    """The (view, presence) of the integers, other than starts, that a finished schedule shows.
+
+    Each must have one value left when a rule rejects the schedule, or its other values would go with it.
+    """
+    ends = (task for task in range(tasks.model.size) if not tasks.has_fixed_length(task))
+    return [
+        *((tasks.end[task][0], tasks.presence[task]) for task in ends),
+        *((view, TRUE) for view in tasks.named.values()),
+    ]
 
 
 class AttachedRule:
@@ -66,7 +78,9 @@ class AttachedRule:
         if is_satisfied(self.rule, watched(schedule, consulted)):
             return True
         self._begin_call()
-        for task in consulted:  # the verdict holds for every schedule that agrees on these
+        if THE_VARIABLES in consulted:
+            self.store.read_views(side for view in self.tasks.named.values() for side in (view, mirror(view)))
+        for task in consulted - {THE_VARIABLES}:  # the verdict holds for every schedule that agrees on these
             absent = task in schedule.skipped
             self.store.read_views(
                 [negated(self.tasks.presence[task])] if absent else views_of(self.tasks, task)
