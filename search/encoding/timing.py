@@ -2,23 +2,30 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from functools import cache
+from itertools import chain, combinations, permutations
 
 from dueline.engine.brancher import Brancher
 from dueline.engine.edges import ARC_SIZE, GUARD, SOURCE, TARGET, WEIGHT
-from dueline.engine.literals import TRUE, mirror, mirror_value, variable_of
+from dueline.engine.literals import TRUE, mirror, mirror_value, negated, variable_of
 from dueline.engine.propagator import LAST
 from dueline.engine.store import DomainStore
 from dueline.engine.tension import HARD, ORIGIN, Arc, Tension
 from dueline.engine.vectors import INFINITY
+from dueline.instances.constraint import Capacity, capacities
 from dueline.propagators.cost_sum import CostSum
 from dueline.propagators.timing_bound import TimingBound, TimingBrancher
 from dueline.search.encoding.posting import Posting
 from dueline.search.encoding.sums import Summand
 
+_MOST_USERS = 12
+
 
 def post_timed_sum(posting: Posting, costs: list[tuple[int, int]]) -> int:
     """A variable that is at least the sum of these (view, positive factor) pairs."""
     store, domains = posting.tasks.store, posting.tasks.domains
+    for capacity in capacities(posting.tasks.model):
+        _forbid_overloads(posting, capacity)
     parts = [(view, domains.root[view], factor) for view, factor in costs]
     least = sum(factor * low for _, low, factor in parts)
     total: int = domains.new_variable(least, sum(factor * domains.upper(view) for view, factor in costs))
@@ -37,6 +44,29 @@ def timing_branchers(store: DomainStore, variables: list[tuple[int, int]]) -> li
         return []
     nodes = {view: node for node, view in enumerate(rule.tension.view) if node != ORIGIN}
     return [TimingBrancher(store, rule, [(nodes[view], here) for view, here in variables if view in nodes])]
+
+
+def _forbid_overloads(posting: Posting, capacity: Capacity) -> None:
+    """The timing sees only edges. So of tasks that cannot all use a resource at once, two are ordered."""
+    tasks, model, (limit, needs) = posting.tasks, posting.tasks.model, capacity
+    users = [
+        task for task, need in needs.items() if need and model.durations[task] and task not in model.pausing
+    ]
+    if len(users) > _MOST_USERS:
+        return
+
+    @cache
+    def ahead(first: int, second: int) -> int:
+        order = tasks.new_decision()
+        tasks.separate(tasks.end[first], tasks.start[second], 0, order)
+        tasks.guided.append((order, lambda plan: plan.ends[first] <= plan.starts[second]))
+        return order
+
+    for group in chain.from_iterable(combinations(users, size) for size in range(2, len(users) + 1)):
+        amounts = [needs[task] for task in group]
+        if sum(amounts) - min(amounts) <= limit < sum(amounts):
+            absences = (negated(tasks.presence[task]) for task in group)
+            tasks.any_of(*absences, *(ahead(*pair) for pair in permutations(group, 2)))
 
 
 def _opened(store: DomainStore, costs: list[tuple[int, int]]) -> tuple[int, list[Summand]]:

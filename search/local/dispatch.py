@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from operator import itemgetter
 
+from dueline.engine.vectors import filled, sort_by
+from dueline.instances.objectives.changeovers import SetupTime
 from dueline.instances.objectives.maxima import Maximum
 from dueline.instances.objectives.sums import Sum
 from dueline.instances.objectives.term import EndTerm
@@ -46,6 +48,9 @@ def attempts(run: Run, builder: Builder) -> Iterator[bool]:
     is_dated = isinstance(leading, Maximum) or leading.needs_due_dates
     large = model.size > _MOST_TASKS_FOR_EVERY_RULE
 
+    if isinstance(leading, SetupTime) and model.families:
+        _follow_families(builder, run_optional)
+        yield False
     if not (is_dated and isinstance(leading, EndTerm)):
         ranking = priorities.by_work_per_weight(plant)
     else:
@@ -67,6 +72,17 @@ def attempts(run: Run, builder: Builder) -> Iterator[bool]:
         return
     dispatch(builder, ranking, run_optional, False)
     yield True
+
+
+def _follow_families(builder: Builder, run_optional: bool) -> None:
+    """One family after another, even if a machine must wait for it."""
+    plant = builder.plant
+    ranking, numbers = priorities.by_work_per_weight(plant), filled(plant.size, 0)
+    first_tasks: dict[str, int] = {}
+    for task, family in plant.model.families.items():
+        numbers[task] = first_tasks.setdefault(family, task + 1)
+    sort_by(ranking, plant.size, numbers)
+    dispatch(builder, ranking, run_optional, False)
 
 
 def _follow(hint: Schedule, builder: Builder) -> None:

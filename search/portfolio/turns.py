@@ -12,6 +12,7 @@ from dueline.instances.errors import NoFixpointError
 from dueline.search.encoding.machines import TooLarge
 from dueline.search.exact.learning import LearningSearch
 from dueline.search.local.improvers import Improver, improver_for
+from dueline.search.portfolio.fixed_choices import FixedChoiceSearch, fixed_choice_search, relates_choices
 from dueline.search.portfolio.guess import guess_for
 from dueline.search.portfolio.neighbourhoods import NeighbourhoodSearch
 from dueline.search.portfolio.rule_free import RuleFreeSearch
@@ -41,7 +42,7 @@ _DELAY_OF_NEIGHBOURHOODS = 300 * MILLISECOND
 _NEIGHBOURHOODS_WAIT_LONGER = 10  # by this factor, unless users' rules have made local search the weaker one
 _SHARE_OF_THE_SCOUT = 0.75
 
-Search = LearningSearch | NeighbourhoodSearch | Improver | RuleFreeSearch | SettledSearch
+Search = FixedChoiceSearch | LearningSearch | NeighbourhoodSearch | Improver | RuleFreeSearch | SettledSearch
 
 
 @attrs.define(eq=False)
@@ -76,7 +77,8 @@ class Turns:
         self.exact = _Seat(lambda: self._learning(proved_on, bisect))
         self.scout = _Seat(lambda: self._learning(self._guided, False))  # the exact search of the guess
         is_linear = has_linear_parts(run)
-        local = RuleFreeSearch if run.model.propagators else settled_search if is_linear else improver_for
+        plain = fixed_choice_search if relates_choices(run.model) else improver_for
+        local = RuleFreeSearch if run.model.propagators else settled_search if is_linear else plain
         self.local = _Seat(lambda: local(self._guided, seed))
         self.pooled_local = _Seat(lambda: improver_for(proved_on, seed))
         self.neighbourhoods = _Seat(lambda: NeighbourhoodSearch(self._guided, seed))

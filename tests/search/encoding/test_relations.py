@@ -5,6 +5,8 @@ import pytest
 
 import dueline
 from dueline.instances.formats.json_instance import instance_record
+from dueline.search.portfolio.fixed_choices import fixed_choice_search
+from dueline.search.run import Run
 
 
 def moulds():
@@ -46,6 +48,15 @@ def test_a_task_of_no_length_does_not_part_two_consecutive_ones():
         for starts in ([0, 4, 3, 2], [0, 1, 2, 5], [1, 2, 0, 5])
     ]
     assert faults[0] == [] and "comes after b" in faults[1][0] and "starts before that ends" in faults[2][0]
+
+
+def test_local_search_keeps_to_the_relations_by_fixing_their_choices():
+    model = moulds()
+    model.add_same_machine(["load", "cure"])
+    model.add_at_least_one(["wipe", "oil"])
+    run = Run(model)
+    fixed_choice_search(run, 0).step(10**6)
+    assert run.upper == 6 and dueline.check(model, run.best) == []
 
 
 def test_a_conflict_names_the_relations_in_it():

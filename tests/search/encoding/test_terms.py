@@ -83,6 +83,17 @@ def test_the_unit_of_time_does_not_slow_earliness(scale):
     assert result.status == "optimal" and result.statistics.conflicts < 2000
 
 
+def test_earliness_on_a_crew_is_proved_in_fine_units_too():
+    """Two of the three end on time, and the lightest goes before them."""
+    model = dueline.Model()
+    crew = model.add_resource("crew", 2)
+    for number in (1, 2, 3):
+        model.add_task(
+            f"T{number}", 10**9 + number, demands={crew: 1}, due=10**10, weight=9, earliness_weight=number
+        )
+    assert solved(model, "earliness + tardiness", time_limit=60) == 10**9 + 2
+
+
 def changeovers(size, families):
     random, model = Random(size), dueline.Model()
     booth = model.add_machine("booth")
