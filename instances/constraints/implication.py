@@ -24,7 +24,7 @@ Stated = Task | str | tuple[Task | str, Machine | str]
 """A task, or a task with one of its machines or the name of one of its modes."""
 
 
-class Way(NamedTuple):
+class WayToRun(NamedTuple):
     """That a task runs; and, where given, that it holds this machine, or is in the mode of this name."""
 
     task: int
@@ -73,8 +73,8 @@ class Way(NamedTuple):
 class Implication(Relation):
     """With no `consequences`, the `premise` is ruled out."""
 
-    premise: Way
-    consequences: tuple[Way, ...]
+    premise: WayToRun
+    consequences: tuple[WayToRun, ...]
 
     noun = Feature.IMPLICATIONS
     section = "implications"
@@ -84,7 +84,9 @@ class Implication(Relation):
         if isinstance(consequences, tuple) and any(isinstance(part, Machine) for part in consequences):
             raise ModelError(f"expected a list of (task, mode or machine) pairs, not {consequences!r}")
         stated = as_list(consequences, "tasks, each perhaps with a mode or a machine")
-        return cls(Way.of(model, premise), tuple(dict.fromkeys(Way.of(model, one) for one in stated)))
+        return cls(
+            WayToRun.of(model, premise), tuple(dict.fromkeys(WayToRun.of(model, one) for one in stated))
+        )
 
     def violations(self, model: Problem, timing: Timing) -> Iterator[str]:
         if self.premise.is_taken(timing) and not any(way.is_taken(timing) for way in self.consequences):
@@ -112,11 +114,14 @@ class Implication(Relation):
     @classmethod
     def draw(cls, dice: Dice) -> None:
         model, random = dice.model, dice.random
-        ways = [Way(task) for task in sorted(model.optional)]
+        ways = [WayToRun(task) for task in sorted(model.optional)]
         for task, modes in model.multi_mode.items():
-            ways += (Way(task, mode=mode.name) for mode in modes if mode.name is not None)
+            ways += (WayToRun(task, mode=mode.name) for mode in modes if mode.name is not None)
             ways += (
-                Way(task, m) for mode in modes for m in (mode.machine, *mode.candidates) if m != NO_MACHINE
+                WayToRun(task, m)
+                for mode in modes
+                for m in (mode.machine, *mode.candidates)
+                if m != NO_MACHINE
             )
         for _ in range(random.randint(1, 3) if len(ways) > 2 else 0):
             premise, *consequences = random.sample(ways, random.choice((1, 2, 2, 2, 3)))
@@ -132,21 +137,21 @@ class Implication(Relation):
         return f"that {self.premise.phrase(model)} calls for {needed}"
 
 
-def _named(model: Problem, task: int, how: object) -> list[Way]:
+def _named(model: Problem, task: int, how: object) -> list[WayToRun]:
     """What a name may stand for."""
     name = name_of(how, "a mode or a machine")
     host = model.machines.place_of(name)
-    return [Way(task, mode=name), *([] if host is None else [Way(task, machine=host)])]
+    return [WayToRun(task, mode=name), *([] if host is None else [WayToRun(task, machine=host)])]
 
 
-def _loaded(model: Problem, entry: Any) -> Way:
+def _loaded(model: Problem, entry: Any) -> WayToRun:
     """A pinned task was written with only the mode that it kept, so it may lack the one named here."""
     record = fields(entry, ("task",), ("machine", "mode"))
     if len(record) > 2:
         raise ModelError("give either a machine or a mode")
     host = model.machine(record["machine"]).index if "machine" in record else None
     mode = name_of(record["mode"], "a mode") if "mode" in record else None
-    way = Way(model.index_of(record["task"]), host, mode)
+    way = WayToRun(model.index_of(record["task"]), host, mode)
     if not way.is_possible(model) and way.task not in model.constraints.table(Pins).starts:
         raise ModelError(f"there is no such way to run as {way.phrase(model)}")
     return way
