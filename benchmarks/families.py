@@ -4,11 +4,10 @@ import csv
 from collections.abc import Callable, Iterator
 from fractions import Fraction
 from functools import partial
-from typing import NamedTuple
 
 import dueline
 from benchmarks import layouts
-from benchmarks.harness import data_folder
+from benchmarks.harness import Instance, data_folder
 
 LOADERS: dict[str, Callable[..., dueline.Model]] = {
     "mmrcpsp": dueline.read,
@@ -32,27 +31,21 @@ LOADERS: dict[str, Callable[..., dueline.Model]] = {
 _SCALES = {"jobshop_et": layouts.CENTS, "tsptw": layouts.TOUR_TICKS}
 # How far the true value may lie from the published one, which is rounded to two decimals.
 _ROUNDING = {"tsptw": layouts.TOUR_TICKS // 200}
+# A schedule of 30 exists for this file, and a CP-SAT model written from the file alone proves it optimal.
+_ERRATA = {"set2c_sf0_nc1.5_n30_l3_m8_00": {"lower": "30", "upper": "30"}}  # published as 39
 
 
-class Published(NamedTuple):
-    """An instance, with bounds in its model's units. A bound is None if none is published."""
-
-    name: str
-    load: Callable[[], dueline.Model]
-    lower: int | None
-    upper: int | None
-    infeasible: bool
-
-
-def family(name: str) -> Iterator[Published]:
+def family(name: str) -> Iterator[Instance]:
     """The instances in the best.csv of one of the `LOADERS`, in its order."""
     folder, scale, slack = data_folder() / name, _SCALES.get(name, 1), _ROUNDING.get(name, 0)
     with (folder / "best.csv").open(newline="", encoding="utf-8") as file:
-        rows = list(csv.DictReader(file))
+        rows = [row | _ERRATA.get(row["name"], {}) for row in csv.DictReader(file)]
     for row in rows:
         lower = int(Fraction(row["lower"]) * scale) - slack if row["lower"] else None
         upper = int(Fraction(row["upper"]) * scale) + slack if row["upper"] else None
         load = partial(LOADERS[name], folder / row["file"])
         if name == "common_due_date":  # a file serves several rows, whose names end in the due date's share
             load = partial(load, Fraction(row["name"].rpartition("_h")[2]))
-        yield Published(row["name"], load, lower, upper, row["source"].startswith("infeasible"))
+        yield Instance(
+            row["name"], folder / row["file"], lower, upper, load, row["source"].startswith("infeasible")
+        )

@@ -9,7 +9,7 @@ import re
 import statistics
 import sys
 import time
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from importlib.metadata import version
 from pathlib import Path
 from random import Random
@@ -45,10 +45,14 @@ class Instance:
     name: str
     path: Path
     lower: int | None
-    upper: int
+    upper: int | None
+    load: Callable[[], dueline.Model] | None = None  # for a file that `dueline.read` does not tell apart
+    infeasible: bool = False
 
     def model(self) -> dueline.Model:
         """The model with its jobs shuffled: a file's own order can favour a solver by luck."""
+        if self.load is not None:
+            return shuffled(self.load(), Random(self.name))
         # A 3 x 3 open shop also reads as three jobs on one machine, so its format must be named.
         models = _models_in(self.path, format="openshop" if "openshop" in self.path.parts else None)
         model = models[0] if len(models) == 1 else next(m for m in models if m.name == self.name)
@@ -135,7 +139,7 @@ class Measurement:
 
     instance: str
     side: str
-    best_known: int
+    best_known: int | None
     limit: float
     seconds: float
     proved: bool
@@ -183,7 +187,7 @@ class Race:
         seconds = time.perf_counter() - started
         if result.stopped_by == "interrupt":
             raise KeyboardInterrupt
-        proved = result.status is dueline.Status.OPTIMAL
+        proved = result.status in (dueline.Status.OPTIMAL, dueline.Status.INFEASIBLE)
         row = Measurement(
             instance.name,
             side.label,
@@ -206,7 +210,10 @@ class Race:
 
     def table(self, instances: Sequence[Instance], sides: Sequence[Side]) -> str:
         """A row for each instance."""
-        rows = ([i.name, i.upper, *(self.measurements[i.name, side] for side in sides)] for i in instances)
+        rows = (
+            [i.name, i.upper or "none", *(self.measurements[i.name, side] for side in sides)]
+            for i in instances
+        )
         return table(["instance", "best known", *(side.label for side in sides)], rows)
 
 
@@ -220,11 +227,14 @@ def _load(side: Side) -> None:
 
 def confirm(instance: Instance, result: dueline.Result) -> None:
     """Raise `Contradiction` if a result lies outside the published bounds."""
-    too_good = (
-        result.objective is not None and instance.lower is not None and result.objective < instance.lower
+    value, bound = result.objective, result.bound
+    too_good = value is not None and (
+        instance.infeasible or (instance.lower is not None and value < instance.lower)
     )
-    too_sure = result.bound is not None and result.bound > instance.upper
-    if too_good or too_sure or result.status is dueline.Status.INFEASIBLE:
+    too_sure = instance.upper is not None and (
+        result.status is dueline.Status.INFEASIBLE or (bound is not None and bound > instance.upper)
+    )
+    if too_good or too_sure:
         raise Contradiction(f"{instance.name} lies in [{instance.lower}, {instance.upper}], but got {result}")
 
 
