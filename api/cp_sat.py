@@ -1,9 +1,11 @@
 """OR-Tools CP-SAT as an algorithm. It runs only when asked for by name."""
 
+from dueline.instances.constraints.side_constraints import SideConstraints
 from dueline.instances.entities import Rule
-from dueline.instances.errors import InternalError, ModelError
+from dueline.instances.errors import InternalError, ModelError, UnsupportedError
+from dueline.instances.horizon import refuse_steep_sums
 from dueline.instances.model import Model
-from dueline.reference.horizon import MAX_BITS, overflows
+from dueline.reference.horizon import MAX_BITS, latest_end, overflows
 from dueline.reference.kinds import unknown_to_cp_sat
 from dueline.search.algorithm import Algorithm, Form, Promise
 from dueline.search.run import Run
@@ -63,6 +65,11 @@ def solve(run: Run) -> None:
     # The run has valued the schedule by the engine's count, and CP-SAT by its own.
     if optima != (values := run.incumbent and run.incumbent.values):
         raise InternalError(f"CP-SAT's optimum is {optima}, but the best schedule has the value {values}")
+    if run.model.constraints.table(SideConstraints):
+        try:
+            refuse_steep_sums(run.model, latest_end(run.model), in_a_chain=optima is None)
+        except ModelError as error:
+            raise UnsupportedError(f"CP-SAT cannot settle the model: {error}") from None
     run.prove_optimal()
 
 

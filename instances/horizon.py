@@ -1,7 +1,7 @@
 """The span of time a search must cover, and the refusal of models whose arithmetic could overflow."""
 
 from collections.abc import Collection, Iterator
-from math import lcm
+from math import ceil, lcm
 
 from dueline.instances.constraint import NO_REACH, Reach, growths
 from dueline.instances.constraints.side_constraints import SideConstraints
@@ -73,6 +73,24 @@ def widest_horizon(model: Model, goals: Collection[Goal]) -> int:
     return min(MAX_VALUE, min(spans) + _earliest_date(model)) if spans else MAX_VALUE
 
 
+def refuse_steep_sums(model: Model, limit: int, *, in_a_chain: bool = False) -> None:
+    """Raise `ModelError` if one linear constraint could take a time beyond the limit, or all `in_a_chain`.
+
+    To call a model infeasible takes the second.
+    """
+    for record in model.constraints.of(SideConstraints):
+        slopes = list(record.slopes())
+        if not (slopes and record.reach(model).is_open):
+            return
+        reach = max(1, horizon(model) - _earliest_date(model))
+        for slope in slopes if in_a_chain else [max(slopes)]:
+            if (reach := ceil(reach * slope)) > limit - _earliest_date(model):
+                raise ModelError(
+                    f"the linear constraints multiply times, and may take them beyond {limit}, where their "
+                    "sums overflow; give the tasks deadlines, or use smaller factors"
+                )
+
+
 def _growth(model: Model, goal: Goal) -> Growth:
     parts = [(term.growth(model), factor) for term, factor in goal.terms]
     return Growth(sum(f * part.fixed for part, f in parts), sum(f * part.per_unit for part, f in parts))
@@ -98,6 +116,8 @@ def refuse_overflow(model: Model) -> None:
         refuse_large_sum(
             fixed + per_unit * span, f"with times up to {end}, the terms of a linear constraint can"
         )
+    if rates:
+        refuse_steep_sums(model, widest_horizon(model, model.objectives))
     for goal in model.objectives:
         if not goal.is_maximum:
             refuse_large_sum(total_weight(model), "the weights")

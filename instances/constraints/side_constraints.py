@@ -1,6 +1,7 @@
 """Linear constraints over the user's variables, and over the times and choices of tasks."""
 
 from collections.abc import Hashable, Iterable, Iterator, Sequence
+from fractions import Fraction
 from typing import Any, Self
 
 import attrs
@@ -10,7 +11,7 @@ from dueline.instances.constraints.user_variables import UserVariables
 from dueline.instances.features import Feature
 from dueline.instances.linear.constraint import LinearConstraint
 from dueline.instances.linear.draws import random_constraint
-from dueline.instances.linear.quantities import Unknown, growth_of, of_tasks
+from dueline.instances.linear.quantities import Aspect, OfTask, Unknown, growth_of, of_tasks
 from dueline.instances.linear.reach import Cuts
 from dueline.instances.linear.stated import refuse_large
 from dueline.instances.objectives.term import Growth
@@ -50,6 +51,17 @@ class SideConstraints(TabularConstraint):
         for row in self.rows:
             fixed, per_unit = growth_of(row.products)
             yield Growth(fixed + abs(row.limit), per_unit)
+
+    def slopes(self) -> Iterator[Fraction]:
+        """For each sum that adds more of times than it subtracts, by what factor it can multiply a time."""
+        for row in self.rows:
+            for products, _ in row.sides():
+                timed = [
+                    f for part, f in products if isinstance(part, OfTask) and part.aspect is not Aspect.RUNS
+                ]
+                added, subtracted = sum(f for f in timed if f > 0), -sum(f for f in timed if f < 0)
+                if added > subtracted > 0:
+                    yield Fraction(added, subtracted)
 
     def restricted(self, place: Place) -> Self:
         if isinstance(place, range):

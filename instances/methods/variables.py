@@ -59,14 +59,15 @@ class VariableMethods:
         return Boolean(self, running(self, task, machine, mode))
 
     def add(
-        self: Problem, constraint: LinearRelation | Boolean | bool, only_if: Boolean | Iterable[Boolean] = ()
+        self: Problem,
+        constraint: LinearRelation | Boolean | bool,
+        only_if: Boolean | Iterable[Boolean] | None = None,
     ) -> None:
         """A comparison of linear expressions that must hold, or a Boolean that must be true.
 
         With `only_if`, it need hold only if that Boolean is true, or all of several.
         """
-        conditions = only_if if isinstance(only_if, Iterable) and not isinstance(only_if, str) else [only_if]
-        guards = tuple(_condition(self, condition) for condition in conditions)
+        guards = () if only_if is None else _conditions(self, only_if)
         if isinstance(constraint, Boolean):
             constraint = constraint == 1
         elif is_truth(constraint):  # what comparing an empty sum gives
@@ -80,6 +81,11 @@ class VariableMethods:
 
 def _handle(model: Problem, unknown: Unknown) -> Variable | Boolean:
     return Boolean(model, unknown) if unknown.is_boolean else Variable(model, unknown)
+
+
+def _conditions(model: Problem, only_if: Any) -> tuple[tuple[Quantity, bool], ...]:
+    several = only_if if isinstance(only_if, Iterable) and not isinstance(only_if, str) else [only_if]
+    return tuple(_condition(model, condition) for condition in several)
 
 
 def _condition(model: Problem, condition: Any) -> tuple[Quantity, bool]:

@@ -1,5 +1,6 @@
 """A goal: the weighted sum of terms that is minimised at one level of priority."""
 
+import re
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from functools import cached_property
@@ -14,6 +15,8 @@ from dueline.instances.objectives.maxima import Maximum
 from dueline.instances.objectives.term import EndTerm, Term, Unit
 from dueline.instances.timing import Timing
 from dueline.instances.values import integer
+
+_WORD = re.compile(r"\w[\w()-]*")
 
 
 class Goal:
@@ -92,7 +95,7 @@ class WeightedSum(Goal):
     def __str__(self) -> str:
         if self.sole_term is not None:
             return str(self.sole_term)
-        parts = ((term.name if str(term) == term.name else f"({term})", f) for term, f in self.factors)
+        parts = ((str(term) if _WORD.fullmatch(str(term)) else f"({term})", f) for term, f in self.factors)
         return " + ".join(text if factor == 1 else f"{factor}*{text}" for text, factor in parts)
 
 

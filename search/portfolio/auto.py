@@ -10,7 +10,7 @@ from dueline.engine.meter import MILLISECOND
 from dueline.instances.derive import copy_of
 from dueline.search.exact.root_bound import raise_root_bound
 from dueline.search.exact.unbounded import refuse_far_optimum
-from dueline.search.exact.without_sums import refute_without_sums
+from dueline.search.exact.without_sums import refuse_doubtful_refutation, refute_without_sums
 from dueline.search.local.dispatch import first_schedule
 from dueline.search.one_machine import auto as one_machine
 from dueline.search.portfolio.settled import dispatch_and_repair, has_linear_parts
@@ -87,7 +87,7 @@ def _work_as(run: Run, number: int) -> None:
 def _by_priority(run: Run, solve: Callable[[Run], None]) -> None:
     """Solve for each objective in turn, holding those before it at the values found."""
     if len(run.objectives) == 1:
-        _solve_to_a_true_optimum(run, solve)
+        _solve_within_the_limit(run, solve)
         return
     settled, cut_short = 0, True
     # Time that the later objectives leave unused goes back to the first one that is still open.
@@ -104,16 +104,18 @@ def _by_priority(run: Run, solve: Callable[[Run], None]) -> None:
             run.prove_optimal()
 
 
-def _solve_to_a_true_optimum(run: Run, solve: Callable[[Run], None]) -> None:
+def _solve_within_the_limit(run: Run, solve: Callable[[Run], None]) -> None:
+    """A proof that may rest on the limit of times gives way to an error."""
     solve(run)
     if run.closed:
         refuse_far_optimum(run)
+        refuse_doubtful_refutation(run)
 
 
 def _solve_stage(run: Run, stage: Run, solve: Callable[[Run], None]) -> bool:
     """Whether the stage's own share of the time ran out."""
     try:
-        _solve_to_a_true_optimum(stage, solve)
+        _solve_within_the_limit(stage, solve)
     except LimitReached as limit:
         if limit.cause is not StopCause.TIME_LIMIT:
             raise

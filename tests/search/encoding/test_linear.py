@@ -104,6 +104,27 @@ def test_an_objective_that_falls_for_ever_is_refused(algorithm, first):
     assert solved(model, algorithm=algorithm).objectives[-1] == 40 - 2 * (10**6 + 40 - 3)
 
 
+@pytest.mark.parametrize("factors", [(10**9,), (10**6, 10**6)])
+def test_a_schedule_beyond_the_arithmetic_is_not_called_impossible(factors):
+    model = Model()
+    tasks = [model.add_task(f"T{number}", 5) for number in range(len(factors) + 2)]
+    model.add_precedence(*tasks[:2])
+    for (before, after), factor in zip(pairwise(tasks[1:]), factors, strict=True):
+        model.add(model.start(after) >= factor * model.start(before))
+    with pytest.raises(ModelError, match="multiply times"):
+        dueline.solve(model)
+
+
+def test_a_steep_constraint_does_not_hide_a_plain_conflict():
+    model = Model()
+    crew = model.add_resource("crew", 2)
+    a, b, c, d = (model.add_task(name, 4, demands={crew: 1}) for name in "abcd")
+    for other in (b, c):
+        model.add_precedence(a, other, max_lag=1, link="start-start")
+    model.add(model.start(d) >= 2 * model.start(a))
+    assert solved(model).conflict.tasks == ("a", "b", "c")
+
+
 def test_that_refusal_does_not_wait_for_a_proof():
     model, routes = shop(12, 12)
     model.minimize({"makespan": 1, -2 * model.start(routes[0][-1]): 1})
