@@ -48,7 +48,7 @@ def _reaches(model: Model) -> Iterator[Reach]:
 
 def _reach_of_costs(model: Model, goals: Collection[Goal]) -> Reach:
     """A linear cost may never become regular, so it is kept from rising as a constraint's sum is."""
-    cuts = Cuts(model)
+    cuts = Cuts(model, model.constraints.table(SideConstraints).rows)
     for term in dict.fromkeys(terms_of(goals)):
         if isinstance(term, LinearCost):
             cuts.keep_from_rising(term.products)

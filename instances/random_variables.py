@@ -25,9 +25,10 @@ def draw_variables(dice: Dice, model: Model) -> None:
 
 
 def _limit(dice: Dice, model: Model, task: int) -> None:
-    """By a deadline, which the horizon knows of, or by a constraint, which it does not."""
+    """By a deadline, by a constraint, or by one with a condition, which the horizon cannot rely on."""
     latest = model.releases[task] + model.durations[task] + dice.length(dice.span, 4 * dice.span)
     if dice.chance(0.3):
-        model.add(model.end(model.tasks[task]) <= latest)
+        own = model.tasks[task]
+        model.add(model.end(own) <= latest, only_if=model.runs(own) if dice.chance(0.5) else None)
     elif model.deadlines[task] is None:
         model.deadlines[task] = latest

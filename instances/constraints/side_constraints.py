@@ -41,9 +41,9 @@ class SideConstraints(TabularConstraint):
         return filter(None, (row.violation(model, timing) for row in self.rows))
 
     def reach(self, model: Problem) -> Reach:
-        cuts = Cuts(model)
+        cuts = Cuts(model, self.rows)
         for row in self.rows:
-            for products, most in row.sides() if growth_of(row.products).per_unit else ():
+            for products, most in row.sides():
                 cuts.keep_at_most(products, most)
         return cuts.reach
 

@@ -81,7 +81,8 @@ class UserVariables(TabularConstraint):
                 table.enter(name, 0, 1, is_boolean=True)
             else:
                 low = dice.random.choice((0, 0, 1, -2))
-                table.enter(name, low, low + dice.random.randint(0, 2 if dice.tiny else dice.span))
+                widest = 2 if dice.tiny else dice.random.choice((dice.span, dice.span, 1000))
+                table.enter(name, low, low + dice.random.randint(0, widest))
 
     def count(self, model: Problem) -> int:
         return len(self.unknowns)

@@ -6,17 +6,14 @@ are shielded: no cut is made before a date, or within a delay.
 """
 
 from collections import defaultdict
-from functools import cached_property
+from collections.abc import Iterable
 from typing import NamedTuple
 
-from dueline.instances.constraint import Problem, Reach, start_windows, stretched_modes
-from dueline.instances.constraints.precedence import Link, Precedence
+from dueline.instances.constraint import Problem, Reach
+from dueline.instances.linear.constraint import LinearConstraint
+from dueline.instances.linear.latest import PlainLimits
 from dueline.instances.linear.pairs import pair_off
 from dueline.instances.linear.quantities import Aspect, OfTask, Products, Unknown
-from dueline.instances.modes import greatest_length
-from dueline.instances.values import MAX_VALUE
-
-_MOST_TASKS_VISITED = 2000  # in the search for one chain of precedences
 
 
 class _Moving(NamedTuple):
@@ -31,11 +28,15 @@ class _Moving(NamedTuple):
 class Cuts:
     """`reach` grows with each sum that is to survive the cuts. It is open if no shield will do."""
 
-    def __init__(self, model: Problem) -> None:
+    def __init__(self, model: Problem, rows: Iterable[LinearConstraint]) -> None:
+        """`rows` are all the model's linear constraints."""
         self.model = model
+        self.limits = PlainLimits(model, rows)
         self.reach = Reach()
 
     def keep_at_most(self, products: Products, limit: int) -> None:
+        if not any(f < 0 and isinstance(part, OfTask) and part.aspect != Aspect.RUNS for part, f in products):
+            return
         fixed, parts = self._parts(products, has_limit=True)
         room = limit - fixed
         if not (self._shield_difference(parts, room) or self._shield_enough(parts, room)):
@@ -106,7 +107,7 @@ class Cuts:
                 fixed += max(factor * quantity.low, factor * quantity.high)
             elif quantity.aspect is Aspect.RUNS:
                 fixed += max(factor, 0)
-            elif quantity.aspect is Aspect.END and self._is_rigid(quantity.task):
+            elif quantity.aspect is Aspect.END and self.limits.is_rigid(quantity.task):
                 factors[OfTask(Aspect.START, quantity.task)] += factor
                 factors[OfTask(Aspect.LENGTH, quantity.task)] += factor
             else:
@@ -115,14 +116,16 @@ class Cuts:
         for length, factor in factors.items():
             if factor and not length.is_time:
                 least = 0 if length.task in model.optional else model.durations[length.task]
-                if self._is_rigid(length.task):
-                    fixed += max(factor * least, factor * (self._longest(length.task) or 0))
+                if self.limits.is_rigid(length.task):
+                    fixed += max(factor * least, factor * (self.limits.longest(length.task) or 0))
+                elif factor < 0 and length.task in model.pausing and not self.limits.is_elastic(length.task):
+                    fixed += factor * least  # no cut goes through its pauses
                 else:
-                    parts.append(_Moving(factor, least, self._longest(length.task), is_time=False))
+                    parts.append(_Moving(factor, least, self.limits.longest(length.task), is_time=False))
         if not has_limit or sum(map(bool, times.values())) > 2:  # else a lag says it all
             parts += self._distances(times)
         return fixed, parts + [
-            _Moving(factor, model.releases[time.task], self._latest(time.task), is_time=True)
+            _Moving(factor, model.releases[time.task], self.limits.latest(time), is_time=True)
             for time, factor in times.items()
             if factor
         ]
@@ -131,54 +134,14 @@ class Cuts:
         """From a time to one that is sure to follow it is a length. Those are taken out of `factors`."""
         model, parts = self.model, []
         for later, earlier, factor in pair_off(factors, lambda time: model.job_of[time.task]):
-            if self._is_sure_to_follow(later, earlier):
-                end = self._latest(later.task)
+            if self.limits.is_sure_to_follow(later, earlier):
+                end = self.limits.latest(later)
                 most = None if end is None else max(0, end - model.releases[earlier.task])
                 parts.append(_Moving(factor, 0, most, is_time=False))
             else:
                 factors[later] += factor
                 factors[earlier] -= factor
         return parts
-
-    def _is_sure_to_follow(self, later: OfTask, earlier: OfTask) -> bool:
-        if later.task == earlier.task:
-            return later.aspect is Aspect.END
-        seen, waiting = {earlier.task}, [earlier.task]
-        while waiting and later.task not in seen and len(seen) < _MOST_TASKS_VISITED:
-            new = self._successors[waiting.pop()] - seen
-            seen |= new
-            waiting += new
-        return later.task in seen
-
-    def _is_rigid(self, task: int) -> bool:
-        return task not in self._stretched and not any(mode.is_elastic for mode in self.model.modes_of(task))
-
-    def _longest(self, task: int) -> int | None:
-        return None if task in self._stretched else greatest_length(self.model, task)
-
-    def _latest(self, task: int) -> int | None:
-        """The task has ended by then, if it runs."""
-        limits = [self.model.deadlines[task]]
-        if task in self._windows and (longest := self._longest(task)) is not None:
-            limits.append(self._windows[task][1] + longest)
-        return min((limit for limit in limits if limit is not None), default=None)
-
-    @cached_property
-    def _stretched(self) -> set[int]:
-        return {task for task, _ in stretched_modes(self.model)} | self.model.pausing
-
-    @cached_property
-    def _windows(self) -> dict[int, tuple[int, int]]:
-        return {task: window for task, window in start_windows(self.model).items() if window[1] < MAX_VALUE}
-
-    @cached_property
-    def _successors(self) -> defaultdict[int, set[int]]:
-        """Among the tasks that are sure to run, those that start no earlier than each one ends."""
-        successors, optional = defaultdict[int, set[int]](set), self.model.optional
-        for arc in self.model.constraints.of(Precedence):
-            if arc.link is Link.END_START and arc.lag >= 0 and optional.isdisjoint((arc.before, arc.after)):
-                successors[arc.before].add(arc.after)
-        return successors
 
 
 def _is_capped_gain(part: _Moving) -> bool:

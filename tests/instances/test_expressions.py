@@ -133,6 +133,15 @@ def test_the_words_of_the_checker(model):
     ]
 
 
+def test_a_reward_for_starting_late_ends_at_any_plain_limit(model):
+    model.add_precedence("a", "b")
+    model.minimize(-model.start("a"))
+    assert is_open_ended(model, model.objectives)
+    model.add(2 * model.start("b") <= 1000 + model.variable("x"))
+    assert not is_open_ended(model, model.objectives)
+    assert dueline.solve(model).objective == -(1009 // 2 - 3)
+
+
 def test_a_part_keeps_what_names_only_its_tasks(model):
     x, y, _ = model.variables
     for constraint in (model.end("a") <= x, model.end("b") >= x + 20, x >= y + 8):
