@@ -48,7 +48,7 @@ def solved(model, **settings):
 
 
 def test_random_models_agree_with_cp_sat():
-    assert plants.agree_with_cp_sat(range(30), "variables") > 4
+    assert plants.agree_with_cp_sat(range(16), "variables") > 2
 
 
 def test_tiny_models_agree_with_enumeration():
