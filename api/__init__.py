@@ -61,6 +61,7 @@ __all__ = [
     "any_of",
     "check",
     "cross_validate",
+    "from_pyjobshop",
     "from_table",
     "gantt",
     "generators",
@@ -72,6 +73,8 @@ __all__ = [
     "read_schedule",
     "single_machine",
     "solve",
+    "solve_pyjobshop",
+    "to_pyjobshop",
     "write",
 ]
 
@@ -80,13 +83,17 @@ _LAZY = {
     "Front": "dueline.fronts",
     "Point": "dueline.fronts",
     "cross_validate": "dueline.validation",
+    "from_pyjobshop": "dueline.pyjobshop_bridge",
     "generators": "dueline.generators",
     "pareto": "dueline.fronts",
+    "solve_pyjobshop": "dueline.pyjobshop_bridge",
+    "to_pyjobshop": "dueline.pyjobshop_bridge",
 }
 
 if TYPE_CHECKING:
     from dueline import generators
     from dueline.fronts import Front, Point, pareto
+    from dueline.pyjobshop_bridge import from_pyjobshop, solve_pyjobshop, to_pyjobshop
     from dueline.validation import cross_validate
 else:
 
