@@ -76,5 +76,9 @@ def demand_for(resource: int) -> ModeAmounts:
     return lambda mode: dict(mode.demands).get(resource, 0)
 
 
+def output_of(consumable: int) -> ModeAmounts:
+    return lambda mode: dict(mode.produces).get(consumable, 0)
+
+
 def use_of(consumable: int) -> ModeAmounts:
     return lambda mode: dict(mode.consumes).get(consumable, 0)

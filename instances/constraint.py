@@ -144,6 +144,10 @@ class Constraint(ABC):
     def draw(cls, dice: Dice) -> None:
         """Add some of this kind to a random model. It has its tasks, unless the kind `precedes_tasks`."""
 
+    def in_part(self, model: Problem, place: Place) -> Self | None:
+        """As `restricted`, for a kind that must look at the tasks left out to ask no more than it did."""
+        return self.restricted(place)
+
     def features(self, model: Problem) -> Iterable[str]:
         """Algorithms list the features that they honour, and refuse a model with any other."""
         return (self.noun,)

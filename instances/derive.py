@@ -32,7 +32,7 @@ def restricted_to(model: Model, tasks: Iterable[int]) -> Model:
         setattr(part, table, {place[t]: value for t, value in getattr(model, table).items() if t in place})
     for marked in _MARKS:
         setattr(part, marked, {place[task] for task in getattr(model, marked) if task in place})
-    part.constraints = model.constraints.changed(lambda record: record.restricted(place))
+    part.constraints = model.constraints.changed(lambda record: record.in_part(model, place))
     part.stated_objectives = tuple(goal.restricted(place) for goal in model.objectives)
     part.propagators = [
         rule for rule in model.propagators if all(model.index_of(task) in place for task in rule.tasks)

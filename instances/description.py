@@ -24,6 +24,7 @@ def described(model: Model) -> Iterator[object]:
     yield from (getattr(model, field) for field in _FIELDS_OF_VERSION_1)
     yield from _newer_records(model)
     yield from model.constraints.table(Breaks).beyond_machines()
+    yield from _ceilings(model)
     yield from ((task, model.multi_mode[task]) for task in sorted(model.detailed))
     yield from _newer_costs(model)
 
@@ -32,7 +33,7 @@ def fits_version_1(model: Model) -> bool:
     if any(goal not in FIRST_OBJECTIVES for goal in model.stated_objectives) or any(_newer_costs(model)):
         return False
     return not (
-        model.detailed or any(_newer_records(model)) or model.constraints.table(Breaks).beyond_machines()
+        _ceilings(model) or model.detailed or any(_newer_records(model)) or model.constraints.table(Breaks).beyond_machines()
     )
 
 
@@ -49,6 +50,10 @@ def _newer_costs(model: Model) -> Iterator[object]:
         "arrivals": counted_arrivals(model),
     }
     return ((label, sorted(table.items())) for label, table in tables.items() if table)
+
+
+def _ceilings(model: Model) -> list[tuple[str, int]]:
+    return [(stock.name, stock.ceiling) for stock in model.consumables if stock.ceiling is not None]
 
 
 def _newer_records(model: Model) -> Iterator[list[Constraint]]:

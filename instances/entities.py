@@ -46,11 +46,15 @@ class Resource:
 
 @attrs.frozen
 class Consumable:
-    """A material that arrives in `deliveries` of (time, amount), and that tasks use up as they start."""
+    """A material that arrives in `deliveries` of (time, amount), and that tasks use up as they start.
+
+    Tasks may also produce it as they end. Its store holds at most `ceiling`, if there is one.
+    """
 
     name: str
     index: int = attrs.field(repr=False)
     deliveries: tuple[tuple[int, int], ...]
+    ceiling: int | None = attrs.field(default=None, repr=False)  # stored fingerprints hold the repr
 
 
 class Need(NamedTuple):

@@ -41,6 +41,7 @@ class Feature(StrEnum):
     OPTIONAL_TASKS = "optional tasks"
     RESOURCES = "shared resources"
     CONSUMABLES = "consumables"
+    STORES = "consumables that tasks produce, or that have a ceiling"
     SETUPS = "setup times"
     BREAKS = "breaks"
     CALENDARS = "breaks of resources or tasks"
@@ -64,6 +65,7 @@ SYMBOLS: dict[str, str] = {
     Feature.MODES: "modes",
     Feature.RESOURCES: "res",
     Feature.CONSUMABLES: "nr",
+    Feature.STORES: "inv",
     Feature.BREAKS: "breaks",
     Feature.CALENDARS: "calendars",
     Feature.NO_IDLE: "no-idle",

@@ -203,9 +203,17 @@ class Model(CalendarMethods, LengthMethods, RelationMethods, VariableMethods, Vi
         """A resource that running tasks share, such as a crew."""
         return self.constraints.table(Resources).enter(name, capacity)
 
-    def add_consumable(self, name: str, deliveries: Mapping[int, int]) -> Consumable:
-        """A material that tasks use up as they start. `deliveries` maps a time to the amount arriving."""
-        return self.constraints.table(Consumables).enter(name, deliveries)
+    def add_consumable(
+        self, name: str, deliveries: Mapping[int, int] | None = None, *, ceiling: int | None = None
+    ) -> Consumable:
+        """A material that tasks use up as they start, and may produce as they end.
+
+        `deliveries` maps a time to the amount arriving. After all the changes at any one time, the level is
+        at least 0, and at most `ceiling`.
+        """
+        return self.constraints.table(Consumables).enter(
+            name, {} if deliveries is None else deliveries, ceiling
+        )
 
     # Tasks
 

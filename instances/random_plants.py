@@ -15,11 +15,13 @@ from dueline.instances.random_models import KINDS, ModelBuilder
 from dueline.instances.random_modes import draw_modes
 from dueline.instances.random_relations import draw_relations
 from dueline.instances.random_variables import draw_variables
+from dueline.instances.random_stores import draw_stores
 
 Draw = Callable[[Dice, Model], None]
 
 DRAWS: dict[str, Draw] = {
     "modes": draw_modes,
+    "stores": draw_stores,
     "blocking": lambda dice, model: Blocking.draw(dice),
     "spans": lambda dice, model: Span.draw(dice),
     "date limits": lambda dice, model: DateLimits.draw(dice),

@@ -26,6 +26,7 @@ from dueline.propagators.gap import GapRule
 from dueline.propagators.inequality import Inequality
 from dueline.propagators.joint_breaks import JointBreaks
 from dueline.propagators.neighbours import Neighbours
+from dueline.propagators.reservoir import Reservoir
 from dueline.propagators.stock import Stock
 from dueline.propagators.timing_bound import TimingBound
 from dueline.propagators.tour_length import TourLength
@@ -133,6 +134,13 @@ def stock_refutes(box, rule):
         sum(amount for start, here, amount in users if box.true(here) and box.high(start) < date) > supply
         for date, supply in zip(rule.dates, rule.supply, strict=True)
     )
+
+
+def reservoir_refutes(box, rule):
+    events = list(zip(rule.view, rule.offset, rule.presence, rule.amount, strict=True))
+    takes = [(box.high(view) + offset, n) for view, offset, here, n in events if n < 0 and box.true(here)]
+    gives = [(box.low(view) + offset, n) for view, offset, here, n in events if n > 0 and box.high(here)]
+    return any(rule.slack + sum(n for time, n in takes + gives if time <= now) < 0 for now, _ in takes)
 
 
 def cost_refutes(box, rule):
@@ -336,6 +344,7 @@ VERIFIERS = {
     DisjunctiveRule: machine_refutes,
     TimeTabling: timetable_refutes,
     ResourceOverload: energy_refutes,
+    Reservoir: reservoir_refutes,
     Stock: stock_refutes,
     CostSum: cost_refutes,
     GapRule: gap_refutes,

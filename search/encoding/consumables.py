@@ -1,4 +1,4 @@
-"""A propagator for each consumable, on the starts of the tasks that use it."""
+"""A propagator for each consumable that is only delivered, on the starts of the tasks that use it."""
 
 from itertools import accumulate
 
@@ -7,12 +7,16 @@ from dueline.instances.constraints.consumables import Consumables
 from dueline.propagators.stock import Stock
 from dueline.search.encoding.budgets import Budget, post_budget, whole_amounts
 from dueline.search.encoding.posting import CONSTRAINTS, Posting
+from dueline.search.encoding.reservoirs import post_reservoir
 
 
 @CONSTRAINTS.enter(Consumables)
 def post(posting: Posting, consumables: Consumables) -> None:
     tasks = posting.tasks
     for stock, uses in zip(consumables.stocks, consumables.uses, strict=True):
+        if consumables.is_store(tasks.model, stock.index):
+            post_reservoir(posting, stock, uses)
+            continue
         by_mode = amounts_by_mode(tasks.model, uses, use_of(stock.index))
         if by_mode:
             amounts = whole_amounts(tasks, uses, by_mode)

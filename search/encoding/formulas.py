@@ -46,6 +46,18 @@ class Formulas:
         self.any_of(negated(together), second)
         return together
 
+    def either(self, meet: int) -> tuple[int, int]:
+        """Two new decisions, of which just one is true if `meet` is, and otherwise neither."""
+        one = self.new_decision()
+        if meet == TRUE:
+            return one, negated(one)
+        other = self.new_decision()
+        self.any_of(negated(meet), one, other)
+        self.any_of(negated(one), negated(other))
+        self.any_of(negated(one), meet)
+        self.any_of(negated(other), meet)
+        return one, other
+
     def separate(self, earlier: Point, later: Point, gap: int, guard: int) -> None:
         """If the guard is true, `later` is at least `gap` after `earlier`."""
         self.store.add_edge(earlier[0], later[0], earlier[1] + gap - later[1], guard)

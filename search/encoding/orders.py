@@ -21,6 +21,8 @@ class Orders:
     def __init__(self, tasks: TaskVariables) -> None:
         self.tasks = tasks
         self.made: list[tuple[int, int, int, bool]] = []
+        # Other Booleans on how two tasks lie in time, as (Boolean, task, task). Their makers guide them.
+        self.kept: list[tuple[int, int, int]] = []
         self._known: dict[tuple[int, int, bool], tuple[int, int]] = {}
         model = tasks.model
         self.descendants = descendants(model) if model.size <= _MOST_TASKS_FOR_CLOSURE else [0] * model.size
@@ -37,17 +39,10 @@ class Orders:
     def when(self, first: int, second: int, meet: int, gaps: tuple[int, int] = (0, 0)) -> tuple[int, int]:
         """New Booleans: if `meet` is true, one task follows the other after the gap for that order."""
         tasks = self.tasks
-        forward = tasks.new_decision()
+        forward, backward = tasks.either(meet)
         self.made.append((forward, first, second, meet != TRUE))
-        if meet == TRUE:
-            backward = negated(forward)
-        else:
-            backward = tasks.new_decision()
+        if meet != TRUE:
             self.made.append((backward, second, first, True))
-            tasks.any_of(negated(meet), forward, backward)
-            tasks.any_of(negated(forward), negated(backward))
-            tasks.any_of(negated(forward), meet)
-            tasks.any_of(negated(backward), meet)
         tasks.separate(tasks.end[first], tasks.start[second], gaps[0], forward)
         tasks.separate(tasks.end[second], tasks.start[first], gaps[1], backward)
         tasks.store.meter.spend(300)

@@ -44,4 +44,6 @@ def honours_constraints(model: Model) -> bool:
     """Whether a schedule that they build needs no check. It costs less than `refusal`."""
     if model.propagators or not can_be_built(model) or model.constraints.table(Breaks).beyond_machines():
         return False
+    if any(stock.ceiling is not None for stock in model.consumables):
+        return False
     return all(kind.noun in _HONOURED for kind, _ in model.constraints.by_kind())

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from random import Random
 
-from dueline.engine.literals import Literal, at_least, at_most, negated
+from dueline.engine.literals import Literal, at_least, at_most, negated, variable_of
 from dueline.engine.meter import MILLISECOND
 from dueline.engine.solver import PAUSED, SOLVED
 from dueline.instances.schedule import Schedule
@@ -88,6 +88,10 @@ class NeighbourhoodSearch:
         for boolean, earlier, later, may_not_meet in encoding.orders.made:
             if earlier not in frozen and later not in frozen and (guide[boolean] or not may_not_meet):
                 kept.append((boolean if guide[boolean] else negated(boolean), 1))
+        for boolean, one, other in encoding.orders.kept:
+            variable = variable_of(boolean)
+            if one not in frozen and other not in frozen and bool(guide[variable]) == (boolean == variable):
+                kept.append((boolean, 1))
         if encoding.span is not None:
             reach = max(best.ends)
             kept.append(at_most(encoding.span, 2 * reach - min(self.run.model.releases)))
