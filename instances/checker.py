@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from operator import add, le
 from typing import Any
 
-from dueline.instances.constraint import Topic, stretched_modes
+from dueline.instances.constraint import Topic, shared_machines, stretched_modes
 from dueline.instances.entities import NO_MACHINE, Mode
 from dueline.instances.errors import ModelError
 from dueline.instances.model import Model
@@ -105,7 +105,8 @@ def _wrong_extras(model: Model, mode: Mode, extras: tuple[int, ...]) -> str:
 def _machines(model: Model, schedule: Schedule) -> Iterator[str]:
     if len(model.machines) == 1 and are_apart(schedule.starts, schedule.ends):
         return
-    for machine, order in sequences(schedule, range(len(model.machines))).items():
+    exclusive = sorted(set(range(len(model.machines))) - shared_machines(model))
+    for machine, order in sequences(schedule, exclusive).items():
         for first, second in overlaps(schedule, order):
             when = model.time_scale.show_any_time(schedule.starts[second])
             where = f"on {model.machines[machine].name} at {when}"

@@ -175,6 +175,10 @@ class Constraint(ABC):
         """Amounts that, because of it, the tasks running at one time do not exceed."""
         return ()
 
+    def shared_machines(self) -> Iterable[int]:
+        """The machines that it lets run several tasks at once. It alone then says which may overlap there."""
+        return ()
+
     def start_windows(self) -> Iterable[tuple[int, int, int]]:
         """(task, earliest, latest) for the tasks that, because of it, must start within these times."""
         return ()
@@ -312,6 +316,13 @@ def stated_or_implied(model: Problem, kind: type[Kind]) -> Sequence[Kind]:
 def disjunctive_sets(model: Problem) -> list[Sequence[int]]:
     """The sets of tasks that run one at a time although they need not share a machine."""
     return [tasks for record in _answering(model, "disjunctive_sets") for tasks in record.disjunctive_sets()]
+
+
+def shared_machines(model: Problem) -> set[int]:
+    """Those that need not run one task at a time. Whatever counts on that must leave them out."""
+    return {
+        machine for record in _answering(model, "shared_machines") for machine in record.shared_machines()
+    }
 
 
 def capacities(model: Problem) -> list[Capacity]:

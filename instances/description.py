@@ -33,7 +33,10 @@ def fits_version_1(model: Model) -> bool:
     if any(goal not in FIRST_OBJECTIVES for goal in model.stated_objectives) or any(_newer_costs(model)):
         return False
     return not (
-        _ceilings(model) or model.detailed or any(_newer_records(model)) or model.constraints.table(Breaks).beyond_machines()
+        _ceilings(model)
+        or model.detailed
+        or any(_newer_records(model))
+        or model.constraints.table(Breaks).beyond_machines()
     )
 
 

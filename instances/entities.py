@@ -15,11 +15,15 @@ NO_JOB = -1
 
 @attrs.frozen(cache_hash=True)
 class Machine:
-    """Runs one task at a time. With `no_idle`, each task starts as soon as its setup is done."""
+    """Runs one task at a time. With `no_idle`, each task starts as soon as its setup is done.
+
+    With `batch` it runs tasks of one family together, as long as their sizes come to no more than that.
+    """
 
     name: str
     index: int = attrs.field(repr=False)
     no_idle: bool = False
+    batch: int | None = attrs.field(default=None, repr=False)  # stored fingerprints hold the repr
 
 
 @attrs.frozen

@@ -42,6 +42,7 @@ class Feature(StrEnum):
     RESOURCES = "shared resources"
     CONSUMABLES = "consumables"
     STORES = "consumables that tasks produce, or that have a ceiling"
+    BATCHES = "batch machines"
     SETUPS = "setup times"
     BREAKS = "breaks"
     CALENDARS = "breaks of resources or tasks"
@@ -66,6 +67,7 @@ SYMBOLS: dict[str, str] = {
     Feature.RESOURCES: "res",
     Feature.CONSUMABLES: "nr",
     Feature.STORES: "inv",
+    Feature.BATCHES: "p-batch",
     Feature.BREAKS: "breaks",
     Feature.CALENDARS: "calendars",
     Feature.NO_IDLE: "no-idle",

@@ -9,6 +9,7 @@ import attrs
 from dueline.instances.amounts import stated_amounts
 from dueline.instances.constraint import Constraints, distinct_tasks
 from dueline.instances.constraints import KINDS
+from dueline.instances.constraints.batches import USUAL_SIZE, Batches
 from dueline.instances.constraints.consumables import Consumables
 from dueline.instances.constraints.date_limits import DateLimits
 from dueline.instances.constraints.no_idle import NoIdle
@@ -165,9 +166,16 @@ class Model(CalendarMethods, LengthMethods, RelationMethods, VariableMethods, Vi
 
     # Machines, jobs and resources
 
-    def add_machine(self, name: str, *, no_idle: bool = False) -> Machine:
-        """A machine. With `no_idle` it may not stand idle between its first and its last task."""
-        self.machines.append(Machine(self.machines.new_name(name), len(self.machines)))
+    def add_machine(self, name: str, *, no_idle: bool = False, batch: int | None = None) -> Machine:
+        """A machine. With `no_idle` it may not stand idle between its first and its last task.
+
+        With `batch` it runs tasks of one family together, from one start to one end, up to that total `size`.
+        """
+        name = self.machines.new_name(name)
+        batch = None if batch is None else integer(batch, f"the batch size of machine {name!r}", 1)
+        self.machines.append(Machine(name, len(self.machines)))
+        if batch is not None:
+            self.constraints.table(Batches).enter(self, len(self.machines) - 1, batch)
         if no_idle:
             self.constraints.table(NoIdle).enter(self, len(self.machines) - 1)
         return self.machines[-1]
@@ -241,6 +249,7 @@ class Model(CalendarMethods, LengthMethods, RelationMethods, VariableMethods, Vi
         latest_start: int | None = None,
         earliest_end: int | None = None,
         earliness_weight: int | None = None,
+        size: int = USUAL_SIZE,
     ) -> Task:
         """A task, which occupies [start, end).
 
@@ -255,6 +264,7 @@ class Model(CalendarMethods, LengthMethods, RelationMethods, VariableMethods, Vi
         people that the task holds: each one by itself, or some `dueline.any_of` several. `produces` adds to
         consumables as it ends. A task that `idles` may stay on after its work, and keeps all that it holds.
         `latest_start` and `earliest_end` are hard, like the release and the deadline.
+        `size` is the room that it takes in a batch.
         The objective "earliness" counts the `earliness_weight`, which defaults to the `weight`.
         """
         name = name_of(name, "a task")
@@ -272,6 +282,8 @@ class Model(CalendarMethods, LengthMethods, RelationMethods, VariableMethods, Vi
         release = optional_integer(release, f"the release {of}")
         due = optional_integer(due, f"the due date {of}")
         deadline = optional_integer(deadline, f"the deadline {of}")
+        if size is not USUAL_SIZE:
+            size = integer(size, f"the size {of}", 0)
         if has_limits := latest_start is not None or earliest_end is not None:
             latest_start = optional_integer(latest_start, f"the latest start {of}")
             earliest_end = optional_integer(earliest_end, f"the earliest end {of}")
@@ -304,6 +316,8 @@ class Model(CalendarMethods, LengthMethods, RelationMethods, VariableMethods, Vi
             self.optional.add(index)
         if pauses:
             self.pausing.add(index)
+        if size != USUAL_SIZE:
+            self.constraints.table(Batches).sizes[index] = size
         if has_limits:
             self.constraints.table(DateLimits).enter(index, latest_start, earliest_end)
         for resource, amount in held:

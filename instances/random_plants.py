@@ -4,6 +4,7 @@ from collections.abc import Callable, Collection
 from random import Random
 
 from dueline.instances.constraint import Dice
+from dueline.instances.constraints.batches import Batches
 from dueline.instances.constraints.blocking import Blocking
 from dueline.instances.constraints.date_limits import DateLimits
 from dueline.instances.constraints.span import Span
@@ -25,6 +26,7 @@ DRAWS: dict[str, Draw] = {
     "blocking": lambda dice, model: Blocking.draw(dice),
     "spans": lambda dice, model: Span.draw(dice),
     "date limits": lambda dice, model: DateLimits.draw(dice),
+    "batches": lambda dice, model: Batches.draw(dice),
     "relations": draw_relations,
     "goals": draw_goals,
     "calendars": draw_calendars,

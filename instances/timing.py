@@ -61,6 +61,15 @@ def sequences(timing: Timing, machines: Collection[int]) -> dict[int, list[int]]
     return {machine: in_time_order(timing, tasks) for machine, tasks in hosted.items()}
 
 
+def stay(timing: Timing, task: int, is_shared: bool) -> tuple[int, int]:
+    """When a task comes to a machine and leaves it, for judging who goes first.
+
+    On a shared machine each batch stands for one instant, twice its middle, so its members go in any order.
+    """
+    start, end = timing.starts[task], timing.ends[task]
+    return (start + end, start + end) if is_shared else (start, end)
+
+
 def lasting(timing: Timing, tasks: Iterable[int]) -> list[int]:
     """Those that take time. A task of length 0 is no one's neighbour."""
     return [task for task in tasks if timing.ends[task] > timing.starts[task]]

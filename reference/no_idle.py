@@ -11,7 +11,7 @@ from dueline.reference.variables import CpSatModel, Placement, may_vary
 @CONSTRAINTS.enter(NoIdle)
 def add(cp: CpSatModel, no_idle: NoIdle) -> None:
     for machine in no_idle.busy:
-        places = cp.lasting_on(machine)
+        places = cp.turns_on(machine)
         if not places or has_setups(cp.problem, machine):
             continue  # the circuit of the setups sees to it
         if any(may_vary(place.mode) or cp.pauses(place.task, place.mode) for place in places):

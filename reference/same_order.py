@@ -27,5 +27,9 @@ def add_one_order(cp: CpSatModel, owners: dict[int, dict[int, int]]) -> None:
             if (one, other) not in leads:
                 leads[one, other] = cp.model.new_bool_var("")
                 leads[other, one] = ~leads[one, other]
-            in_order = cp.model.add(cp.ends[earlier.task] <= cp.starts[later.task])
-            in_order.only_enforce_if([leads[one, other], *earlier.when, *later.when])
+            when = [leads[one, other], *earlier.when, *later.when]
+            if cp.problem.machines[machine].batch is None:
+                cp.model.add(cp.ends[earlier.task] <= cp.starts[later.task]).only_enforce_if(when)
+            else:  # to be in one batch is not to overtake
+                for times in (cp.starts, cp.ends):
+                    cp.model.add(times[earlier.task] <= times[later.task]).only_enforce_if(when)

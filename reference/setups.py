@@ -14,7 +14,7 @@ from dueline.reference.variables import CpSatModel, Placement
 @CONSTRAINTS.enter(Setups)
 def add(cp: CpSatModel, setups: Setups) -> None:
     for machine in setups.times:
-        if has_setups(cp.problem, machine) and (places := cp.lasting_on(machine)):
+        if has_setups(cp.problem, machine) and (places := cp.turns_on(machine)):
             add_circuit(cp, places, cp.problem.machines[machine].no_idle)
 
 

@@ -20,7 +20,8 @@ def add_constraints(cp: CpSatModel) -> None:
             CONSTRAINTS[kind](cp, record)
     for machine in cp.problem.machines:
         cp.poll()
-        cp.keep_apart([place.interval for place in cp.hosted[machine.index]])
+        if machine.batch is None:
+            cp.keep_apart([place.interval for place in cp.hosted[machine.index]])
     _add_rules(cp)
 
 

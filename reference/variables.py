@@ -48,6 +48,7 @@ class CpSatModel:
         self.further: list[list[Placement]] = []  # by task: on the machines that may meet its needs
         self.named: dict[str, IntVar] = {}  # the user's variables
         self.changeovers: list[tuple[IntVar, int]] = []  # (whether a setup is made, its time)
+        self._openings: dict[int, list[Placement]] = {}
         self._takes_time: dict[int, IntVar] = {}
         for task in range(problem.size):
             poll()
@@ -89,6 +90,15 @@ class CpSatModel:
     def lasting_on(self, machine: int) -> list[Placement]:
         """A task of length 0 ignores breaks, and is no one's neighbour."""
         return self.lasting(self.hosted[machine])
+
+    def turns_on(self, machine: int) -> list[Placement]:
+        """What runs one at a time there. On a batch machine, each of `lasting_on` if it opens a batch."""
+        if self.problem.machines[machine].batch is None:
+            return self.lasting_on(machine)
+        if machine not in self._openings:
+            places = self.lasting_on(machine)
+            self._openings[machine] = [self._only_if(place, self.model.new_bool_var("")) for place in places]
+        return self._openings[machine]
 
     def lasting(self, places: Iterable[Placement]) -> list[Placement]:
         """The placements, each narrowed to the case that it takes time."""

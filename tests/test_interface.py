@@ -84,7 +84,12 @@ def additions():
 
 
 def extends(new, old):
-    """Whether `new` is `old` with optional arguments, or an enumeration's further members, at its end."""
+    """Whether `new` is `old` with optional arguments, or an enumeration's further members, at its end.
+
+    An argument that was required may also have become optional.
+    """
+    for required in re.findall(r"[( ](\w+)(?=[,)])", old):
+        new = re.sub(rf"\b{required}=None", required, new)
     if ": " in old and "(" not in old:
         return new.startswith(f"{old} ")
     if not (old.endswith(")") and new.startswith(old[:-1] + ", ")):
@@ -98,6 +103,7 @@ def extends(new, old):
     [
         ("f(a, b=1)", True),
         ("f(a, *, b=(1, 2))", True),
+        ("f(a=None, *, b=1)", True),
         ("f(a, b)", False),
         ("f(ab=1)", False),
         ("f()", False),

@@ -2,6 +2,7 @@
 
 from dueline.instances.constraint import Constraint
 from dueline.instances.constraints.assignments import DifferentMachines, SameMachine
+from dueline.instances.constraints.batches import Batches
 from dueline.instances.constraints.blocking import Blocking
 from dueline.instances.constraints.breaks import Breaks
 from dueline.instances.constraints.choice import Choice
@@ -40,6 +41,7 @@ KINDS: list[type[Constraint]] = [
     Setups,
     Breaks,
     NoIdle,
+    Batches,
     Resources,
     Consumables,
     Pins,  # after Choice: a task must still be optional when it enters one

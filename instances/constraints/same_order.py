@@ -6,13 +6,22 @@ from typing import Any, Self
 
 import attrs
 
-from dueline.instances.constraint import NO_REACH, Constraint, Dice, Place, Problem, Reach, Retime
+from dueline.instances.constraint import (
+    NO_REACH,
+    Constraint,
+    Dice,
+    Place,
+    Problem,
+    Reach,
+    Retime,
+    shared_machines,
+)
 from dueline.instances.entities import NO_JOB, Machine
 from dueline.instances.errors import ModelError
 from dueline.instances.features import Feature
 from dueline.instances.json_values import typed
 from dueline.instances.phrases import listed
-from dueline.instances.timing import Timing, sequences
+from dueline.instances.timing import Timing, sequences, stay
 
 Stays = dict[int, tuple[int, int]]
 """By machine, when a job's first task there starts and when its last one ends."""
@@ -36,11 +45,13 @@ class SameOrder(Constraint):
 
     def violations(self, model: Problem, timing: Timing) -> Iterator[str]:
         stays: dict[int, Stays] = {}
+        shared = shared_machines(model)
         for machine, tasks in sequences(timing, self.hosts).items():
             for task in tasks:
                 own = stays.setdefault(model.job_of[task], {})
-                begin, end = own.get(machine, (timing.starts[task], timing.ends[task]))
-                own[machine] = begin, max(end, timing.ends[task])
+                comes, leaves = stay(timing, task, machine in shared)
+                begin, end = own.get(machine, (comes, leaves))
+                own[machine] = begin, max(end, leaves)
         stays.pop(NO_JOB, None)
         for first, second, machines in overtakings(stays):
             hosts = listed([model.machines[host].name for host in machines])

@@ -11,6 +11,7 @@ from dueline.instances.constraint import (
     Problem,
     Topic,
     distinct_tasks,
+    shared_machines,
 )
 from dueline.instances.constraints.same_order import Stays, overtakings
 from dueline.instances.entities import Task
@@ -19,7 +20,7 @@ from dueline.instances.features import Feature
 from dueline.instances.modes import tasks_by_machine
 from dueline.instances.phrases import listed
 from dueline.instances.relation import Relation, as_list
-from dueline.instances.timing import Timing, held_by
+from dueline.instances.timing import Timing, held_by, stay
 
 Row = tuple[int | None, ...]
 """A machine's task at each position; None where it has none."""
@@ -57,10 +58,10 @@ class SameSequence(Relation):
 
     def violations(self, model: Problem, timing: Timing) -> Iterator[str]:
         stays: dict[int, Stays] = {}
-        names = {}
+        names, shared = {}, shared_machines(model)
         for host, position, task in self.visits():
             if task not in timing.skipped and host in held_by(timing, task):
-                stays.setdefault(position, {})[host] = timing.starts[task], timing.ends[task]
+                stays.setdefault(position, {})[host] = stay(timing, task, host in shared)
                 names[host, position] = model.names[task]
         for first, second, hosts in overtakings(stays):
             pairs = (f"{names[m, first]} and {names[m, second]} on {model.machines[m].name}" for m in hosts)

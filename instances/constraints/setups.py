@@ -39,6 +39,7 @@ class Setups(TabularConstraint):
     ) -> None:
         host = model.machine(machine)
         key = (None if before is None else _side(model, before, host), _side(model, after, host))
+        _refuse_tasks_in_batches(model, host, key)
         time = integer(time, f"the setup from {before!r} to {after!r} on {host.name!r}", 0)
         self.times.setdefault(host.index, {})[key] = time
 
@@ -97,7 +98,9 @@ class Setups(TabularConstraint):
         before, after = _loaded_side(model, record, "before"), _loaded_side(model, record, "after")
         if after is None:
             raise ModelError("the key 'after_task' or 'after_family' is missing")
-        table = model.constraints.table(cls).times.setdefault(model.machine(record["machine"]).index, {})
+        host = model.machine(record["machine"])
+        _refuse_tasks_in_batches(model, host, (before, after))
+        table = model.constraints.table(cls).times.setdefault(host.index, {})
         table[before, after] = integer(record["time"], "the setup time", 0)
 
     @classmethod
@@ -105,7 +108,7 @@ class Setups(TabularConstraint):
         model, longest = dice.model, 3 if dice.tiny else dice.longest + 3
         times = model.constraints.table(cls).times
         for machine in dice.some(model.machines):
-            sides: list[int | str] = [*_hosted(model, machine.index), "a", "b"]
+            sides: list[int | str] = [*([] if machine.batch else _hosted(model, machine.index)), "a", "b"]
             keys: list[SetupKey] = [*permutations(sides, 2), ("a", "a"), *((None, side) for side in sides)]
             density = dice.random.choice((0.2, 0.6))
             for key in keys:
@@ -134,7 +137,7 @@ class Setups(TabularConstraint):
         )
 
     def mirrored(self, model: Problem) -> Self | None:
-        if self._has_initial():
+        if self._has_initial() or any(model.machines[machine].batch for machine in self.times):
             return None
         pairs = {machine: permutations(_hosted(model, machine), 2) for machine in self.times}
         return type(self)({m: {(b, a): self.between(model, m, a, b) for a, b in pairs[m]} for m in pairs})
@@ -166,6 +169,14 @@ def _side(model: Problem, side: Task | str, machine: Machine) -> int | str:
     if not can_run_on(model, task, machine.index):
         raise ModelError(f"task {model.names[task]!r} has a setup on {machine.name!r} but cannot run there")
     return task
+
+
+def _refuse_tasks_in_batches(model: Problem, machine: Machine, key: SetupKey) -> None:
+    """The members of a batch share a family, so only an entry for that says what the batch needs."""
+    for side in key if machine.batch else ():
+        if isinstance(side, int):
+            wrong = f"not for task {model.names[side]!r}"
+            raise ModelError(f"{machine.name!r} runs batches, so its setups must be for families, {wrong}")
 
 
 def _loaded_side(model: Problem, record: Record, which: str) -> int | str | None:

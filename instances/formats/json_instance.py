@@ -29,7 +29,7 @@ INSTANCE_VERSION = 2
 _TASK_KEYS = (
     *("duration", "machine", "machines", "release", "due", "deadline", "weight", "job", "family"),
     *("demands", "consumes", "optional", "pauses", "modes", "needs", "produces", "idles"),
-    *("latest_start", "earliest_end"),
+    *("latest_start", "earliest_end", "size"),
     *("earliness_weight", "arrival"),
 )
 
@@ -68,8 +68,12 @@ def _model(source: Source, document: Any) -> Model:
 
 
 def _add_machine(model: Model, item: Any) -> None:
-    record = fields(item, ("name",), ("no_idle",))
-    model.add_machine(record["name"], no_idle=typed(record.get("no_idle", False), bool, "no_idle"))
+    record = fields(item, ("name",), ("no_idle", "batch"))
+    model.add_machine(
+        record["name"],
+        no_idle=typed(record.get("no_idle", False), bool, "no_idle"),
+        batch=record.get("batch"),
+    )
 
 
 def _add_task(model: Model, item: Any) -> None:
@@ -109,7 +113,7 @@ def instance_record(model: Model) -> Record:
         "time_scale": not model.time_scale.is_plain and scale_record(model.time_scale),
         "omitted_rules": [rule.name for rule in model.propagators],
         **{key: [] for key in _sections()},
-        "machines": [given(name=m.name, no_idle=m.no_idle or None) for m in model.machines],
+        "machines": [given(name=m.name, no_idle=m.no_idle or None, batch=m.batch) for m in model.machines],
         "jobs": [
             given(name=j.name, release=j.release, due=j.due, deadline=j.deadline, weight=_unless(j.weight, 1))
             | given(earliness_weight=j.earliness_weight)

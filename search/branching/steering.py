@@ -5,7 +5,7 @@ import attrs
 from dueline.instances.features import Feature, outside_class
 from dueline.instances.objectives import Objective
 from dueline.instances.schedule import Schedule
-from dueline.search.branching.stagger import staggered
+from dueline.search.drafts import first_guide
 from dueline.search.encoding.encoding import Encoding
 from dueline.search.run import Run
 
@@ -41,10 +41,10 @@ class Steering:
         self.followed: Schedule | None = None
 
     def update(self) -> None:
-        """With no schedule yet, follow the user's hint, or else the earliest starts. Only at the root."""
+        """With no schedule yet, follow the user's hint, or else a rough guess. Only at the root."""
         target = next((s for s in (self.run.best, self.run.hint, self.followed) if s is not None), None)
         if target is None:
-            target = staggered(self.encoding.tasks.schedule(), self.run.paced)
+            target = first_guide(self.run, self.encoding.tasks.schedule())
         if target is not self.followed:
             self.followed = target
             self.encoding.steer_to(self.oriented(target))

@@ -6,6 +6,7 @@ from itertools import product
 from dueline.engine.brancher import Brancher
 from dueline.engine.literals import FALSE, negated
 from dueline.engine.store import DomainStore
+from dueline.instances.constraints.batches import batches_in
 from dueline.instances.objectives.changeovers import SetupTime
 from dueline.instances.objectives.goal import Goal, terms_of
 from dueline.instances.schedule import Schedule
@@ -91,6 +92,8 @@ class _Tour:
     def _takes(self, before: int | None, after: int | None, schedule: Schedule) -> bool:
         if schedule is not self._followed:
             order = lasting(schedule, sequences(schedule, [self.machine])[self.machine])
+            if self.machine in self.tasks.shared:  # a batch is there by its leader
+                order = [min(batch, key=self.stops.index) for batch in batches_in(schedule, order)]
             self._followed, self._taken = schedule, set(zip((None, *order), (*order, None), strict=True))
         return (before, after) in self._taken
 

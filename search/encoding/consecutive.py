@@ -23,6 +23,10 @@ def _post_on(posting: Posting, first: int, second: int, host: int) -> None:
     for other in others:
         if (here := tasks.lasting_on(other, host)) == FALSE:
             continue
+        if host in tasks.shared:  # it may also be in a batch with either
+            between = posting.order_on(host, first, other)[0], posting.order_on(host, other, second)[0]
+            tasks.any_of(negated(meet), negated(here), *map(negated, between))
+            continue
         ahead, behind = posting.order_on(host, other, first)[0], posting.order_on(host, second, other)[0]
         tasks.any_of(negated(meet), negated(here), ahead, behind)
         if durations[first] and durations[second]:  # then the converse is sure too, and spares decisions

@@ -156,15 +156,16 @@ class Encoding:
             self._steer_details(schedule, task)
         for view, value_in in tasks.guided:
             guide[view] = int(value_in(schedule))
+        shared = tasks.shared
         held = {task: set(held_by(schedule, task)) for task in schedule.extras}
 
         def share_an_extra(one: int, other: int) -> bool:
-            return not held.get(one, {machines[one]}).isdisjoint(held.get(other, {machines[other]}))
+            return bool((held.get(one, {machines[one]}) & held.get(other, {machines[other]})) - shared)
 
         for boolean, earlier, later, may_not_meet in self.orders.made:
             if held and may_not_meet and (earlier in held or later in held):
                 guide[boolean] = int(ends[earlier] <= starts[later] and share_an_extra(earlier, later))
-            elif may_not_meet and machines[earlier] != machines[later]:
+            elif may_not_meet and (machines[earlier] != machines[later] or machines[later] in shared):
                 guide[boolean] = 0
             else:
                 guide[boolean] = int((starts[earlier], ends[earlier]) <= (starts[later], ends[later]))

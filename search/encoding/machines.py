@@ -32,7 +32,7 @@ def post_machines(posting: Posting) -> None:
 def _plan(posting: Posting) -> list[tuple[int, Members, bool]]:
     """Each (machine, members, whether they get Booleans). All are counted before the first is built."""
     model = posting.tasks.model
-    groups = list(enumerate(tasks_by_machine(model)))
+    groups = [group for group in enumerate(tasks_by_machine(model)) if group[0] not in posting.tasks.shared]
     groups += [(NO_MACHINE, [(task, model.durations[task]) for task in group]) for group in posting.groups]
     planned, pairs = [], 0
     for machine, members in sorted(groups, key=lambda group: len(group[1])):

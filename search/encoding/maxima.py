@@ -27,6 +27,10 @@ def post(posting: Posting, term: Maximum) -> int:
         if task not in covered:
             tasks.separate(tasks.end[task], (worst, 0), -due, tasks.presence[task])
     post_workloads(posting, dated, worst)
+    for members, work, guard in posting.busy_times:
+        if dated.keys() >= set(members):
+            opening, closing = min(model.releases[t] for t in members), max(dated[t] for t in members)
+            tasks.separate((work, opening), (worst, 0), -closing, guard)
     return worst
 
 

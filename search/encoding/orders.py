@@ -79,6 +79,7 @@ class Orders:
         tasks = self.tasks
         mine, theirs = sorted((tasks.on[first], tasks.on[second]), key=len)
         common = [machine for machine in mine if machine in theirs and machine != NO_MACHINE]
+        common = [machine for machine in common if machine not in tasks.shared] if tasks.shared else common
         if len(common) == 1:
             return tasks.both(mine[common[0]], theirs[common[0]])
         same: int = tasks.domains.new_boolean()

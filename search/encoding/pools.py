@@ -7,6 +7,7 @@ way of dealing them out (Young, Feydy and Schutt, 2017).
 from collections import Counter
 from functools import partial
 
+from dueline.instances.constraint import shared_machines
 from dueline.instances.entities import Mode
 from dueline.instances.model import Model
 from dueline.search.encoding.posting import Posting
@@ -28,7 +29,10 @@ def post_pools(posting: Posting) -> None:
 def _pools(model: Model) -> list[frozenset[int]]:
     """The commonest sets of candidates, and unions of those that overlap."""
     needs = (need for task in sorted(model.detailed) for mode in model.modes_of(task) for need in mode.needs)
-    offered = Counter(frozenset(need.machines) for need in needs if need.is_open)
+    shared = shared_machines(model)
+    offered = Counter(
+        frozenset(need.machines) for need in needs if need.is_open and shared.isdisjoint(need.machines)
+    )
     commonest = [pool for pool, _ in offered.most_common(_MOST_POOLS // 2)]
     pools = list(dict.fromkeys([frozenset().union(*offered), *commonest])) if offered else []
     for pool in pools:  # it grows on the way

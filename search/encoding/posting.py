@@ -34,6 +34,14 @@ class Line(NamedTuple):
     before: list[int]  # by pair: true only if both are here
 
 
+class BusyTime(NamedTuple):
+    """If `guard` is true, some of the tasks run, and the last ends at least `work` after the first starts."""
+
+    tasks: Sequence[int]
+    work: int  # a view
+    guard: int
+
+
 @attrs.define
 class Posting:
     """A solution is read off the lower bounds, where edges and clauses hold by themselves.
@@ -54,12 +62,17 @@ class Posting:
     successions: dict[int, Succession] = attrs.field(factory=dict)  # by machine
     lines: dict[int, Line] = attrs.field(factory=dict)  # by machine, once the machines are posted
     sums: LinearSums = attrs.Factory(lambda self: LinearSums(self.tasks), takes_self=True)
+    batch_lines: dict[int, Line] = attrs.field(factory=dict)  # all members; `lines` has the batches' leaders
+    busy_times: list[BusyTime] = attrs.field(factory=list)  # of the batch machines
     after_machines: list[Callable[[], None]] = attrs.field(factory=list)
 
     def order_on(self, machine: int, first: int, second: int) -> tuple[int, int]:
-        """The Booleans for either order of two tasks that hold this machine. Only after the machines."""
-        line, durations = self.lines.get(machine), self.tasks.model.durations
-        if line is None or not (durations[first] and durations[second]):
+        """The Booleans for either order of two tasks that hold this machine. Only after the machines.
+
+        In one batch, neither is true.
+        """
+        line, durations = self.batch_lines.get(machine) or self.lines.get(machine), self.tasks.model.durations
+        if line is None or not ((durations[first] and durations[second]) or machine in self.batch_lines):
             return self.orders.on_any_machine(first, second)
         i, j, size = line.members[first], line.members[second], len(line.members)
         return line.before[i * size + j], line.before[j * size + i]

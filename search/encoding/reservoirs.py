@@ -128,7 +128,8 @@ class _ChangeOrder:
         model, later = self.tasks.model, self.posting.orders.descendants
         if _DELIVERY in (one, other) or not (model.durations[one] and model.durations[other]):
             return False
-        share_a_machine = model.machine_of[one] == model.machine_of[other] != NO_MACHINE
+        host = model.machine_of[one]
+        share_a_machine = model.machine_of[other] == host != NO_MACHINE and host not in self.tasks.shared
         return share_a_machine or bool(later[one] >> other & 1 or later[other] >> one & 1)
 
     def _open(self, first: Change, second: Change) -> tuple[int, int]:

@@ -56,12 +56,10 @@ def post_capacity(
         return
     if any(len(model.modes_of(task)) > 1 for task in by_mode):
         posting.workloads.append(_workload(tasks, whole_amounts(tasks, own, by_mode), capacity))
-    reach = max(tasks.horizon, -min(model.releases)) + sum(load.length for load in loads)
-    checks_overload = RESOURCE_OVERLOAD not in posting.disabled and capacity * reach < 1 << MAX_SUM_BITS
-    overload_depth = (INFINITY if RESOURCE_OVERLOAD in rules else 1) if checks_overload else None
+    depth = overload_depth(posting, capacity, sum(load.length for load in loads))
     activities = activities_of([tasks.row(load.task, load.length, load.presence) for load in loads])
     demands, shares = [load.demand for load in loads], [load.share for load in loads]
-    post_cumulative(tasks.store, activities, demands, shares, capacity, overload_depth)
+    post_cumulative(tasks.store, activities, demands, shares, capacity, depth)
     if RESOURCE_DISJUNCTIONS in rules:
         sure = [
             load
@@ -78,6 +76,14 @@ def _workload(tasks: TaskVariables, demands: dict[int, Sequence[int]], capacity:
         for task, own in demands.items()
     }
     return Budget(work, 0, capacity)
+
+
+def overload_depth(posting: Posting, capacity: int, work: int) -> int | None:
+    """Down to which level overloads are checked. None if the rule is off, or if its sums might overflow."""
+    reach = max(posting.tasks.horizon, -min(posting.tasks.model.releases)) + work
+    if RESOURCE_OVERLOAD in posting.disabled or capacity * reach >= 1 << MAX_SUM_BITS:
+        return None
+    return INFINITY if RESOURCE_OVERLOAD in posting.rules else 1
 
 
 def _order_pairs(orders: Orders, loads: list[Load], capacity: int) -> None:

@@ -49,5 +49,10 @@ def _tie_pair(posting: Posting, a: int, b: int, host: int, a_leads: int) -> None
         meet, decision = tasks.both(tasks.on[a][host], tasks.on[b][host]), tasks.new_decision()
         tasks.any_of(negated(decision), a_leads)
         tasks.any_of(decision, negated(a_leads))
-        tasks.separate(tasks.end[a], tasks.start[b], 0, tasks.both(meet, decision))
-        tasks.separate(tasks.end[b], tasks.start[a], 0, tasks.both(meet, negated(decision)))
+        is_shared = host in tasks.shared  # then they may also start and end together
+        sides = (
+            [(tasks.start, tasks.start), (tasks.end, tasks.end)] if is_shared else [(tasks.end, tasks.start)]
+        )
+        for earlier, later in sides:
+            tasks.separate(earlier[a], later[b], 0, tasks.both(meet, decision))
+            tasks.separate(earlier[b], later[a], 0, tasks.both(meet, negated(decision)))

@@ -15,7 +15,8 @@ def post_sequence(posting: Posting, machine: int, members: list[tuple[int, int]]
     lasting = [
         (task, max(1, least)) for task, least in members if least or not tasks.is_rigid_on(task, machine)
     ]
-    sequence = _Sequence(tasks, machine, posting.successions[machine], lasting)
+    here = [tasks.lasting_on(task, machine) for task, _ in lasting]
+    sequence = MachineSequence(tasks, machine, posting.successions[machine], lasting, here)
     place = {task: at for at, task in enumerate(sequence.members)}
     size = len(members)
     before = [FALSE] * size**2
@@ -31,19 +32,25 @@ def post_sequence(posting: Posting, machine: int, members: list[tuple[int, int]]
     return before
 
 
-class _Sequence:
+class MachineSequence:
     """Any order of two tasks carries the least gap between them. Being neighbours adds what is missing."""
 
     def __init__(
-        self, tasks: TaskVariables, machine: int, succession: Succession, members: list[tuple[int, int]]
+        self,
+        tasks: TaskVariables,
+        machine: int,
+        succession: Succession,
+        members: list[tuple[int, int]],
+        here: list[int],
     ) -> None:
+        """`here` holds the Booleans for being in the sequence."""
         self.tasks = tasks
         self.succession = succession
         self.machine = machine
         self.members = [task for task, _ in members]
         self.lengths = [length for _, length in members]
         self.size = len(members)
-        self.here = [tasks.lasting_on(task, machine) for task in self.members]
+        self.here = here
         self.direct: list[int] = []  # the gap between neighbours, at i * size + j
         for first in self.members:
             self.direct += (succession.least_gap(first, second) for second in self.members)

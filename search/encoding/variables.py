@@ -5,7 +5,7 @@ from itertools import pairwise
 
 from dueline.engine.literals import FALSE, TRUE, negated
 from dueline.engine.store import DomainStore
-from dueline.instances.constraint import stretched_modes
+from dueline.instances.constraint import shared_machines, stretched_modes
 from dueline.instances.entities import Mode
 from dueline.instances.model import Model
 from dueline.instances.modes import duration_on, mode_in
@@ -35,6 +35,7 @@ class TaskVariables(Formulas):
         # Further views that the search decides, each with the value that it has in a given schedule.
         self.guided: list[tuple[int, Callable[[Schedule], int]]] = []
         self.named: dict[str, int] = {}  # the views of the user's variables
+        self.shared = shared_machines(model)
         self.stretched = stretched_modes(model)
         self._ways: dict[int, Ways] = {}  # of the detailed tasks
         self._lasting: dict[int, int] = {}

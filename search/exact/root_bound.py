@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
-from dueline.instances.constraint import capacities, disjunctive_sets, start_windows
+from dueline.instances.constraint import capacities, disjunctive_sets, shared_machines, start_windows
 from dueline.instances.entities import NO_JOB, NO_MACHINE
 from dueline.instances.modes import machines_of
 from dueline.instances.objectives.changeovers import SetupTime
@@ -11,6 +11,7 @@ from dueline.instances.objectives.maxima import Maximum, MaxLateness, MaxTardine
 from dueline.instances.objectives.sums import Completion, FlowTime, Sum
 from dueline.instances.objectives.term import Term
 from dueline.instances.schedule import Schedule
+from dueline.search.exact.batch_bound import batch_lateness
 from dueline.search.exact.precedence_graph import predecessors_first, successors_of
 from dueline.search.exact.setup_bound import least_setup_time
 from dueline.search.one_machine.arrays import lateness_bound
@@ -66,6 +67,8 @@ def _queueing(run: Run, heads: list[int]) -> int:
     for task in run.paced(range(model.size)):
         if model.job_of[task] == NO_JOB and model.machine_of[task] != NO_MACHINE and model.weights[task]:
             queues[model.machine_of[task]].append(task)
+    for machine in shared_machines(model):
+        queues.pop(machine, None)
     added = 0
     # Two different ratios differ by at least 1 / scale, so integers order them exactly.
     scale = max(model.weights) ** 2
@@ -113,7 +116,9 @@ class _Relaxation:
         pools: defaultdict[frozenset[int], list[int]] = defaultdict(list)
         for task in paced(dues):
             pools[frozenset(machines_of(model, task))].append(task)
-        for machines in [machines for machines in pools if NO_MACHINE in machines]:
+        shared = shared_machines(model)
+        yield from self._batches({machines: tasks for machines, tasks in pools.items() if machines <= shared})
+        for machines in [machines for machines in pools if NO_MACHINE in machines or machines & shared]:
             del pools[machines]
         exclusive = [tasks for machines, tasks in pools.items() if len(machines) == 1]
         for group in (*exclusive, *disjunctive_sets(model)):
@@ -142,6 +147,13 @@ class _Relaxation:
             for machines in {*busiest, frozenset().union(*flexible)}:
                 confined = (task for own, tasks in pools.items() if own <= machines for task in tasks)
                 yield from self._shared(dict.fromkeys(confined, 1), len(machines))
+
+    def _batches(self, pools: dict[frozenset[int], list[int]]) -> Iterator[int]:
+        """The same for batch machines."""
+        busiest = sorted(pools, key=lambda machines: -len(pools[machines]))[:_MOST_MACHINE_SETS]
+        for machines in {*busiest, frozenset().union(*pools)} if pools else ():
+            confined = [task for own, tasks in pools.items() if own <= machines for task in tasks]
+            yield from batch_lateness(self.model, machines, confined, self.heads, self.dues)
 
     def _shared(self, demands: dict[int, int], capacity: int) -> Iterator[int]:
         """For each head, the work released from then on must fit before the last of its due dates."""

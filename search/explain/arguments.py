@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterator, Sequence
 
 from dueline.engine.limits import Limits
 from dueline.engine.vectors import INFINITY
-from dueline.instances.constraint import Topic, disjunctive_sets, stated_or_implied
+from dueline.instances.constraint import Topic, disjunctive_sets, shared_machines, stated_or_implied
 from dueline.instances.constraints.precedence import Precedence
 from dueline.instances.entities import NO_MACHINE
 from dueline.instances.model import Model
@@ -56,7 +56,8 @@ def _exclusive_groups(model: Model) -> Iterator[tuple[str, Sequence[int]]]:
     hosted: dict[int, list[int]] = {}
     for task, machine in enumerate(model.machine_of):
         hosted.setdefault(machine, []).append(task)
-    hosted.pop(NO_MACHINE, None)
+    for machine in (NO_MACHINE, *shared_machines(model)):
+        hosted.pop(machine, None)
     for machine, tasks in hosted.items():
         yield f" on {model.machines[machine].name}" if len(model.machines) > 1 else "", tasks
     for group in disjunctive_sets(model):

@@ -8,7 +8,7 @@ from dueline.engine.literals import negated
 from dueline.engine.meter import MICROSECOND
 from dueline.engine.solver import SOLVED
 from dueline.engine.store import NoFixpoint
-from dueline.instances.constraint import disjunctive_sets
+from dueline.instances.constraint import disjunctive_sets, shared_machines
 from dueline.instances.constraints.precedence import Precedence
 from dueline.instances.derive import copy_of
 from dueline.instances.model import Model
@@ -109,6 +109,8 @@ def _in_that_order(model: Model, schedule: Schedule) -> Model:
     for task in order:
         for machine in held_by(schedule, task):
             hosted.setdefault(machine, []).append(task)
+    for machine in shared_machines(model):  # the encoding still forms the batches, steered by the schedule
+        hosted.pop(machine, None)
     groups = (sorted(rank.keys() & group, key=rank.__getitem__) for group in disjunctive_sets(model))
     for line in (*hosted.values(), *groups):
         fixed.precedences.extend(Precedence(*pair) for pair in pairwise(line))

@@ -17,10 +17,8 @@ from dueline.search.exact.precedence_graph import Pacer, successors_of
 
 
 def staggered(earliest: Schedule, paced: Pacer) -> Schedule:
-    """`earliest` has each task at its earliest start. Without blocking it is returned as it is."""
+    """`earliest` has each task at its earliest start."""
     model = earliest.model
-    if not model.constraints.of(Blocking):
-        return earliest
     plan = attrs.evolve(
         earliest, starts=list(earliest.starts), ends=list(earliest.ends), machines=list(earliest.machines)
     )
