@@ -15,8 +15,8 @@ from dueline.instances.random_magnitudes import Magnitudes
 from dueline.instances.random_models import KINDS, ModelBuilder
 from dueline.instances.random_modes import draw_modes
 from dueline.instances.random_relations import draw_relations
-from dueline.instances.random_variables import draw_variables
 from dueline.instances.random_stores import draw_stores
+from dueline.instances.random_variables import draw_variables
 
 Draw = Callable[[Dice, Model], None]
 
