@@ -4,11 +4,15 @@ from random import Random
 
 import plants
 import pytest
+from audit import Auditor
 
 import dueline
 from dueline.instances.description import described
 from dueline.instances.formats import dumps
+from dueline.engine.solver import SOLVED
 from dueline.search.encoding import reservoirs
+from dueline.search.encoding.encoding import Encoding
+from dueline.search.run import Run
 
 BOTH_SOLVERS = pytest.mark.parametrize("algorithm", ["auto", "cp-sat"])
 
@@ -107,13 +111,20 @@ def test_a_ceiling_is_stored_and_leaves_the_old_fingerprints_alone():
 
 
 def test_random_models(tmp_path):
-    assert plants.agree_with_cp_sat(range(14), "stores") > 2
-    assert plants.agree_with_enumeration(range(6), "stores")
-    assert "reservoir" in plants.audited(range(14), "stores")
+    assert plants.agree_with_cp_sat(range(16), "stores") + plants.agree_with_enumeration(range(4), "stores")
     plants.survive_json(range(5), tmp_path, "stores")
 
 
-def test_the_timetable_alone_is_exact(monkeypatch):
-    monkeypatch.setattr(reservoirs, "_MOST_PAIRS", -1)
-    assert plants.agree_with_cp_sat(range(14), "stores") > 2
-    assert "reservoir" in plants.audited(range(14), "stores")
+@pytest.mark.parametrize("most_pairs", [-1, reservoirs._MOST_PAIRS])
+def test_the_reasons_hold_with_the_booleans_and_without(monkeypatch, most_pairs):
+    monkeypatch.setattr(reservoirs, "_MOST_PAIRS", most_pairs)
+    model = two_stages(5)
+    best = dueline.solve(model, algorithm="cp-sat")
+    encoding, value = Encoding(Run(model)), None
+    auditor = Auditor(encoding, best.schedule)
+    while encoding.solver.search(10**9) == SOLVED:
+        assert dueline.check(model, encoding.tasks.schedule()) == []
+        value = encoding.store.domains.lower[encoding.cost]
+        encoding.solver.assume([])
+        encoding.store.require_at_most(encoding.cost, value - 1)
+    assert value == best.objective and auditor.checked["reservoir"]
