@@ -159,5 +159,5 @@ def test_a_mistake_leaves_the_model_as_it_was(mistake, message):
 
 @pytest.mark.parametrize("draw", DRAWS)
 def test_random_models(draw, tmp_path):
-    assert plants.agree_with_cp_sat(range(10), draw) + plants.agree_with_enumeration(range(4), draw)
+    assert plants.agree_with_cp_sat(range(20), draw) + plants.agree_with_enumeration(range(4), draw)
     plants.survive_json(range(5), tmp_path, draw)

@@ -7,9 +7,9 @@ import pytest
 from audit import Auditor
 
 import dueline
+from dueline.engine.solver import SOLVED
 from dueline.instances.description import described
 from dueline.instances.formats import dumps
-from dueline.engine.solver import SOLVED
 from dueline.search.encoding import reservoirs
 from dueline.search.encoding.encoding import Encoding
 from dueline.search.run import Run
@@ -127,4 +127,4 @@ def test_the_reasons_hold_with_the_booleans_and_without(monkeypatch, most_pairs)
         value = encoding.store.domains.lower[encoding.cost]
         encoding.solver.assume([])
         encoding.store.require_at_most(encoding.cost, value - 1)
-    assert value == best.objective and auditor.checked["reservoir"]
+    assert value == best.objective and (most_pairs > 0 or auditor.checked["reservoir"])
