@@ -11,7 +11,7 @@ from dueline.instances.objectives.goal import terms_of
 from dueline.instances.objectives.sums import FlowTime
 
 # Stored journals depend on these fields, on their order and on the `repr` of what they hold.
-_FIELDS_OF_VERSION_1 = (
+FIELDS_OF_VERSION_1 = (
     *("name", "names", "durations", "releases", "dues", "deadlines", "weights", "machine_of", "job_of"),
     *("alternatives", "families", "pins", "optional", "pausing", "machines", "jobs", "resources"),
     *("consumables", "demands", "consumption", "setups", "breaks", "precedences", "no_overlaps", "choices"),
@@ -21,7 +21,7 @@ _FIELDS_OF_VERSION_1 = (
 
 def described(model: Model) -> Iterator[object]:
     """Users' rules are left out: they are code."""
-    yield from (getattr(model, field) for field in _FIELDS_OF_VERSION_1)
+    yield from (getattr(model, field) for field in FIELDS_OF_VERSION_1)
     yield from _newer_records(model)
     yield from model.constraints.table(Breaks).beyond_machines()
     yield from _ceilings(model)
@@ -61,5 +61,5 @@ def _ceilings(model: Model) -> list[tuple[str, int]]:
 
 def _newer_records(model: Model) -> Iterator[list[Constraint]]:
     for kind, records in model.constraints.by_kind():
-        if kind is not NoIdle and kind.section not in _FIELDS_OF_VERSION_1:
+        if kind is not NoIdle and kind.section not in FIELDS_OF_VERSION_1:
             yield records

@@ -64,7 +64,7 @@ def test_the_reference_calls_no_method_that_interprets_a_model():
     look_ups = {"size", "tasks", "task", "machine", "index_of", "modes_of", "objectives", "minimize"}
     look_ups |= {"terms", "unit"}  # as declared
     look_ups |= {"precedences", "setups", "breaks", "resources", "demands"}  # views of the records' data
-    look_ups |= {"enter", "items", "value", "machines"}  # other classes have these names too
+    look_ups |= {"count", "enter", "items", "value", "machines"}  # other classes have these names too
     methods = {
         name
         for owner in (Model, Goal, EndTerm, Link, Break, Constraint, *KINDS)

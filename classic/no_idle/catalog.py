@@ -1,4 +1,4 @@
-"""The five-slot timetable as an algorithm for a model. A job is a no-overlap group, or a task in none."""
+"""The five-slot timetable as an algorithm for a model. A job is a disjunctive set, or a task in none."""
 
 from dueline.classic.no_idle.timetable import OPERATIONS, SLOTS, assign_slots
 from dueline.classic.pace import Pace
@@ -45,9 +45,9 @@ def _group_refusal(model: Model) -> str | None:
     grouped: set[int] = set()
     for group in disjunctive_sets(model):
         if len(group) > SLOTS:
-            return f"the no-overlap group of task {model.names[group[0]]!r} has more than {SLOTS} tasks"
+            return f"the group of task {model.names[group[0]]!r} has more than {SLOTS} tasks"
         if shared := grouped.intersection(group):
-            return f"task {model.names[min(shared)]!r} is in two no-overlap groups"
+            return f"task {model.names[min(shared)]!r} is in two {Feature.DISJUNCTIVE_SETS}"
         grouped.update(group)
     return None
 

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from dueline.instances.constraints import KINDS
-from dueline.instances.description import fits_version_1
+from dueline.instances.description import FIELDS_OF_VERSION_1, fits_version_1
 from dueline.instances.formats.json_instance import instance_record
 from dueline.instances.model import Model
 
@@ -16,7 +16,7 @@ RANGES = "lengths that vary"
 
 _HEAD = ("format", "version", "name", "time_scale", "omitted_rules")
 _DATES = "release due deadline weight"
-_KEYS_OF_VERSION_1 = {
+_KEYS_OF_VERSION_1 = {kind.section: "" for kind in KINDS if kind.section in FIELDS_OF_VERSION_1} | {
     "machines": "name no_idle",
     "jobs": f"name {_DATES}",
     "resources": "name capacity",
@@ -26,8 +26,6 @@ _KEYS_OF_VERSION_1 = {
     "setups": "machine time before_task before_family after_task after_family",
     "breaks": "machine start end every",
     "pins": "task start machine",
-    "no_overlaps": "",
-    "choices": "",
 }
 _KEYS_OF_A_SIMPLE_MODE = {"name", "duration", "machine", "demands", "consumes"}
 

@@ -8,6 +8,7 @@ from dueline.instances.formats import dumps
 from dueline.instances.horizon import refuse_overflow
 from dueline.instances.objectives import FIRST_OBJECTIVES
 from dueline.instances.random_models import KINDS, add_other_kinds, random_model
+from dueline.instances.random_plants import plant_model
 
 
 @pytest.mark.parametrize("tiny", [False, True])
@@ -15,7 +16,8 @@ def test_every_feature_and_objective_comes_up(tiny):
     models = [random_model(seed, tiny=tiny) for seed in range(200)]
     for seed, model in enumerate(models):
         add_other_kinds(model, Random(seed), tiny=tiny)
-    assert set().union(*map(features_of, models)) >= set(Feature) - {Feature.RULES}
+    plants = [plant_model(seed, tiny=tiny) for seed in range(200)]
+    assert set().union(*map(features_of, models + plants)) >= set(Feature) - {Feature.RULES}
     assert {objective for model in models for objective in model.objectives} == set(FIRST_OBJECTIVES)
     assert any(min(model.releases) < 0 for model in models)
     assert any(model.pausing for model in models) and any(model.choices for model in models)

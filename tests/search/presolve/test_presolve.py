@@ -4,6 +4,7 @@ import pytest
 from enumeration import optimum
 
 import dueline
+from dueline.instances.objectives import FIRST_OBJECTIVES
 from dueline.search.presolve import pooled_twin
 from dueline.search.run import Run
 
@@ -44,7 +45,7 @@ def test_jobs_of_one_task_keep_their_optimum(seed):
         model.add_task(
             f"T{number}", random.randint(1, 3), press, job=job, optional=random.random() < 0.3, **cost()
         )
-    model.minimize(*random.sample(list(dueline.Objective), 2))
+    model.minimize(*random.sample(list(FIRST_OBJECTIVES), 2))
     assert dueline.solve(model).objectives == optimum(model)
 
 
@@ -105,7 +106,7 @@ def test_pools_keep_the_optimum(seed):
         dates = {"release": random.randint(-1, 2), "due": 3, "deadline": random.choice([None, 4, 6])}
         model.add_task(name, random.randint(1, 3), machines=pool, optional=random.random() < 0.2, **dates)
     model.add_precedence(*random.sample("ABCD", 2), lag=random.randint(-1, 1))
-    model.minimize(*random.sample(list(dueline.Objective), 2))
+    model.minimize(*random.sample(list(FIRST_OBJECTIVES), 2))
     assert core_of(model).resources
     assert (dueline.solve(model).objectives or None) == optimum(model)
 
