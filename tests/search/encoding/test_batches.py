@@ -153,7 +153,7 @@ def test_a_mistake_leaves_the_model_as_it_was(mistake, message):
 def test_it_is_stored_in_json_alone_and_leaves_the_old_fingerprints_alone(tmp_path):
     assert repr(dueline.Model().add_machine("M")) == "Machine(name='M', no_idle=False)"
     assert '"version": 2' in dumps(twins())
-    with pytest.raises(dueline.InputError, match="cannot hold.*batch"):
+    with pytest.raises(dueline.InputError, match=r"cannot hold.*batch"):
         dueline.write(twins(), tmp_path / "oven.xlsx")
 
 
