@@ -14,7 +14,7 @@ _SECONDS = 2
 def report(quick: bool, count: int | None = None) -> str:
     if find_spec("pyjobshop") is None:
         raise MissingData("PyJobShop is not installed")
-    seeds, started = range(count or (100 if quick else 4000)), time.perf_counter()
+    seeds, started = range(count or (100 if quick else 3200)), time.perf_counter()
     outcomes = run(seeds)
     method = (
         f"{len(seeds):,} random models of PyJobShop {version('pyjobshop')}, one worker and {_SECONDS} s a "
