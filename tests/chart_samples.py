@@ -1,10 +1,14 @@
-"""Results made by hand, each with a schedule that the checker accepts."""
+"""Results made by hand, each with a schedule that the checker accepts, and ways to look at their charts."""
 
 import random
 from datetime import datetime
 from fractions import Fraction
 
+import attrs
+
 import dueline
+from dueline.charts.critical import critical_path
+from dueline.charts.plan import Plan
 from dueline.instances.objectives import objective_value
 from dueline.instances.time_scale import TimeScale
 
@@ -108,3 +112,41 @@ def job_shop(jobs, machines, seed=0):
             free[task.job] = free[task.machine] = start + task.duration
             rows.append((task, start))
     return result_of(model, rows)
+
+
+def plant():
+    """Modes, people, a batch, blocking, a span, calendars, a store, relations and a variable."""
+    model = dueline.Model("Plant")
+    saw, oven, ann = model.add_machine("saw"), model.add_machine("oven", batch=3), model.add_machine("Ann")
+    crew, blanks = model.add_resource("crew", 2), model.add_consumable("blanks", {}, ceiling=4)
+    modes = [dueline.mode(2, saw, name="rough"), dueline.mode(4, saw, name="careful", needs=[ann], cost=3)]
+    model.add_task("cut", modes=modes, demands={crew: 2}, produces={blanks: 2}, pauses=True)
+    model.add_task("bake", 4, oven, family="steel", consumes={blanks: 1})
+    model.add_task("bake too", 4, oven, family="steel")
+    trim = model.add_task("trim", (2, 6), saw, latest_start=14, earliest_end=16)
+    model.add_span(model.add_task("order 7", 0), ["cut", "bake", "trim"])
+    model.add_blocking("cut", "bake")
+    model.add_consecutive("cut", "trim")
+    model.add_setup(saw, "cut", "trim", 3)
+    for owner, start, end in [(ann, 2, 3), (saw, 9, 11), (crew, 14, 15)]:
+        model.add_break(owner, start, end)
+    model.add(model.end(trim) <= 15 + model.add_integer("overtime", 0, 8))
+    rows = [("cut", 0, 8, saw, "careful"), ("bake", 8), ("bake too", 8), ("trim", 13, 16), ("order 7", 0, 16)]
+    schedule = dueline.Schedule.from_rows(model, ((*row, None, None)[: max(4, len(row))] for row in rows))
+    return result_of(model, attrs.evolve(schedule, variables={"overtime": 1}))
+
+
+def items(panel, name):
+    return [item for layer in panel.layers if layer.name == name for item in layer.items]
+
+
+def spans(panel, name):
+    return sorted((box.row, box.left, box.right) for box in items(panel, name))
+
+
+def bars(panel):
+    return [box for box in items(panel, "") + items(panel, "Late") if box.details]
+
+
+def path_of(result):
+    return [result.model.names[task] for task in critical_path(Plan(result))]

@@ -36,17 +36,19 @@ class Axis:
 class Box(NamedTuple):
     """A bar that bears its `label`, or its `alias` if only that fits.
 
-    On hover it shows the lines of `details`, and a labelled rule at each of its `guides`.
+    On hover it shows the lines of `details`, and a labelled rule at each of its `guides`. Boxes that
+    are stacked in one row each take a `share` of the layer's thickness, around a `row` that is not whole.
     """
 
     left: float
     right: float
-    row: int
+    row: float
     color: str
     label: str = ""
     alias: str = ""
     details: tuple[str, ...] = ()
     guides: tuple[tuple[float, str], ...] = ()
+    share: float = 1.0
 
 
 @attrs.frozen
@@ -86,7 +88,7 @@ class Marks:
     name: str
     items: list[Mark]
     color: str
-    symbol: Literal["circle", "diamond", "triangle", "tick"]
+    symbol: Literal["circle", "diamond", "triangle", "tick", "left", "right"]
     size: int = 9
 
 

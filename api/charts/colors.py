@@ -6,6 +6,8 @@ GRID = "#e9edf2"
 FRAME = "#c5ccd6"
 WINDOW = "#dde8f5"
 BREAK = "#dfe2e7"
+IDLE = "#a3b1c4"
+SPAN = "#475569"
 SETUP = "#f2bf4d"
 
 # Neighbours take turns, so that they can be told apart however narrow they are.

@@ -2,20 +2,31 @@
 
 from collections.abc import Iterator
 
+import attrs
+
 from dueline.charts import colors
-from dueline.charts.chart import Axis, Layer, Line, Mark, Marks, Panel, Point, steps, value_axis
+from dueline.charts.calendars import TOO_MANY_BREAKS, Standstills
+from dueline.charts.chart import Axis, Box, Boxes, Layer, Line, Mark, Marks, Panel, Point, steps, value_axis
 from dueline.charts.plan import Plan
 from dueline.charts.text import printable, shortened
 from dueline.charts.timeline import Timeline
+from dueline.instances.amounts import amounts_in, output_of
 from dueline.instances.constraints.consumables import Consumables
 from dueline.instances.constraints.resources import Resources
+from dueline.instances.entities import Consumable, Resource
+from dueline.instances.owners import EVERY_TASK, RESOURCE
 from dueline.instances.result import Result
+from dueline.instances.timing import running
 
 MOST_RESOURCES = 12
 _MOST_STEPS = 10_000
 _MOST_EVENTS = 500
 _LEVEL_HEIGHT = 64
 _PROGRESS_HEIGHT = 130
+_MOST_BREAKS = 1_000  # in one panel
+
+_Curve = tuple[str, list[tuple[int, int]]]
+"""A name, and (time, level from then on) steps."""
 
 
 def resource_panels(plan: Plan, timeline: Timeline, notes: list[str]) -> Iterator[Panel]:
@@ -24,26 +35,56 @@ def resource_panels(plan: Plan, timeline: Timeline, notes: list[str]) -> Iterato
     for kind, things in ("resources", model.resources), ("consumables", model.consumables):
         if len(things) > MOST_RESOURCES:
             notes.append(f"Only the first {MOST_RESOURCES} of {len(things):,} {kind} are drawn.")
+    down = Standstills(plan.schedule, timeline.start, timeline.end, _MOST_BREAKS)
     for resource in model.resources[:MOST_RESOURCES]:
-        load = model.constraints.table(Resources).loads(model, plan.schedule, resource.index)
-        yield _level_panel(resource.name, "In use", load, resource.capacity, timeline)
+        yield _resource_panel(plan, resource, timeline, down)
     for consumable in model.consumables[:MOST_RESOURCES]:
-        stock = model.constraints.table(Consumables).levels(model, plan.schedule, consumable.index)
-        yield _level_panel(consumable.name, "In stock", stock, None, timeline)
+        yield _stock_panel(plan, consumable, timeline)
+    if down.is_partial and TOO_MANY_BREAKS not in notes:
+        notes.append(TOO_MANY_BREAKS)
 
 
-def _level_panel(
-    name: str, what: str, levels: list[tuple[int, int]], capacity: int | None, timeline: Timeline
-) -> Panel:
-    time = timeline.axis
+def _resource_panel(plan: Plan, resource: Resource, timeline: Timeline, down: Standstills) -> Panel:
+    table, at = plan.model.constraints.table(Resources), timeline.position
+    capacity = [(timeline.start, resource.capacity)]
+    load = table.loads(plan.model, plan.schedule, resource.index)
+    panel = _level_panel(resource.name, ("In use", load), ("Capacity", capacity), timeline)
+    spans, height = down.of([(RESOURCE, resource.index), EVERY_TASK]), panel.y.last
+    breaks = Boxes("Break", [Box(at(a), at(b), height / 2, colors.BREAK) for a, b in spans], height)
+    return attrs.evolve(panel, layers=[breaks, *panel.layers])
+
+
+def _stock_panel(plan: Plan, stock: Consumable, timeline: Timeline) -> Panel:
+    model, schedule = plan.model, plan.schedule
+    levels = model.constraints.table(Consumables).levels(model, schedule, stock.index)
+    ceiling = [] if stock.ceiling is None else [(timeline.start, stock.ceiling)]
+    panel = _level_panel(stock.name, ("In stock", levels), ("Ceiling", ceiling), timeline)
+    made, level_at = amounts_in(model, schedule, {}, output_of(stock.index)), dict(levels)
+    marks = [
+        Mark(
+            timeline.position(plan.ends[task]),
+            level_at[plan.ends[task]],
+            (plan.name(task), f"produces {made[task]:,}"),
+        )
+        for task in (running(schedule, made) if len(made) <= _MOST_EVENTS else ())
+    ]
+    return attrs.evolve(panel, layers=[*panel.layers, Marks("Produced", marks, colors.JOBS[1], "circle", 7)])
+
+
+def _level_panel(name: str, amount: _Curve, limit: _Curve, timeline: Timeline) -> Panel:
+    (what, levels), (bound, limits), time = amount, limit, timeline.axis
     points: list[Point] = [(timeline.position(moment), level) for moment, level in _peaks(levels)]
     if points:
         end = max(time.last, points[-1][0])
         points = [(points[0][0], 0), *points, (end, levels[-1][1])]
     layers: list[Layer] = [Line(what, steps(points), colors.PLAIN[0], fill=colors.WINDOW)]
-    if capacity is not None:
-        layers.append(Line("Capacity", [(time.first, capacity), (time.last, capacity)], colors.INK, 1, True))
-    top = max(capacity or 0, max((level for _, level in levels), default=0), 1)
+    if limits:
+        corners: list[Point] = [
+            (time.first, limits[0][1]),
+            *((timeline.position(t), n) for t, n in limits[1:]),
+        ]
+        layers.append(Line(bound, [*steps(corners), (time.last, limits[-1][1])], colors.INK, 1, True))
+    top = max(1, max((level for _, level in (*levels, *limits)), default=0))
     amounts = Axis(0, top * 1.12, ticks=((0, "0"), (top, f"{top:,}")))
     return Panel(shortened(printable(name), 60), _LEVEL_HEIGHT, time, amounts, layers)
 

@@ -1,13 +1,19 @@
 """The panels of a result's chart, in order."""
 
+from collections.abc import Iterator
+
 from dueline.charts.chart import Chart
 from dueline.charts.curves import progress_panel, resource_panels
 from dueline.charts.plan import Plan
 from dueline.charts.rows import Rows
-from dueline.charts.text import printable, result_facts
+from dueline.charts.text import printable, result_facts, shortened
 from dueline.charts.timeline import Timeline
 from dueline.instances.entities import NO_JOB
 from dueline.instances.result import Result
+
+_LONGEST_NAME = 22
+_VALUES_IN_A_LINE = 5
+_MOST_LINES = 6
 
 
 def gantt_chart(result: Result) -> Chart:
@@ -20,7 +26,19 @@ def gantt_chart(result: Result) -> Chart:
         *resource_panels(plan, timeline, notes),
         *progress_panel(result),
     ]
-    return Chart(printable(plan.model.name), _facts(plan), panels, notes)
+    return Chart(printable(plan.model.name), _facts(plan), panels, [*_variables(plan), *notes])
+
+
+def _variables(plan: Plan) -> Iterator[str]:
+    """Their values, on as many lines as the foot of a chart can spare."""
+    values = [
+        shortened(printable(name), _LONGEST_NAME) + f" = {n:,}" for name, n in plan.schedule.variables.items()
+    ]
+    shown = values[: _MOST_LINES * _VALUES_IN_A_LINE]
+    for first in range(0, len(shown), _VALUES_IN_A_LINE):
+        yield "Variables: " * (not first) + "; ".join(shown[first : first + _VALUES_IN_A_LINE])
+    if len(values) > len(shown):
+        yield f"Only the first {len(shown)} of {len(values):,} variables are given."
 
 
 def _facts(plan: Plan) -> list[tuple[str, str]]:

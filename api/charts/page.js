@@ -10,8 +10,8 @@
   // One entry for each trace, in Plotly's order.
   const layers = panels.flatMap((panel) =>
     panel.layers.map((boxes) =>
-      boxes.map(([left, right, row, label, alias, name, guides]) => {
-        return { panel, left, right, row, label, alias, name, guides };
+      boxes.map(([left, right, row, label, alias, name, guides, share]) => {
+        return { panel, left, right, row, label, alias, name, guides, share };
       }),
     ),
   );
@@ -59,8 +59,9 @@
   function outline(box, { left, right, at }) {
     const from = Math.max(at(box.left), left);
     const row = box.panel.height / box.panel.rows;
-    const top = box.panel.top + (box.row + 0.18) * row;
-    return { left: from, width: Math.min(at(box.right), right) - from, top, height: 0.64 * row };
+    const height = 0.64 * box.share * row;
+    const top = box.panel.top + (box.row + 0.5) * row - height / 2;
+    return { left: from, width: Math.min(at(box.right), right) - from, top, height };
   }
 
   // The same choice as `fitted` in text.py, except that the style sheet does the shortening.

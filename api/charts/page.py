@@ -16,6 +16,7 @@ from dueline.charts.timeline import EPOCH
 Json = dict[str, Any]
 
 _SYMBOLS = {"circle": "circle", "diamond": "diamond", "triangle": "triangle-down", "tick": "line-ns"}
+_SYMBOLS |= {"left": "triangle-left", "right": "triangle-right"}
 _ROOM_FOR_TOOLTIP = 260  # pixels
 _FONT = "system-ui, -apple-system, 'Segoe UI', Roboto, sans-serif"
 # Plotly reads tags, entities, %{fields} and $formulas$ in any text it is given.
@@ -125,13 +126,14 @@ def _hover(details: tuple[str, ...]) -> str:
 
 def _boxes(axis: Axis, layer: Boxes) -> Json:
     outline = {"color": layer.edges(axis), "width": 0.8}
+    widths = [layer.thickness * box.share for box in layer.items]
     return {
         "type": "bar",
         "orientation": "h",
         "base": [_x(axis, box.left) for box in layer.items],
         "x": [box.right - box.left for box in layer.items],
         "y": [box.row for box in layer.items],
-        "width": layer.thickness,
+        "width": widths if set(widths) != {layer.thickness} else layer.thickness,
         "marker": {"color": [box.color for box in layer.items], "line": outline},
     }
 
@@ -184,7 +186,7 @@ def _overlays(chart: Chart) -> list[Json]:
 def _labels(panel: Panel) -> list[list[Any]]:
     return [
         [
-            (box.left, box.right, box.row, box.label, box.alias, box.details[0], box.guides)
+            (box.left, box.right, box.row, box.label, box.alias, box.details[0], box.guides, box.share)
             for box in layer.items
         ]
         if isinstance(layer, Boxes) and layer.items[0].details

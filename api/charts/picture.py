@@ -24,7 +24,7 @@ _PNG_SCALE = 1.5
 _DOTS = 72  # an inch; it makes Matplotlib's point our pixel
 _DAY = 86_400_000
 _LOWEST_LABELLED_ROW = 20
-_SYMBOLS = {"circle": "o", "diamond": "D", "triangle": "v", "tick": "|"}
+_SYMBOLS = {"circle": "o", "diamond": "D", "triangle": "v", "tick": "|", "left": "<", "right": ">"}
 # Tried in turn for letters that Matplotlib's own font lacks.
 _FALLBACK_FONTS = ("Noto Sans CJK JP", "Microsoft YaHei", "Malgun Gothic", "Arial Unicode MS")
 
@@ -142,9 +142,9 @@ def _draw_axes(axes: Axes, panel: Panel) -> None:
 
 
 def _draw_boxes(axes: Axes, panel: Panel, layer: Boxes, depth: int) -> Artist:
-    half = layer.thickness / 2
     shapes = []
     for box in layer.items:
+        half = layer.thickness * box.share / 2
         left, right = _x(panel.x, box.left), _x(panel.x, box.right)
         shapes.append(
             [(left, box.row - half), (right, box.row - half), (right, box.row + half), (left, box.row + half)]
@@ -160,9 +160,9 @@ def _draw_boxes(axes: Axes, panel: Panel, layer: Boxes, depth: int) -> Artist:
 
 def _label_boxes(axes: Axes, panel: Panel, layer: Boxes, width: int) -> None:
     x = panel.x
-    if panel.height < _LOWEST_LABELLED_ROW * (panel.y.first - panel.y.last):
-        return
     for box in layer.items:
+        if panel.height * box.share < _LOWEST_LABELLED_ROW * (panel.y.first - panel.y.last):
+            continue
         room = int(((box.right - box.left) * width / (x.last - x.first) - 3) / (LETTER - 0.7))
         if label := fitted(box.label, box.alias, room):
             middle = _x(x, (box.left + box.right) / 2)

@@ -1,18 +1,21 @@
 """What there is to see in a schedule, in the model's own times. Every kind of Gantt chart starts here."""
 
-from bisect import bisect_left
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
 from heapq import heappush, heapreplace
 from typing import NamedTuple
 
 from dueline.charts import colors
-from dueline.charts.breaks import Span, down_spans
+from dueline.charts.breaks import Span
 from dueline.charts.text import printable
+from dueline.instances.constraints import span
 from dueline.instances.entities import NO_JOB, NO_MACHINE
 from dueline.instances.errors import ModelError
+from dueline.instances.modes import mode_in
 from dueline.instances.objectives import Objective, task_due_dates
 from dueline.instances.result import Result, Status
-from dueline.instances.schedule import Schedule
+from dueline.instances.schedule import Schedule, end_from_start
+from dueline.instances.timing import held_by, lasting, running
 
 
 class Lane(NamedTuple):
@@ -24,13 +27,18 @@ class Lane(NamedTuple):
 
 
 class Bar(NamedTuple):
-    """One task, or a run of neighbours too short to draw apart. `setup` is the time needed before it."""
+    """One task, a batch, or a run of neighbours too short to draw apart.
+
+    `setup` is the time needed before it, and `setup_spans` say when that is spent.
+    """
 
     tasks: list[int]
     start: int
     end: int
     late: int
     setup: int
+    setup_spans: Sequence[Span] = ()
+    is_batch: bool = False
 
 
 class Plan:
@@ -56,6 +64,12 @@ class Plan:
         machines = schedule.machines
         for task in self.running:
             hosted[machines[task]].append(task)
+        if schedule.extras:
+            hosted[NO_MACHINE] = [task for task in hosted[NO_MACHINE] if not schedule.extras.get(task)]
+            for task in running(schedule, schedule.extras):
+                for extra in schedule.extras[task]:
+                    hosted[extra].append(task)
+        self.spans = {record.task for record in model.constraints.of(span.Span)} - schedule.skipped
         self._has_instants = 0 in model.durations
         self.hosted = list(map(self.in_time_order, hosted))
 
@@ -76,6 +90,31 @@ class Plan:
 
     def name(self, task: int) -> str:
         return printable(self.model.names[task])
+
+    def least_end(self, task: int) -> int:
+        """When the task would end if it lasted no longer than it must."""
+        if task not in self.model.detailed:
+            return self.ends[task]
+        schedule = self.schedule
+        how = schedule.modes.get(task), schedule.extras.get(task, ())
+        return end_from_start(self.model, task, schedule.machines[task], self.starts[task], *how)
+
+    def end_of_work(self, task: int) -> int:
+        """From then until its end, the task idles."""
+        mode = mode_in(self.model, self.schedule, task) if task in self.model.detailed else None
+        idles = mode is not None and mode.idles and task not in self.spans
+        return min(self.least_end(task), self.ends[task]) if idles else self.ends[task]
+
+    def batch_of(self, task: int) -> Iterator[int]:
+        """The other tasks that run on one of its machines while it does."""
+        start, key = self.starts[task], self.starts.__getitem__
+        for tasks in map(self.hosted.__getitem__, held_by(self.schedule, task)):
+            first = bisect_left(tasks, start, key=key)
+            starting = tasks[first : bisect_right(tasks, start, first, key=key)]
+            yield from (other for other in starting if other != task and self._together(task, other))
+
+    def _together(self, one: int, other: int) -> bool:
+        return self.starts[one] == self.starts[other] < self.ends[one] == self.ends[other]
 
     def lanes(self, most: int) -> list[Lane]:
         """A lane for each machine, then for tasks without one: their own up to `most` lanes, else shared."""
@@ -106,26 +145,37 @@ class Plan:
 
     def bars(self, lane: Lane, grain: int) -> Iterator[Bar]:
         """The lane's bars. A task that starts within `grain` of a bar's start joins it, unless longer."""
-        tasks, starts, ends = lane.tasks, self.starts, self.ends
+        tasks, starts, ends, on_machine = lane.tasks, self.starts, self.ends, lane.machine != NO_MACHINE
         first, before = 0, None
         while first < len(tasks):
-            start = starts[tasks[first]]
-            stop = bisect_left(tasks, start + grain, first + 1, key=starts.__getitem__)
-            if stop > first + 1 and ends[tasks[stop - 1]] - starts[tasks[stop - 1]] > grain:
-                stop -= 1
+            stop = self._end_of_bar(lane, first, grain)
             members, setup = tasks[first:stop], 0
-            if lane.machine in self.model.setups:
-                lasting = [task for task in members if ends[task] > starts[task]]
-                if lasting:
-                    setup, before = self.model.setup_time(lane.machine, before, lasting[0]), lasting[-1]
+            spans: list[Span] = []
+            if lane.machine in self.model.setups and (working := lasting(self.schedule, members)):
+                setup, spans = self._setup(lane.machine, before, working[0])
+                before = working[-1]
             late = sum(map(self.late.__getitem__, members))
-            last = max(members, key=ends.__getitem__) if lane.machine == NO_MACHINE else members[-1]
-            yield Bar(members, start, ends[last], late, setup)
+            last = members[-1] if on_machine else max(members, key=ends.__getitem__)
+            is_batch = on_machine and len(members) > 1 and self._together(members[0], last)
+            yield Bar(members, starts[members[0]], ends[last], late, setup, spans, is_batch)
             first = stop
 
-    def breaks(self, lane: Lane, start: int, end: int, most: int) -> list[Span] | None:
-        """When the lane's machine is down in [start, end); None if more often than `most`."""
-        return down_spans(self.model.breaks.get(lane.machine, ()), start, end, most)
+    def _end_of_bar(self, lane: Lane, first: int, grain: int) -> int:
+        """The position in the lane after the bar that begins at `first`. A batch is never parted."""
+        tasks, starts, ends = lane.tasks, self.starts, self.ends
+        stop = bisect_left(tasks, starts[tasks[first]] + grain, first + 1, key=starts.__getitem__)
+        if stop > first + 1 and ends[tasks[stop - 1]] - starts[tasks[stop - 1]] > grain:
+            stop -= 1
+        if lane.machine != NO_MACHINE:
+            while first + 1 < stop < len(tasks) and self._together(tasks[stop - 1], tasks[stop]):
+                stop -= 1
+            while stop < len(tasks) and self._together(tasks[first], tasks[stop]):
+                stop += 1
+        return stop
+
+    def _setup(self, machine: int, before: int | None, task: int) -> tuple[int, list[Span]]:
+        setup = self.model.setup_time(machine, before, task)
+        return setup, [(self.starts[task] - setup, self.starts[task])] if setup else []
 
     def first_activity(self) -> int:
         """When the first task or initial setup begins."""
@@ -133,10 +183,13 @@ class Plan:
         for machine in self.model.setups:
             for task in self.hosted[machine]:
                 if self.ends[task] > self.starts[task]:
-                    setup = self.model.setup_time(machine, None, task)
-                    begins.append(self.starts[task] - setup)
+                    begins += [begin for begin, _ in self._setup(machine, None, task)[1]]
                     break
         return min(begins)
+
+    def alone(self, task: int) -> Bar:
+        """The bar of one task of a batch."""
+        return Bar([task], self.starts[task], self.ends[task], int(self.late[task]), 0)
 
     def job_name(self, bar: Bar) -> str:
         """Empty unless the bar is one task of a job."""
@@ -150,6 +203,8 @@ class Plan:
         """Red if late, else the job's colour. `turn` is the bar's place in its lane."""
         if bar.late:
             return colors.LATE[turn % 2]
+        if len(bar.tasks) == 1 and bar.tasks[0] in self.spans:
+            return colors.SPAN
         job = self._job(bar)
         return colors.PLAIN[turn % 2] if job == NO_JOB else colors.JOBS[job % len(colors.JOBS)]
 

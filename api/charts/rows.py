@@ -1,18 +1,20 @@
 """The two Gantt panels: a row for each machine, and a row for each job or task with its dates."""
 
 from collections.abc import Iterator, Sequence
+from functools import partial
 from heapq import nlargest
 
-import attrs
-
 from dueline.charts import colors
-from dueline.charts.breaks import Span, working_spans
+from dueline.charts.calendars import TOO_MANY_BREAKS, Standstills
 from dueline.charts.chart import LONGEST_TICK, Axis, Box, Boxes, Layer, Line, Mark, Marks, Panel, Point
 from dueline.charts.critical import critical_path
-from dueline.charts.details import bar_details, task_dates
-from dueline.charts.plan import Bar, Lane, Plan
+from dueline.charts.details import bar_details
+from dueline.charts.drawing import Drawing
+from dueline.charts.plan import Lane, Plan
+from dueline.charts.relations import Ties
 from dueline.charts.text import printable, shortened
 from dueline.charts.timeline import Timeline
+from dueline.instances.constraints.date_limits import DateLimits
 from dueline.instances.entities import NO_JOB, NO_MACHINE
 
 MOST_LANES = 200
@@ -22,29 +24,7 @@ MOST_BARS = 10_000  # in one panel; beyond it a browser zooms sluggishly
 MOST_BREAKS = 5_000
 _MOST_DATES = 100  # in one row
 _MOST_PATH_POINTS = 4_000
-_BAR = 0.64  # of a row's height
-
-
-@attrs.define
-class _Drawing:
-    """The shapes of one panel, gathered lane by lane."""
-
-    on_time: list[Box] = attrs.field(factory=list)
-    late: list[Box] = attrs.field(factory=list)
-    pauses: list[Box] = attrs.field(factory=list)
-    setups: list[Box] = attrs.field(factory=list)
-    breaks: list[Box] = attrs.field(factory=list)
-    instants: list[Mark] = attrs.field(factory=list)
-
-    def layers(self) -> list[Layer]:
-        return [
-            Boxes("Break", self.breaks, 1.0),
-            Boxes("Setup", self.setups, _BAR / 2),
-            Boxes("", self.pauses, _BAR / 6),
-            Boxes("", self.on_time, _BAR),
-            Boxes("Late", self.late, _BAR),
-            Marks("No duration", self.instants, colors.INK, "diamond"),
-        ]
+_STACKED_BAR = 21  # pixels of a row's height, which leave room for a label
 
 
 class Rows:
@@ -57,6 +37,7 @@ class Rows:
         self.notes = notes
         self.path = critical_path(plan)
         self.critical = set(self.path)
+        self.ties = Ties(plan.model)
 
     def panels(self) -> list[Panel]:
         plan, model = self.plan, self.plan.model
@@ -74,7 +55,8 @@ class Rows:
     def _has_dates(self) -> bool:
         model = self.plan.model
         has_deadlines = any(deadline is not None for deadline in model.deadlines)
-        return model.has_due_dates or has_deadlines or len(set(model.releases)) > 1
+        has_limits = bool(model.constraints.table(DateLimits))
+        return model.has_due_dates or has_deadlines or has_limits or len(set(model.releases)) > 1
 
     def _note(self, note: str) -> None:
         if note not in self.notes:
@@ -109,16 +91,22 @@ class Rows:
 
     def _panel(self, title: str, lanes: list[Lane], *, dated: bool, path: bool) -> Panel:
         grain = self._grain(lanes)
-        drawing = _Drawing()
+        timeline, count = self.timeline, max(len(lanes), 1)
+        down = Standstills(self.plan.schedule, timeline.start, timeline.end, MOST_BREAKS // count)
+        details = partial(bar_details, self.plan, critical=self.critical, ties=self.ties)
+        drawing = Drawing(self.plan, self.at, down, details, by_machine=not dated)
         for row, lane in enumerate(lanes):
-            self._draw_lane(drawing, row, lane, grain, MOST_BREAKS // len(lanes), by_machine=not dated)
+            drawing.add_lane(row, lane, grain)
+        if down.is_partial:
+            self._note(TOO_MANY_BREAKS)
         layers = drawing.layers()
         if dated:
             layers = [*self._windows(lanes), *layers, *self._dates(lanes)]
         if path:
             layers.append(Line("Critical path", self._path_line(lanes), colors.INK))
-        count = max(len(lanes), 1)
         row_height = 24 if dated else 34 if count <= 12 else 24 if count <= 50 else 14
+        if count <= 12:
+            row_height = max(row_height, _STACKED_BAR * drawing.deepest_stack)
         ticks = tuple((float(row), shortened(lane.label, LONGEST_TICK)) for row, lane in enumerate(lanes))
         rows = Axis(count - 0.5, -0.5, ticks=ticks)
         return Panel(title, max(count * row_height, 52), self.timeline.axis, rows, layers)
@@ -130,51 +118,6 @@ class Rows:
             f"Beyond {MOST_BARS:,} tasks, short neighbours share a bar. It is red if any of them is late."
         )
         return (self.plan.end - self.plan.start) * max(2 * len(lanes), 5) // MOST_BARS + 1
-
-    def _draw_lane(
-        self, drawing: _Drawing, row: int, lane: Lane, grain: int, most_breaks: int, *, by_machine: bool
-    ) -> None:
-        plan, scale = self.plan, self.plan.model.time_scale
-        down = plan.breaks(lane, self.timeline.start, self.timeline.end, most_breaks)
-        if down is None:
-            self._note("Breaks that repeat too often to be seen are not drawn.")
-        for left, right in down or ():
-            drawing.breaks.append(Box(self.at(left), self.at(right), row, colors.BREAK))
-        for turn, bar in enumerate(plan.bars(lane, grain)):
-            if bar.setup:
-                details = (f"Setup for {plan.name(bar.tasks[0])}", scale.show_duration(bar.setup))
-                begin = self.at(bar.start - bar.setup)
-                drawing.setups.append(Box(begin, self.at(bar.start), row, colors.SETUP, details=details))
-            label = self._label(bar, lane, by_machine)
-            alias = plan.job_name(bar) if label and by_machine else ""
-            box = Box(self.at(bar.start), self.at(bar.end), row, plan.color(bar, turn), label, alias)
-            self._draw_bar(drawing, bar, box, down or [])
-
-    def _draw_bar(self, drawing: _Drawing, bar: Bar, box: Box, down: list[Span]) -> None:
-        details = bar_details(self.plan, bar, self.critical)
-        if bar.start == bar.end:
-            drawing.instants.append(Mark(box.left, box.row, details))
-            return
-        pieces, guides = [(bar.start, bar.end)], []
-        if len(bar.tasks) == 1:
-            guides = [(self.at(time), what) for time, what in task_dates(self.plan, bar.tasks[0])]
-            pieces = working_spans(down, bar.start, bar.end) or pieces
-        if len(pieces) > 1:
-            drawing.pauses.append(box._replace(label="", alias=""))
-        box = box._replace(details=details, guides=tuple(guides))
-        boxes = drawing.late if bar.late else drawing.on_time
-        boxes += [box._replace(left=self.at(left), right=self.at(right)) for left, right in pieces]
-
-    def _label(self, bar: Bar, lane: Lane, by_machine: bool) -> str:
-        """What the row's own label does not say."""
-        plan, task = self.plan, bar.tasks[0]
-        if len(bar.tasks) > 1:
-            return f"{len(bar.tasks):,} tasks"
-        if by_machine:
-            return "" if lane.label == plan.name(task) else plan.name(task)
-        machine = plan.schedule.machines[task]
-        is_telling = machine != NO_MACHINE and len(plan.model.machines) > 1
-        return printable(plan.model.machines[machine].name) if is_telling else ""
 
     def _windows(self, lanes: list[Lane]) -> Iterator[Layer]:
         """From the release to the deadline; failing that, to the due date; failing that, to the end."""
@@ -210,6 +153,21 @@ class Rows:
             yield Line("Lateness", overruns, colors.LATE[0])
         yield Marks("Due", dues, colors.INK, "triangle")
         yield Marks("Deadline", deadlines, colors.INK, "tick", 15)
+        limits = plan.model.constraints.table(DateLimits)
+        yield Marks(
+            "Latest start", self._limits(lanes, limits.latest_starts, "latest start"), colors.INK, "left"
+        )
+        yield Marks(
+            "Earliest end", self._limits(lanes, limits.earliest_ends, "earliest end"), colors.INK, "right"
+        )
+
+    def _limits(self, lanes: list[Lane], times: dict[int, int], what: str) -> list[Mark]:
+        plan, show = self.plan, self.plan.model.time_scale.show_time
+        return [
+            Mark(self.at(times[task]), row - 0.26, (plan.name(task), f"{what}: {show(times[task])}"))
+            for row, lane in enumerate(lanes if times else ())
+            for task in [task for task in lane.tasks if task in times][-_MOST_DATES:]
+        ]
 
     @staticmethod
     def _given(column: Sequence[int | None], lane: Lane) -> list[int]:
@@ -218,7 +176,11 @@ class Rows:
     def _path_line(self, lanes: list[Lane]) -> list[Point | None]:
         """A line that runs under each critical task and steps to the next one's row."""
         plan, critical = self.plan, self.critical
-        rows = {task: row for row, lane in enumerate(lanes) for task in lane.tasks if task in critical}
+        rows: dict[int, int] = {}
+        for row, lane in enumerate(lanes):
+            for task in critical.intersection(lane.tasks):
+                if task not in rows or lane.machine == plan.schedule.machines[task]:
+                    rows[task] = row
         corners: list[tuple[int, int]] = []
         for task in filter(rows.__contains__, self.path):
             row = rows[task]

@@ -8,8 +8,9 @@ from rich.console import Console, ConsoleOptions, RenderResult
 from rich.text import Text
 
 from dueline.charts import colors
-from dueline.charts.breaks import working_spans
-from dueline.charts.plan import Lane, Plan
+from dueline.charts.breaks import Span, working_spans
+from dueline.charts.calendars import Standstills
+from dueline.charts.plan import Bar, Lane, Plan
 from dueline.charts.text import fitted, shortened
 from dueline.charts.timeline import round_times
 from dueline.instances.result import Result
@@ -24,6 +25,8 @@ class _Glyphs(NamedTuple):
     task: str
     edge: str  # a task's last cell, which leaves a gap before the next
     late: str
+    span: str
+    idle: str
     setup: str
     down: str
     rule: str
@@ -37,8 +40,8 @@ class _Cell(NamedTuple):
     alias: str = ""
 
 
-_UNICODE = _Glyphs("█", "▉", "▒", "≈", "·", "─", "┬")
-_ASCII = _Glyphs("#", "]", "!", "~", ".", "-", "+")
+_UNICODE = _Glyphs("█", "▉", "▒", "═", "░", "≈", "·", "─", "┬")
+_ASCII = _Glyphs("#", "]", "!", "=", "_", "~", ".", "-", "+")
 
 
 class TerminalGantt:
@@ -80,6 +83,7 @@ class _Canvas:
         self.start = plan.first_activity()
         self.span = max(plan.end - self.start, 1)
         self.used: set[str] = set()
+        self.down = Standstills(plan.schedule, self.start, plan.end, _MOST_BREAKS)
 
     def cell(self, time: int) -> int:
         """The nearest edge between cells."""
@@ -89,23 +93,40 @@ class _Canvas:
         plan, glyphs = self.plan, self.glyphs
         cells = [_Cell(" ", "")] * self.width
         bars = list(plan.bars(lane, self.span // self.width))
-        down = plan.breaks(lane, self.start, plan.end, _MOST_BREAKS) or []
-        marked = [(span, _Cell(glyphs.down, "dim")) for span in down]
-        marked += [((bar.start - bar.setup, bar.start), _Cell(glyphs.setup, colors.SETUP)) for bar in bars]
+        marked = [(span, _Cell(glyphs.down, "dim")) for span in self.down.of_row(lane.machine, lane.tasks)]
+        marked += [(span, _Cell(glyphs.setup, colors.SETUP)) for bar in bars for span in bar.setup_spans]
+        marked += [((self._end_of_work(bar), bar.end), _Cell(glyphs.idle, colors.IDLE)) for bar in bars]
         for (start, end), look in marked:
             first, stop = self.cell(start), self.cell(end)
             cells[first:stop] = [look] * (stop - first)
         # Late bars go last, so that none is hidden in a cell that it shares.
         for turn, bar in sorted(enumerate(bars), key=lambda entry: entry[1].late > 0):
-            name = plan.name(bar.tasks[0])
-            names = (name, plan.job_name(bar)) if len(bar.tasks) == 1 and name != lane.label else ("", "")
-            look = _Cell(glyphs.late if bar.late else glyphs.task, plan.color(bar, turn), *names)
-            for start, end in working_spans(down, bar.start, bar.end):
+            look = self._look(bar, turn, lane)
+            for start, end in self._work(bar, lane):
                 first = min(self.cell(start), self.width - 1)
                 size = max(self.cell(end) - first, 1)
                 cells[first : first + size] = [look] * size
         self.used.update(cell.glyph for cell in cells)
         return Text.assemble(*(self._run(look, len(list(run))) for look, run in groupby(cells)))
+
+    def _end_of_work(self, bar: Bar) -> int:
+        is_one = len(bar.tasks) == 1 or bar.is_batch
+        return max(map(self.plan.end_of_work, bar.tasks)) if is_one else bar.end
+
+    def _work(self, bar: Bar, lane: Lane) -> list[Span]:
+        if len(bar.tasks) > 1 and not bar.is_batch:
+            return working_spans(self.down.of_row(lane.machine, lane.tasks), bar.start, bar.end)
+        return self.down.work(bar.tasks[0], self._end_of_work(bar)) if bar.start < bar.end else []
+
+    def _look(self, bar: Bar, turn: int, lane: Lane) -> _Cell:
+        plan, glyphs, name = self.plan, self.glyphs, self.plan.name(bar.tasks[0])
+        names = (name, plan.job_name(bar)) if len(bar.tasks) == 1 and name != lane.label else ("", "")
+        if bar.is_batch:
+            names = "+".join(map(plan.name, bar.tasks)), f"{len(bar.tasks):,} tasks"
+        color = plan.color(bar, turn)
+        return _Cell(
+            glyphs.late if bar.late else glyphs.span if color == colors.SPAN else glyphs.task, color, *names
+        )
 
     def _run(self, look: _Cell, size: int) -> Text:
         """Equal cells side by side, under the task's name if enough of it fits."""
@@ -134,6 +155,8 @@ class _Canvas:
         glyphs = self.glyphs
         kinds = (
             (glyphs.late, colors.LATE[0], "late"),
+            (glyphs.span, colors.SPAN, "span"),
+            (glyphs.idle, colors.IDLE, "idle"),
             (glyphs.setup, colors.SETUP, "setup"),
             (glyphs.down, "dim", "break"),
         )

@@ -1,12 +1,13 @@
 """The time axis: which stretch of time a chart shows, and where a time lies in the user's units."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from datetime import datetime, timedelta
 from fractions import Fraction
 from itertools import count
 
 from dueline.charts.chart import Axis
 from dueline.charts.plan import Plan
+from dueline.instances.constraints.date_limits import DateLimits
 from dueline.instances.time_scale import TimeScale
 
 EPOCH = datetime(1970, 1, 1)
@@ -54,7 +55,9 @@ def _extent(plan: Plan) -> tuple[int, int]:
             end, max((plan.ends[task] - (plan.dues[task] or 0) for task in plan.running), default=0)
         )
     low, high = start - (end - start) // 2, end + (end - start) // 2
-    columns = plan.model.releases, plan.dues, plan.model.deadlines
+    limits = plan.model.constraints.table(DateLimits)
+    columns: list[Iterable[int | None]] = [plan.model.releases, plan.dues, plan.model.deadlines]
+    columns += [limits.latest_starts.values(), limits.earliest_ends.values()]
     near = [time for column in columns for time in column if time is not None and low <= time <= high]
     return min(start, min(near, default=start)), max(end, max(near, default=end))
 

@@ -57,7 +57,7 @@ def _in_entry(section: str, entry: dict[str, Any], known: set[str]) -> Iterator[
                 yield from _in_entry(MODES, mode, _KEYS_OF_A_SIMPLE_MODE)
         elif key not in known:
             yield f"{section} with {key!r}"
-        elif key in ("duration", "machines", "capacity"):
-            amounts = value.values() if key == "machines" else [value]
-            if not all(isinstance(amount, int) for amount in amounts):
-                yield "capacities that vary" if key == "capacity" else RANGES
+        elif key in ("duration", "machines"):
+            durations = value.values() if key == "machines" else [value]
+            if not all(isinstance(duration, int) for duration in durations):
+                yield RANGES

@@ -127,6 +127,7 @@ def _variables(tables: Sequence[Table], model: Model, ignore_unknown: bool) -> d
 
 def _whole_number(column: Column, row: int) -> int:
     text = tidy(column.cells[row]).replace("\u2212", "-").casefold()
+    text = re.sub(r"(?<=[0-9]) (?=[0-9]{3}\b)", "", text)
     if text in _TRUTH:
         return _TRUTH[text]
     if number := _WHOLE_NUMBER.fullmatch(text):

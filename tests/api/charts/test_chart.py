@@ -6,34 +6,16 @@ from fractions import Fraction
 from itertools import pairwise
 
 import pytest
-from chart_samples import job_shop, queue, result_of, shop
+from chart_samples import bars, items, job_shop, path_of, queue, result_of, shop, spans
 
 import dueline
 from dueline.charts import curves, rows
 from dueline.charts.breaks import down_spans, working_spans
-from dueline.charts.critical import critical_path
 from dueline.charts.gantt_chart import gantt_chart
-from dueline.charts.plan import Plan
 from dueline.charts.text import shortened, text_width
 from dueline.instances.downtime import Break, downtime
 from dueline.instances.random_models import random_model
 from dueline.instances.time_scale import TimeScale
-
-
-def items(panel, name):
-    return [item for layer in panel.layers if layer.name == name for item in layer.items]
-
-
-def spans(panel, name):
-    return sorted((box.row, box.left, box.right) for box in items(panel, name))
-
-
-def bars(panel):
-    return [box for box in items(panel, "") + items(panel, "Late") if box.details]
-
-
-def path_of(result):
-    return [result.model.names[task] for task in critical_path(Plan(result))]
 
 
 def test_the_machine_panel_has_tasks_pauses_setups_and_breaks():
