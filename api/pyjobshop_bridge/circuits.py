@@ -4,19 +4,19 @@ from collections.abc import Mapping
 from itertools import permutations
 
 from dueline.instances.linear.expressions import Boolean
-from dueline.pyjobshop_bridge.translation import Translation
+from dueline.pyjobshop_bridge.transcript import Transcript
 
 Arcs = dict[tuple[int, int], Boolean]
 """Whether the second task comes directly after the first. A task follows itself if it is elsewhere."""
 
 
-def instant_tasks(work: Translation, machine: int) -> set[int]:
+def instant_tasks(work: Transcript, machine: int) -> set[int]:
     """Those that may hold the machine for no time."""
     modes = (work.data.modes[mode] for mode in work.data.resource2modes(machine))
     return {mode.task for mode in modes if not mode.duration}
 
 
-def add_circuit(work: Translation, machine: int, setups: Mapping[tuple[int, int], int]) -> Arcs:
+def add_circuit(work: Transcript, machine: int, setups: Mapping[tuple[int, int], int]) -> Arcs:
     """One path through the tasks that hold the machine, with their setups and any ban on idling."""
     model, tasks = work.model, work.users(machine)
     arcs = {(i, j): model.add_boolean(f"task {i} then {j} on {machine}") for i, j in permutations(tasks, 2)}
@@ -38,7 +38,7 @@ def add_circuit(work: Translation, machine: int, setups: Mapping[tuple[int, int]
     return arcs | {(task, task): ~work.holds(task, machine) for task in tasks}
 
 
-def _forbid_cycles(work: Translation, machine: int, arcs: Arcs) -> None:
+def _forbid_cycles(work: Transcript, machine: int, arcs: Arcs) -> None:
     """Time rules out any cycle but one of tasks of length 0."""
     tasks = sorted(instant_tasks(work, machine))
     if len(tasks) > 1:

@@ -6,7 +6,7 @@ from dueline.instances.model import Model
 from dueline.instances.objectives import Objective
 from dueline.pyjobshop_bridge import relations, tasks
 from dueline.pyjobshop_bridge.sequences import MachineOrders
-from dueline.pyjobshop_bridge.translation import Translation
+from dueline.pyjobshop_bridge.transcript import Transcript
 
 
 def from_pyjobshop(data: Any) -> Model:
@@ -14,7 +14,7 @@ def from_pyjobshop(data: Any) -> Model:
 
     Tasks keep their order, and their names where these are unique. `to_pyjobshop` is the way back.
     """
-    work = Translation(data)
+    work = Transcript(data)
     orders, terms = MachineOrders(work), _terms(work.data)
     calendars = tasks.add_resources(work, orders.spelt_out)
     # PyJobShop weighs jobs only. The terms that would count a task by itself must find no weight on it.

@@ -5,10 +5,10 @@ from typing import Any
 
 from dueline.instances.constraints.implication import Implication
 from dueline.instances.constraints.precedence import Link
-from dueline.pyjobshop_bridge.translation import Translation
+from dueline.pyjobshop_bridge.transcript import Transcript
 
 
-def add_timings(work: Translation) -> None:
+def add_timings(work: Transcript) -> None:
     model, names, constraints = work.model, work.tasks, work.data.constraints
     for link in Link:
         for before, after, lag in getattr(constraints, link.replace("-", "_before_")):
@@ -20,7 +20,7 @@ def add_timings(work: Translation) -> None:
                 model.add_precedence(names[before], names[after], lag, max_lag=lag, link=link)
 
 
-def add_assignments(work: Translation) -> None:
+def add_assignments(work: Transcript) -> None:
     """They compare resources of every kind. An absent task has none, so its partner may have none either."""
     data = work.data
     for one, other in data.constraints.identical_resources:
@@ -41,7 +41,7 @@ def add_assignments(work: Translation) -> None:
 
 
 def _relate_machines(
-    work: Translation, relate: Callable[..., None], tasks: tuple[int, int], resources: set[int]
+    work: Transcript, relate: Callable[..., None], tasks: tuple[int, int], resources: set[int]
 ) -> set[int]:
     """Apply the relation to the machines among the resources, and return the others."""
     if machines := [work.resources[at] for at in sorted(resources & work.machines)]:
@@ -50,12 +50,12 @@ def _relate_machines(
     return resources - work.machines
 
 
-def add_mode_dependencies(work: Translation) -> None:
+def add_mode_dependencies(work: Transcript) -> None:
     for mode, others in work.data.constraints.mode_dependencies:
         work.model.constraints.add(Implication(work.way(mode), tuple(dict.fromkeys(map(work.way, others)))))
 
 
-def add_selections(work: Translation) -> None:
+def add_selections(work: Transcript) -> None:
     model, constraints = work.model, work.data.constraints
 
     def stated(selections: Any) -> list[tuple[list[str], str | None]]:

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from dueline.instances.entities import NO_JOB
 from dueline.pyjobshop_bridge.circuits import Arcs, add_circuit, instant_tasks
-from dueline.pyjobshop_bridge.translation import Translation
+from dueline.pyjobshop_bridge.transcript import Transcript
 
 SetupTimes = dict[tuple[int, int], int]
 
@@ -43,7 +43,7 @@ class Procession(NamedTuple):
 class MachineOrders:
     """It is made before the machines are, since a circuit takes over their ban on idling."""
 
-    def __init__(self, work: Translation) -> None:
+    def __init__(self, work: Transcript) -> None:
         self.work = work
         self.setups = _setup_times(work)
         self.processions = list(_processions(_pairings(work)))
@@ -111,7 +111,7 @@ _MISPAIRED = (
 )
 
 
-def _setup_times(work: Translation) -> dict[int, SetupTimes]:
+def _setup_times(work: Transcript) -> dict[int, SetupTimes]:
     """By machine, those that can apply. Of two entries for one pair, the later counts."""
     stated: dict[int, SetupTimes] = {machine: {} for machine in sorted(work.machines)}
     for setup in work.data.constraints.setup_times:
@@ -122,7 +122,7 @@ def _setup_times(work: Translation) -> dict[int, SetupTimes]:
     return stated
 
 
-def _pairings(work: Translation) -> list[Pairing]:
+def _pairings(work: Transcript) -> list[Pairing]:
     def listed(machine: int, tasks: list[int] | None) -> list[int]:
         modes = (work.data.modes[mode] for mode in work.data.resource2modes(machine))
         return sorted(mode.task for mode in modes) if tasks is None else list(tasks)
@@ -152,7 +152,7 @@ def _processions(pairings: list[Pairing]) -> Iterator[Procession]:
         yield Procession([own for own in pairings if own.one in rows], machines, rows if agree else None)
 
 
-def _add_one_sequence(work: Translation, rows: dict[int, list[int]]) -> None:
+def _add_one_sequence(work: Transcript, rows: dict[int, list[int]]) -> None:
     """Corresponding tasks are on their machines all or none. Positions are often whole jobs."""
     model = work.model
     (leader, leading), *others = rows.items()
@@ -168,7 +168,7 @@ def _add_one_sequence(work: Translation, rows: dict[int, list[int]]) -> None:
         model.add_same_sequence({work.resources[at]: [work.tasks[task] for task in rows[at]] for at in rows})
 
 
-def _equate_arcs(work: Translation, pairing: Pairing, circuits: dict[int, Arcs]) -> None:
+def _equate_arcs(work: Transcript, pairing: Pairing, circuits: dict[int, Arcs]) -> None:
     if not pairing.is_one_to_one:
         work.note(_MISPAIRED)
     pairs = zip(product(pairing.ones, pairing.ones), product(pairing.others, pairing.others), strict=False)

@@ -5,13 +5,13 @@ from typing import Any
 from dueline.instances.entities import Job, Machine, Resource
 from dueline.instances.stated_modes import mode as stated_mode
 from dueline.pyjobshop_bridge.glossary import NO_LIMIT, new_name
-from dueline.pyjobshop_bridge.translation import Translation
+from dueline.pyjobshop_bridge.transcript import Transcript
 
 Calendars = dict[int, Resource]
 """By resource, a stand-in that has its breaks and room for everyone."""
 
 
-def add_resources(work: Translation, spelt_out: set[int]) -> Calendars:
+def add_resources(work: Transcript, spelt_out: set[int]) -> Calendars:
     """Only machines, and crews of which a task takes some, pass their breaks on. The rest need stand-ins."""
     model, data = work.model, work.data
     consumables, taken = set(data.consumable_idcs), set(work.resources)
@@ -38,7 +38,7 @@ def _is_only_listed(data: Any, resource: int) -> bool:
     return any(not mode.demands[mode.resources.index(resource)] for mode in modes)
 
 
-def add_tasks(work: Translation, calendars: Calendars, *, task_weight: int) -> None:
+def add_tasks(work: Transcript, calendars: Calendars, *, task_weight: int) -> None:
     model, data = work.model, work.data
     jobs: dict[int, Job] = {}  # by task. PyJobShop's solver goes by the job's list, not by the task's field
     for job, name in zip(data.jobs, work.jobs, strict=True):
@@ -85,7 +85,7 @@ def _window(task: Any, shortest: int, is_rigid: bool) -> dict[str, Any]:
     return {"release": max(release, task.earliest_end - shortest), "deadline": deadline}
 
 
-def _ways_to_run(work: Translation, task: int, calendars: Calendars) -> dict[str, Any]:
+def _ways_to_run(work: Transcript, task: int, calendars: Calendars) -> dict[str, Any]:
     """The plainest arguments of `add_task` that say what the modes do."""
     modes = work.modes_of(task)
     labels = [work.modes[mode] for mode in work.data.task2modes(task)]
@@ -105,7 +105,7 @@ def _ways_to_run(work: Translation, task: int, calendars: Calendars) -> dict[str
     }
 
 
-def _amounts(work: Translation, mode: Any, calendars: Calendars) -> dict[str, Any]:
+def _amounts(work: Transcript, mode: Any, calendars: Calendars) -> dict[str, Any]:
     demands: dict[str | Resource, int] = {}
     consumes: dict[str, int] = {}
     for resource, amount in zip(mode.resources, mode.demands, strict=True):
@@ -119,7 +119,7 @@ def _amounts(work: Translation, mode: Any, calendars: Calendars) -> dict[str, An
     return {"demands": demands, "consumes": consumes}
 
 
-def _start_outside_breaks(work: Translation, at: int) -> None:
+def _start_outside_breaks(work: Transcript, at: int) -> None:
     """A model lets a task with no work ignore breaks. PyJobShop does not let it start in one."""
     model, mode = work.model, work.data.modes[at]
     for opens, closes in work.breaks_of(mode):
@@ -128,7 +128,7 @@ def _start_outside_breaks(work: Translation, at: int) -> None:
         model.add(start >= closes, only_if=[work.chosen(at), ~is_before])
 
 
-def add_job_ends(work: Translation) -> None:
+def add_job_ends(work: Transcript) -> None:
     """An absent task still has an end in PyJobShop, anywhere from its job's release to its deadline.
 
     The job's end and the makespan count it. Where that can show, a task of length 0 stands for it.

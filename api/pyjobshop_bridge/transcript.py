@@ -8,7 +8,7 @@ from dueline.instances.model import Model
 from dueline.pyjobshop_bridge.glossary import Glossary
 
 
-class Translation(Glossary):
+class Transcript(Glossary):
     """Tasks keep their indexes in the `model`; those that help come after them."""
 
     def __init__(self, problem: Any) -> None:
