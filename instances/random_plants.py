@@ -34,7 +34,7 @@ DRAWS: dict[str, Draw] = {
 }
 """What a model may get on top of the traits of its kind, in this order."""
 
-_CHANCE_OF_A_DRAW = 0.35
+_CHANCES_OF_A_DRAW = (0.05, 0.1, 0.2, 0.35)  # with many at once, few models have a schedule
 _HUGE_CHANCE = 0.03
 
 
@@ -53,8 +53,9 @@ def plant_model(
     model = Model(f"plant-{kind}-{'tiny-' if tiny else ''}{seed}")
     dice = ModelBuilder(model, random, kind, tiny, huge, magnitudes)
     dice.build(None)
+    chance = random.choice(_CHANCES_OF_A_DRAW)
     sure = always or [random.choice(list(DRAWS))]
     for name, draw in DRAWS.items():
-        if name in sure or dice.chance(_CHANCE_OF_A_DRAW):
+        if name in sure or dice.chance(chance):
             draw(dice, model)
     return model

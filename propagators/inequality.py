@@ -22,7 +22,7 @@ _CHECKPOINT_SIZE: Final = 4
 
 
 @final
-class Inequality(BoundsPropagator):
+class LinearInequality(BoundsPropagator):
     """If `guard` is true, the weighted views add up to at most `limit`.
 
     The room that the lower bounds leave caps each view, and with no room the guard is false. A long sum

@@ -23,7 +23,7 @@ from dueline.propagators.cumulative.overload import ResourceOverload
 from dueline.propagators.cumulative.timetable import TimeTabling
 from dueline.propagators.disjunctive.rule import DisjunctiveRule
 from dueline.propagators.gap import GapRule
-from dueline.propagators.inequality import Inequality
+from dueline.propagators.inequality import LinearInequality
 from dueline.propagators.joint_breaks import JointBreaks
 from dueline.propagators.neighbours import Neighbours
 from dueline.propagators.reservoir import Reservoir
@@ -348,7 +348,7 @@ VERIFIERS = {
     Stock: stock_refutes,
     CostSum: cost_refutes,
     GapRule: gap_refutes,
-    Inequality: inequality_refutes,
+    LinearInequality: inequality_refutes,
     Neighbours: neighbours_refute,
     TimingBound: timing_refutes,
     TourLength: tour_length_refutes,

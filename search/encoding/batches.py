@@ -15,7 +15,7 @@ from dueline.instances.timing import held_by
 from dueline.search.encoding.batch_loads import Candidate, post_batch_loads
 from dueline.search.encoding.inequalities import post_at_most
 from dueline.search.encoding.machines import PAIR_BUDGET, TooLarge
-from dueline.search.encoding.posting import CONSTRAINTS, Line, Posting
+from dueline.search.encoding.posting import CONSTRAINTS, Lineup, Posting
 from dueline.search.encoding.sequences import MachineSequence
 
 
@@ -37,7 +37,7 @@ def _post_oven(posting: Posting, table: Batches, machine: int, members: list[tup
     for i, j in combinations(range(oven.count), 2):
         oven.post_pair(i, j)
     candidates = [oven.post_member(i) for i in range(oven.count)]
-    posting.batch_lines[machine] = Line(oven.place, oven.here, oven.before)
+    posting.batch_lines[machine] = Lineup(oven.place, oven.here, oven.before)
     if machine in posting.successions:
         oven.post_successions(candidates)
     post_batch_loads(posting, oven.limit, candidates, oven.before)
@@ -135,7 +135,7 @@ class _Oven:
                     tasks.end[self.members[i]], tasks.start[self.members[j]], sequence.gaps[at], guard
                 )
         sequence.post_neighbours()
-        self.posting.lines[self.machine] = Line(self.place, leads, sequence.before)
+        self.posting.lines[self.machine] = Lineup(self.place, leads, sequence.before)
 
     def _stays_in(self, schedule: Schedule) -> list[tuple[int, int] | None]:
         if schedule is not self._followed:

@@ -15,7 +15,7 @@ from dueline.propagators.tour_length import TourLength
 from dueline.propagators.tour_order import TourOrder
 from dueline.search.branching.short_steps import ShortStepBrancher
 from dueline.search.encoding.machines import TooLarge
-from dueline.search.encoding.posting import TERMS, Line, Posting
+from dueline.search.encoding.posting import TERMS, Lineup, Posting
 from dueline.search.encoding.sums import post_linear
 
 _MOST_STEPS = 250_000
@@ -36,7 +36,7 @@ class _Tour:
     Each step agrees with the order of its two tasks, which rules out any circle but the one tour.
     """
 
-    def __init__(self, posting: Posting, machine: int, line: Line) -> None:
+    def __init__(self, posting: Posting, machine: int, line: Lineup) -> None:
         self.tasks, self.machine, self.line = posting.tasks, machine, line
         self.stops = [*line.members, None]
         self.size = len(self.stops)

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from math import gcd
 
 from dueline.engine.literals import TRUE, at_most, mirror, negated, variable_of
-from dueline.propagators.inequality import Inequality
+from dueline.propagators.inequality import LinearInequality
 from dueline.search.encoding.variables import TaskVariables
 
 Terms = list[tuple[int, int]]
@@ -35,7 +35,7 @@ def post_at_most(
     elif len(terms) == 2 and terms[0][1] == terms[1][1]:
         store.add_edge(terms[0][0], mirror(terms[1][0]), 1 - limit, guard)
     else:
-        rule = Inequality(store, terms, limit, guard)
+        rule = LinearInequality(store, terms, limit, guard)
         store.add_propagator(rule, rule.views())
 
 

@@ -26,7 +26,7 @@ class Succession:
     is_exact: bool = False  # whether the gap may not be longer either
 
 
-class Line(NamedTuple):
+class Lineup(NamedTuple):
     """The tasks that may take time on a machine with a `Succession`. A pair is at i * len(members) + j."""
 
     members: dict[int, int]  # by task, its number
@@ -60,9 +60,11 @@ class Posting:
     workloads: list[Budget] = attrs.field(factory=list)  # of resources, with the capacity as their rate
     groups: list[Sequence[int]] = attrs.field(factory=list)  # to be kept apart as on a machine
     successions: dict[int, Succession] = attrs.field(factory=dict)  # by machine
-    lines: dict[int, Line] = attrs.field(factory=dict)  # by machine, once the machines are posted
+    lines: dict[int, Lineup] = attrs.field(factory=dict)  # by machine, once the machines are posted
     sums: LinearSums = attrs.Factory(lambda self: LinearSums(self.tasks), takes_self=True)
-    batch_lines: dict[int, Line] = attrs.field(factory=dict)  # all members; `lines` has the batches' leaders
+    batch_lines: dict[int, Lineup] = attrs.field(
+        factory=dict
+    )  # all members; `lines` has the batches' leaders
     busy_times: list[BusyTime] = attrs.field(factory=list)  # of the batch machines
     after_machines: list[Callable[[], None]] = attrs.field(factory=list)
 

@@ -5,7 +5,7 @@ from itertools import combinations, permutations
 from dueline.engine.literals import FALSE, TRUE
 from dueline.propagators.neighbours import Neighbours, least_gaps
 from dueline.search.encoding.orders import Orders
-from dueline.search.encoding.posting import Line, Posting, Succession
+from dueline.search.encoding.posting import Lineup, Posting, Succession
 from dueline.search.encoding.variables import TaskVariables
 
 
@@ -28,7 +28,7 @@ def post_sequence(posting: Posting, machine: int, members: list[tuple[int, int]]
         before[i * size + j], before[j * size + i] = pair
     if place:
         sequence.post_neighbours()
-        posting.lines[machine] = Line(place, sequence.here, sequence.before)
+        posting.lines[machine] = Lineup(place, sequence.here, sequence.before)
     return before
 
 
