@@ -221,6 +221,10 @@ class TabularConstraint(Constraint):
     def restricted(self, place: Place) -> Self:
         """It shares no container with this one."""
 
+    def extensions(self) -> list[object]:
+        """What it says beyond what its kind could in release 1.0, and local search can; empty if nothing."""
+        return []
+
     def traits(self, model: Problem, machine: int, users: int) -> Iterable[str]:
         """Phrases that complete "this machine with ...", if so many tasks can use it."""
         return ()
@@ -346,6 +350,11 @@ def growths(model: Problem) -> set[Growth]:
 def stretched_modes(model: Problem) -> set[tuple[int, Mode]]:
     """The (task, mode) pairs in which a task may last longer than the mode says."""
     return {pair for record in _answering(model, "stretched") for pair in record.stretched(model)}
+
+
+def extensions(model: Problem) -> list[object]:
+    firsts = (records[0] for _, records in model.constraints.by_kind())
+    return [part for table in firsts if isinstance(table, TabularConstraint) for part in table.extensions()]
 
 
 def _answering(model: Problem, question: str) -> Iterator[Constraint]:

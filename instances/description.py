@@ -2,8 +2,7 @@
 
 from collections.abc import Iterator
 
-from dueline.instances.constraint import Constraint
-from dueline.instances.constraints.breaks import Breaks
+from dueline.instances.constraint import Constraint, extensions
 from dueline.instances.constraints.no_idle import NoIdle
 from dueline.instances.model import Model
 from dueline.instances.objectives import FIRST_OBJECTIVES
@@ -23,7 +22,7 @@ def described(model: Model) -> Iterator[object]:
     """Users' rules are left out: they are code."""
     yield from (getattr(model, field) for field in FIELDS_OF_VERSION_1)
     yield from _newer_records(model)
-    yield from model.constraints.table(Breaks).beyond_machines()
+    yield from extensions(model)
     yield from _ceilings(model)
     yield from ((task, model.multi_mode[task]) for task in sorted(model.detailed))
     yield from _newer_costs(model)
@@ -32,12 +31,7 @@ def described(model: Model) -> Iterator[object]:
 def fits_version_1(model: Model) -> bool:
     if any(goal not in FIRST_OBJECTIVES for goal in model.stated_objectives) or any(_newer_costs(model)):
         return False
-    return not (
-        _ceilings(model)
-        or model.detailed
-        or any(_newer_records(model))
-        or model.constraints.table(Breaks).beyond_machines()
-    )
+    return not (_ceilings(model) or model.detailed or any(_newer_records(model)) or extensions(model))
 
 
 def counted_arrivals(model: Model) -> dict[int, int]:

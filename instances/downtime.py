@@ -64,11 +64,18 @@ def between_shifts(shifts: Iterable[tuple[int, int]], every: int, owner: str) ->
     return [Break(0, first), *repeating] if first else repeating
 
 
-def refuse_long_pattern(breaks: Collection[Break], what: str) -> None:
+def _count_to_list(breaks: Collection[Break]) -> int:
     """Breaks are listed until all have begun, and then for three common periods."""
     until = max((pause.end for pause in breaks), default=0) + 3 * common_period(breaks)
-    count = sum((until - pause.start) // pause.every if pause.every else 1 for pause in breaks)
-    if count > _MOST_BREAKS:
+    return sum((until - pause.start) // pause.every if pause.every else 1 for pause in breaks)
+
+
+def is_listable(breaks: Collection[Break]) -> bool:
+    return _count_to_list(breaks) <= _MOST_BREAKS
+
+
+def refuse_long_pattern(breaks: Collection[Break], what: str) -> None:
+    if (count := _count_to_list(breaks)) > _MOST_BREAKS:
         raise ModelError(
             f"{what} settle into one pattern only after {count} of them, beyond the limit of "
             f"{_MOST_BREAKS}; begin repeating ones near the single ones, and choose periods that divide "

@@ -46,6 +46,9 @@ class Feature(StrEnum):
     SETUPS = "setup times"
     BREAKS = "breaks"
     CALENDARS = "breaks of resources or tasks"
+    CHANGING_CAPACITY = "capacities that change"
+    RELEASED_IN_PAUSES = "resources that paused tasks release"
+    WORKING_SETUPS = "setups outside breaks"
     NO_IDLE = "machines that may not idle"
     PINS = "pinned tasks"
     VARIABLES = "variables"
@@ -70,6 +73,9 @@ SYMBOLS: dict[str, str] = {
     Feature.BATCHES: "p-batch",
     Feature.BREAKS: "breaks",
     Feature.CALENDARS: "calendars",
+    Feature.CHANGING_CAPACITY: "res(t)",
+    Feature.RELEASED_IN_PAUSES: "res-released",
+    Feature.WORKING_SETUPS: "working-setups",
     Feature.NO_IDLE: "no-idle",
     Feature.OPTIONAL_TASKS: "optional",
     Feature.PINS: "pins",

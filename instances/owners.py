@@ -20,13 +20,15 @@ OWNER_KEYS = (MACHINE, RESOURCE, "tasks", "all_tasks")
 _MOST_NAMED = 3
 
 
+def one_or_several(stated: Any) -> Iterable[Any]:
+    return stated if isinstance(stated, Iterable) and not isinstance(stated, str | bytes) else [stated]
+
+
 def stated_owners(model: Problem, stated: Any) -> list[Owner]:
     """From a user's argument: a thing, a name, several of those, or the model itself."""
     if stated is model:
         return [EVERY_TASK]
-    if isinstance(stated, str | bytes) or not isinstance(stated, Iterable):
-        return [_owner(model, stated)]
-    owners = list(dict.fromkeys(_owner(model, one) for one in stated))
+    owners = list(dict.fromkeys(_owner(model, one) for one in one_or_several(stated)))
     if not owners:
         raise ModelError("a calendar needs at least one machine, resource or task")
     return owners

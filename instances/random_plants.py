@@ -9,7 +9,12 @@ from dueline.instances.constraints.blocking import Blocking
 from dueline.instances.constraints.date_limits import DateLimits
 from dueline.instances.constraints.span import Span
 from dueline.instances.model import Model
-from dueline.instances.random_calendars import draw_calendars
+from dueline.instances.random_calendars import (
+    draw_calendars,
+    draw_capacities,
+    draw_released,
+    draw_working_setups,
+)
 from dueline.instances.random_goals import draw_goals
 from dueline.instances.random_magnitudes import Magnitudes
 from dueline.instances.random_models import KINDS, ModelBuilder
@@ -30,6 +35,9 @@ DRAWS: dict[str, Draw] = {
     "relations": draw_relations,
     "goals": draw_goals,
     "calendars": draw_calendars,
+    "released crews": draw_released,
+    "working setups": draw_working_setups,
+    "capacities": draw_capacities,
     "variables": draw_variables,
 }
 """What a model may get on top of the traits of its kind, in this order."""

@@ -21,7 +21,7 @@ WindowsOf = Callable[[Downs], WorkingWindows]
 
 @CONSTRAINTS.enter(Breaks)
 def add(cp: CpSatModel, breaks: Breaks) -> None:
-    windows_of = cache(partial(WorkingWindows, cp))
+    windows_of = cache(partial(WorkingWindows, cp, origin=cp.origin))
     for task, places in enumerate(cp.placements):
         cp.poll()
         working = (place for place in places if place.duration or not place.mode.idles)
@@ -118,6 +118,6 @@ def _add_breaks_as_tasks(cp: CpSatModel, windows_of: WindowsOf, machine: int, ca
         for place in cp.hosted[machine]
         if place.duration and not place.mode.idles and place.task not in cp.problem.pausing
     ]
-    if len(whole) > 1:
+    if len(whole) > 1 and cp.problem.machines[machine].batch is None:  # the tasks of a batch overlap
         spans = spans_of(windows_of(calendar).down)
         cp.keep_apart(whole + [cp.model.new_fixed_size_interval_var(a, b - a, "") for a, b in spans])

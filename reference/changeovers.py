@@ -9,4 +9,4 @@ from dueline.reference.variables import CpSatModel
 
 @TERMS.enter(SetupTime)
 def setup_time(cp: CpSatModel) -> LinearExpr:
-    return LinearExpr.sum([time * taken for taken, time in cp.changeovers if time])
+    return LinearExpr.sum([step.time * step.taken for own in cp.steps.values() for step in own if step.time])

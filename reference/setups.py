@@ -8,7 +8,7 @@ from ortools.sat.python.cp_model import ArcT
 from dueline.instances.constraints.setups import Setups
 from dueline.instances.model import Model
 from dueline.reference.kinds import CONSTRAINTS, ROOM, Room
-from dueline.reference.variables import CpSatModel, Placement
+from dueline.reference.variables import CpSatModel, Placement, SetupStep
 
 
 @CONSTRAINTS.enter(Setups)
@@ -40,7 +40,7 @@ def add_circuit(cp: CpSatModel, places: list[Placement], no_idle: bool) -> None:
         arcs += [(node, node, ~here) for here in place.when]
         if initial := setup(None, place.task):
             model.add(cp.starts[place.task] >= initial).only_enforce_if(first)
-            cp.changeovers.append((first, initial))
+            cp.steps[place.machine].append(SetupStep(first, None, place.task, initial))
     if all(place.when for place in places):
         unused = model.new_bool_var("")
         arcs.append((0, 0, unused))
@@ -49,8 +49,9 @@ def add_circuit(cp: CpSatModel, places: list[Placement], no_idle: bool) -> None:
         cp.poll()
         follows = model.new_bool_var("")
         arcs.append((tail, head, follows))
-        cp.changeovers.append((follows, setup(before.task, after.task)))
-        start, ready = cp.starts[after.task], cp.ends[before.task] + setup(before.task, after.task)
+        time = setup(before.task, after.task)
+        cp.steps[after.machine].append(SetupStep(follows, before.task, after.task, time))
+        start, ready = cp.starts[after.task], cp.ends[before.task] + time
         model.add(start == ready if no_idle else start >= ready).only_enforce_if(follows)
     model.add_circuit(arcs)
 

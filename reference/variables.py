@@ -25,6 +25,15 @@ class Placement(NamedTuple):
     mode: Mode
 
 
+class SetupStep(NamedTuple):
+    """If `taken`, one task follows another directly, or is the first, and needs so long a setup."""
+
+    taken: IntVar
+    before: int | None
+    after: int
+    time: int
+
+
 def may_vary(mode: Mode) -> bool:
     return mode.idles or mode.leeway != 0
 
@@ -47,7 +56,7 @@ class CpSatModel:
         self.placements: list[list[Placement]] = []  # by task, then by mode: on the mode's own machine
         self.further: list[list[Placement]] = []  # by task: on the machines that may meet its needs
         self.named: dict[str, IntVar] = {}  # the user's variables
-        self.changeovers: list[tuple[IntVar, int]] = []  # (whether a setup is made, its time)
+        self.steps: defaultdict[int, list[SetupStep]] = defaultdict(list)  # by machine
         self._openings: dict[int, list[Placement]] = {}
         self._takes_time: dict[int, IntVar] = {}
         for task in range(problem.size):

@@ -10,7 +10,7 @@ from dueline.instances.errors import UnsupportedError
 from dueline.reference.calendars import Downs, named
 from dueline.reference.variables import CpSatModel
 
-MOST_LISTED = 20_000
+_MOST_LISTED = 20_000
 _PERIODS_WORTH_LISTING = 40
 
 
@@ -22,8 +22,8 @@ def covered(breaks: Iterable[Break], origin: int, last: int, what: str) -> Domai
         if pause.every:
             long_past = max(0, origin - pause.end) // pause.every * pause.every
             shifts = range(long_past, last - pause.start, pause.every)
-            if len(spans) + len(shifts) > MOST_LISTED:
-                raise UnsupportedError(f"cp-sat cannot list {what}: it would take over {MOST_LISTED}")
+            if len(spans) + len(shifts) > _MOST_LISTED:
+                raise UnsupportedError(f"cp-sat cannot list {what}: it would take over {_MOST_LISTED}")
         spans += [[pause.start + shift, pause.end - 1 + shift] for shift in shifts]
     return Domain.from_intervals(spans).intersection_with(Domain(origin, last - 1))
 
@@ -31,10 +31,6 @@ def covered(breaks: Iterable[Break], origin: int, last: int, what: str) -> Domai
 def spans_of(times: Domain) -> list[tuple[int, int]]:
     edges = times.flattened_intervals()
     return [(start, last + 1) for start, last in zip(edges[::2], edges[1::2], strict=True)]
-
-
-def spans_outside(down: Domain, origin: int, last: int) -> list[tuple[int, int]]:
-    return spans_of(down.complement().intersection_with(Domain(origin, last - 1)))
 
 
 def longest_span(breaks: Iterable[Break], work: int) -> int:
@@ -48,28 +44,28 @@ def longest_span(breaks: Iterable[Break], work: int) -> int:
 
 
 class WorkingWindows:
-    """The windows [start, end) in which a calendar works.
+    """The windows [start, end) in which a calendar works, from `origin` on.
 
     They are listed up to the horizon if that is near. If not, they are listed until they have begun to
     repeat, and a later time is `folded` back by whole periods.
     """
 
-    def __init__(self, cp: CpSatModel, breaks: Downs) -> None:
-        self.cp = cp
+    def __init__(self, cp: CpSatModel, breaks: Downs, origin: int) -> None:
+        self.cp, self.origin = cp, origin
         self.period = lcm(*(pause.every for pause in breaks if pause.every))
-        self.settled = max([cp.origin, *(pause.end for pause in breaks)])
+        self.settled = max([origin, *(pause.end for pause in breaks)])
         self.folds = self.period > 1 and cp.horizon - self.settled > _PERIODS_WORTH_LISTING * self.period
         # Two periods, so that a window which begins in the first is whole.
         self.last = self.settled + 2 * self.period if self.folds else cp.horizon + 1
-        self.down = covered(breaks, cp.origin, self.last, named(cp.problem, breaks))
-        self.windows = spans_outside(self.down, cp.origin, self.last)
+        self.down = covered(breaks, origin, self.last, named(cp.problem, breaks))
+        self.windows = spans_of(self.down.complement().intersection_with(Domain(origin, self.last - 1)))
 
     def _folded(self, time: LinearExpr, when: list[IntVar]) -> tuple[LinearExpr, LinearExpr | int]:
         """(phase, turns) such that time = phase + turns * period, and the two have the same future."""
         if not self.folds:
             return time, 0
         model = self.cp.model
-        phase = model.new_int_var(self.cp.origin, self.settled + self.period - 1, "")
+        phase = model.new_int_var(self.origin, self.settled + self.period - 1, "")
         turns = model.new_int_var(0, (self.cp.horizon - self.settled) // self.period, "")
         repeats = model.new_bool_var("")
         model.add(time == phase + self.period * turns).only_enforce_if(when)
@@ -94,7 +90,7 @@ class WorkingWindows:
         lost, worked = [], 0
         for literal, (start, end) in zip(inside, self.windows, strict=True):
             model.add_linear_constraint(phase, start, end - 1).only_enforce_if(literal)
-            lost.append(start - self.cp.origin - worked)
+            lost.append(start - self.origin - worked)
             worked += end - start
         lost_in_period: int = self.down.intersection_with(
             Domain(self.settled, self.settled + self.period - 1)

@@ -20,6 +20,7 @@ from dueline.instances.objectives import objective_value
 from dueline.propagators.breaks import CalendarRule, PauseOverBreaks
 from dueline.propagators.cost_sum import CostSum
 from dueline.propagators.cumulative.overload import ResourceOverload
+from dueline.propagators.cumulative.rostered import RosteredTimetable
 from dueline.propagators.cumulative.timetable import TimeTabling
 from dueline.propagators.disjunctive.rule import DisjunctiveRule
 from dueline.propagators.gap import GapRule
@@ -32,6 +33,7 @@ from dueline.propagators.timing_bound import TimingBound
 from dueline.propagators.tour_length import TourLength
 from dueline.propagators.tour_order import TourOrder
 from dueline.propagators.user.callback import CallbackPropagator
+from dueline.propagators.work_clock import WorkClock
 
 
 class Box:
@@ -289,6 +291,40 @@ def joint_calendars_refute(box, rule):
     )
 
 
+def clock_refutes(box, rule):
+    """The clock reads the time less the breaks so far, and so rises by steps of 0 and 1."""
+    breaks = rule.calendar.breaks
+    first, last = (bound(rule.start) + rule.offset for bound in (box.low, box.high))
+    least, most = (
+        time - downtime(breaks, min(pause.start for pause in breaks), time) for time in (first, last)
+    )
+    return most < box.low(rule.clock) or least > box.high(rule.clock)
+
+
+def roster_refutes(box, rule):
+    """It shares the roster with the rule; a test of its own compares that with the breaks."""
+    windows, roster = box.windows(rule.tasks), rule.roster
+
+    def overloaded(time, also=None):
+        real = -time if rule.backwards else time
+        if roster.repeats and real >= roster.cycle_start:
+            real = roster.cycle_start + (real - roster.cycle_start) % roster.period
+        piece = sum(start <= real for start in roster.starts) - 1
+        load = 0
+        for i, (_, lst, ect, _, _) in windows.items():
+            sure, options = rule.choices[i]
+            union = sure | {number for boolean, number in options if box.high(boolean)}
+            load += rule.demand[i] * roster.working(union)[piece] * (i == also or lst <= time < ect)
+        return load > roster.capacities[piece]
+
+    return any(
+        any(map(overloaded, range(lst, ect)))
+        if lst < ect
+        else all(overloaded(t, i) for t in range(ect - 1, lst + 1))
+        for i, (_, lst, ect, _, _) in windows.items()
+    )
+
+
 def near_the_ends(box, point):
     view, offset = point
     values = range(box.low(view) + offset, box.high(view) + offset + 1)
@@ -338,6 +374,8 @@ def users_rule_refutes(box, callback):
 
 
 VERIFIERS = {
+    WorkClock: clock_refutes,
+    RosteredTimetable: roster_refutes,
     CalendarRule: calendar_refutes,
     JointBreaks: joint_calendars_refute,
     CallbackPropagator: users_rule_refutes,

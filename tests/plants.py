@@ -23,7 +23,10 @@ def agree_with_cp_sat(seeds, *draws):
     for seed in seeds:
         model = plant_model(seed, always=draws)
         if "cp-sat" in {algorithm.name for algorithm in dueline.algorithms(model)}:
-            ours, theirs = dueline.solve(model, 2), dueline.solve(model, 2, algorithm="cp-sat")
+            try:
+                ours, theirs = dueline.solve(model, 2), dueline.solve(model, 2, algorithm="cp-sat")
+            except dueline.UnsupportedError:  # too much to list up to a horizon that is not known
+                continue
             if {ours.status, theirs.status} <= {"optimal", "infeasible"}:
                 assert values_of(ours) == values_of(theirs), model.name
                 feasible += ours.status == "optimal"

@@ -11,6 +11,7 @@ import attrs
 from dueline.cli.rules import rule_adder, rule_file
 from dueline.cli.terminal import note
 from dueline.instances import formats
+from dueline.instances.constraints.breaks import Breaks
 from dueline.instances.errors import DuelineError, InputError
 from dueline.instances.formats.weights import notes_on_weights
 from dueline.instances.model import Model
@@ -36,15 +37,24 @@ class Loader:
     objectives: Sequence[str]
     changes: list[Callable[[Model], None]]
     sources: list[Path]
+    release_in_pauses: bool = False
+    setups_outside_breaks: bool = False
     _noted: set[str] = attrs.field(factory=set, init=False)
 
     @classmethod
     def from_flags(
-        cls, objectives: Sequence[str] = (), propagators: Sequence[str] = (), **reading: Any
+        cls,
+        objectives: Sequence[str] = (),
+        propagators: Sequence[str] = (),
+        *,
+        release_in_pauses: bool = False,
+        setups_outside_breaks: bool = False,
+        **reading: Any,
     ) -> Self:
         sources = [file for file in map(rule_file, propagators) if file is not None]
         reading["objective"] = objectives or None  # how a table is read can depend on it
-        return cls(reading, objectives, list(map(rule_adder, propagators)), sources)
+        changes = list(map(rule_adder, propagators))
+        return cls(reading, objectives, changes, sources, release_in_pauses, setups_outside_breaks)
 
     def one(self, file: Path) -> Model:
         model = formats.read(file, **self.reading)
@@ -91,6 +101,12 @@ class Loader:
                 note(remark)
         with about(file):
             self.change(model)
+        # Only where it can matter, since local search refuses a model with either.
+        if model.constraints.table(Breaks):
+            if self.release_in_pauses and model.pausing:
+                model.release_in_pauses(model.resources)
+            if self.setups_outside_breaks:
+                model.keep_setups_outside_breaks(model.machines[host] for host in model.setups)
 
 
 @contextmanager

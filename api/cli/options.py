@@ -84,6 +84,10 @@ _READING = (
     _option("--blocking", None, "A job keeps its machine until it moves on.", is_flag=True, default=None),
     _option("--totals", "[keep|drop]", "What becomes of the rows that look like totals."),
 )
+_CALENDARS = (
+    _option("--release-in-pauses", None, "A paused task does not hold its shared resources.", is_flag=True),
+    _option("--setups-outside-breaks", None, "A setup needs working time of its machine.", is_flag=True),
+)
 _OBJECTIVE = _option(
     "--objective objectives",
     "NAME",
@@ -122,7 +126,7 @@ _EXPLAIN = _option("--explain", None, "Name the few tasks that force the optimum
 
 def loader_options(*, objectives: bool = True, rules: bool = True) -> Decorator:
     chosen = [option for option, wanted in ((_OBJECTIVE, objectives), (_PROPAGATOR, rules)) if wanted]
-    return _group("loader", Loader.from_flags, *chosen, *_READING)
+    return _group("loader", Loader.from_flags, *chosen, *_READING, *_CALENDARS)
 
 
 # The keyword arguments of `solve`, `cross_validate` and `pareto`.

@@ -23,6 +23,7 @@ from dueline.instances.constraints.side_constraints import SideConstraints
 from dueline.instances.constraints.span import Span
 from dueline.instances.constraints.stages import Stages
 from dueline.instances.constraints.user_variables import UserVariables
+from dueline.instances.constraints.working_setups import WorkingSetups
 
 KINDS: list[type[Constraint]] = [
     Precedence,
@@ -40,6 +41,7 @@ KINDS: list[type[Constraint]] = [
     Selection,
     Setups,
     Breaks,
+    WorkingSetups,  # after Setups, whose neighbours it takes up
     NoIdle,
     Batches,
     Resources,

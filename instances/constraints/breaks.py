@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from functools import cache
-from itertools import chain
+from itertools import chain, pairwise
 from math import gcd
 from typing import Any, Self
 
@@ -18,8 +18,10 @@ from dueline.instances.downtime import (
     longest_pause,
     refuse_long_pattern,
     stated_break,
+    stretches,
 )
 from dueline.instances.entities import Mode
+from dueline.instances.errors import ModelError
 from dueline.instances.features import Feature
 from dueline.instances.json_values import fields, given
 from dueline.instances.modes import mode_in, used_machines, wrong_length
@@ -39,6 +41,8 @@ from dueline.instances.timing import Timing, running
 
 ByIndex = dict[int, list[Break]]
 
+_MOST_PAUSES = 200_000
+
 
 @attrs.frozen
 class Breaks(TabularConstraint):
@@ -55,10 +59,9 @@ class Breaks(TabularConstraint):
     monotone = True
 
     def __bool__(self) -> bool:
-        return bool(self.calendars or self.beyond_machines())
+        return bool(self.calendars or self.extensions())
 
-    def beyond_machines(self) -> list[object]:
-        """The breaks that release 1.0 and local search do not know; empty if there are none."""
+    def extensions(self) -> list[object]:
         further: list[object] = [self.of_resources, self.of_tasks, self.of_all]
         return further if any(further) else []
 
@@ -88,10 +91,22 @@ class Breaks(TabularConstraint):
         mode = mode_in(model, timing, task)
         return [] if mode is None else self.owners(model, task, mode, timing.extras.get(task, ()))
 
+    def possible_owners(self, model: Problem, task: int, mode: Mode) -> list[Owner]:
+        return self.owners(model, task, mode, mode.candidates if mode.needs else ())
+
+    def pauses_in(self, model: Problem, timing: Timing, task: int) -> list[tuple[int, int]]:
+        """The breaks of its calendar that a task of a schedule meets, as disjoint spans within its own."""
+        start, end = timing.starts[task], timing.ends[task]
+        breaks = self.joined(self.owners_in(model, timing, task)) if start < end else []
+        if sum((end - start) // pause.every for pause in breaks if pause.every) > _MOST_PAUSES:
+            raise ModelError(f"task {model.names[task]!r} pauses more often than the limit of {_MOST_PAUSES}")
+        cuts = stretches([breaks], start, end) if breaks else []
+        return [(left, right) for (left, down), (right, _) in pairwise(cuts) if down]
+
     def stretched(self, model: Problem) -> Iterator[tuple[int, Mode]]:
         for task in model.pausing:
             for mode in model.modes_of(task):
-                if mode.works and not mode.idles and self._possible_owners(model, task, mode):
+                if mode.works and not mode.idles and self.possible_owners(model, task, mode):
                     yield task, mode
 
     def violations(self, model: Problem, timing: Timing) -> Iterator[str]:
@@ -128,8 +143,8 @@ class Breaks(TabularConstraint):
 
     def refuse_overflow(self, model: Problem) -> None:
         unions = [[owner] for owner in self._all_owners()]
-        for task in range(model.size) if self.beyond_machines() else sorted(model.detailed):
-            unions += (self._possible_owners(model, task, mode) for mode in model.modes_of(task))
+        for task in range(model.size) if self.extensions() else sorted(model.detailed):
+            unions += (self.possible_owners(model, task, mode) for mode in model.modes_of(task))
         own = cache(lambda owner: frozenset(self.of(owner)))
         for calendars, owners in {frozenset(map(own, owners)): owners for owners in unions}.items():
             refuse_long_pattern(set(chain(*calendars)), f"the breaks of {quoted_owners(model, owners)}")
@@ -186,7 +201,7 @@ class Breaks(TabularConstraint):
     def features(self, model: Problem) -> Iterator[str]:
         if any(map(self.calendars.get, used_machines(model))):
             yield self.noun
-        if self.beyond_machines():
+        if self.extensions():
             yield Feature.CALENDARS
 
     def count(self, model: Problem) -> int:
@@ -215,9 +230,6 @@ class Breaks(TabularConstraint):
     def _all_owners(self) -> list[Owner]:
         owners = [(kind, index) for kind in (MACHINE, RESOURCE, TASK) for index in self._by_index(kind)]
         return [*owners, EVERY_TASK] if self.of_all else owners
-
-    def _possible_owners(self, model: Problem, task: int, mode: Mode) -> list[Owner]:
-        return self.owners(model, task, mode, mode.candidates if mode.needs else ())
 
 
 def drawn_breaks(dice: Dice, period: int) -> list[Break]:

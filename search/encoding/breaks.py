@@ -7,7 +7,7 @@ from dueline.instances.constraints.breaks import Breaks
 from dueline.instances.entities import NO_MACHINE, Mode
 from dueline.instances.owners import MACHINE
 from dueline.propagators.breaks import AvoidBreaks, PauseOverBreaks
-from dueline.propagators.calendar_choice import CalendarChoice, CalendarUnions
+from dueline.propagators.calendar_choice import CalendarChoice, CalendarUnions, Union
 from dueline.propagators.joint_breaks import JointBreaks
 from dueline.search.encoding.posting import CONSTRAINTS, Posting
 from dueline.search.encoding.variables import TaskVariables
@@ -23,10 +23,14 @@ class TaskCalendars:
         self._number = cache(lambda owner: self.unions.number(self.breaks.of(owner)))
         self._holds_any = cache(self._new_holds_any)
 
+    def sure(self, task: int, mode: Mode) -> Union:
+        """Those that do not come with its needs."""
+        return frozenset(map(self._number, self.breaks.owners(self.tasks.model, task, mode)))
+
     def choice(self, task: int, mode: Mode) -> CalendarChoice:
-        sure = set(map(self._number, self.breaks.owners(self.tasks.model, task, mode)))
         if not mode.needs:
-            return CalendarChoice(frozenset(sure))
+            return CalendarChoice(self.sure(task, mode))
+        sure = set(self.sure(task, mode))
         alike: dict[int, list[int]] = {}  # the machines, by calendar
         for machine in mode.candidates:
             if machine in self.breaks.calendars:

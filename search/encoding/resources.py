@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from functools import partial
 from itertools import combinations
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from dueline.engine.literals import negated
 from dueline.engine.vectors import INFINITY
@@ -17,6 +17,7 @@ from dueline.search.encoding.budgets import Budget, whole_amounts
 from dueline.search.encoding.machines import PAIR_BUDGET
 from dueline.search.encoding.orders import Orders
 from dueline.search.encoding.posting import CONSTRAINTS, Posting
+from dueline.search.encoding.rosters import post_roster
 from dueline.search.encoding.variables import TaskVariables
 
 
@@ -38,8 +39,17 @@ def post(posting: Posting, table: Resources) -> None:
     """They get the order Booleans that the machines leave."""
     for resource, demands in zip(table.resources, table.demands, strict=True):
         by_mode = amounts_by_mode(posting.tasks.model, demands, demand_for(resource.index))
-        posting.after_machines.append(partial(post_capacity, posting, resource.capacity, demands, by_mode))
         posting.timed.update(demands, by_mode)
+        parts = [(demands, by_mode)]
+        if resource.index in table.changes or resource.index in table.released:
+            groups = post_roster(posting.tasks, table, resource, {*demands, *by_mode})
+            parts = [(_among(group, demands), _among(group, by_mode)) for group in groups]
+        capacity = table.greatest_capacity(resource)
+        posting.after_machines += (partial(post_capacity, posting, capacity, *part) for part in parts)
+
+
+def _among(tasks: set[int], amounts: dict[int, Any]) -> dict[int, Any]:
+    return {task: amounts[task] for task in sorted(tasks) if task in amounts}
 
 
 def post_capacity(

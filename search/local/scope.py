@@ -1,6 +1,6 @@
 """What dispatching and local search know of a model. They are never trusted with anything else."""
 
-from dueline.instances.constraints.breaks import Breaks
+from dueline.instances.constraint import extensions
 from dueline.instances.features import Feature, features_of, first_of
 from dueline.instances.model import Model
 from dueline.instances.objectives.changeovers import SetupTime
@@ -42,7 +42,7 @@ def can_be_built(model: Model) -> bool:
 
 def honours_constraints(model: Model) -> bool:
     """Whether a schedule that they build needs no check. It costs less than `refusal`."""
-    if model.propagators or not can_be_built(model) or model.constraints.table(Breaks).beyond_machines():
+    if model.propagators or not can_be_built(model) or extensions(model):
         return False
     if any(stock.ceiling is not None for stock in model.consumables):
         return False

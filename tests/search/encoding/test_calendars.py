@@ -179,3 +179,12 @@ def test_random_calendars(tmp_path):
     assert plants.agree_with_enumeration(range(12), "calendars")
     assert "breaks" in plants.audited(range(25), *draws)
     plants.survive_json(range(10), tmp_path, *draws)
+
+
+def test_tasks_share_a_batch_on_a_machine_with_breaks():
+    model = dueline.Model()
+    oven = model.add_machine("oven", batch=2)
+    model.add_break(oven, 1, 3)
+    for name in "AB":
+        model.add_task(name, 4, oven, family="loaves")
+    assert best(model) == 3 + 4
