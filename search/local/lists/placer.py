@@ -90,7 +90,10 @@ class Placer:
         else:
             start = max(start, least_end - duration)
         start = max(start, self.stocks.ready(self.plant.row(task, mode)))
-        while start <= self.horizon:
+        # People whose shifts never meet would put the task off day by day, as far as the horizon.
+        tries: i64 = 1000 + 4 * self.plant.size if self._has_extras(mode) else INFINITY
+        while start <= self.horizon and tries > 0:
+            tries -= 1
             self.end = start + duration
             if hours is not None and not hours.is_clear(start, duration):
                 start = self._around_breaks(hours, task, start, duration)
