@@ -11,7 +11,7 @@ from dueline.propagators.calendar import Calendar
 from dueline.propagators.neighbours import Neighbours, least_gaps
 from dueline.propagators.work_clock import WorkClock
 from dueline.search.encoding.formulas import Point
-from dueline.search.encoding.posting import CONSTRAINTS, Line, Posting
+from dueline.search.encoding.posting import CONSTRAINTS, Lineup, Posting
 from dueline.search.encoding.variables import TaskVariables
 
 
@@ -33,7 +33,7 @@ def _post_machine(posting: Posting, machine: int, breaks: list[Break]) -> None:
             tasks.store.add_propagator(rule, rule.views())
 
 
-def _post_gaps(tasks: TaskVariables, machine: int, line: Line, calendar: Calendar) -> list[int]:
+def _post_gaps(tasks: TaskVariables, machine: int, line: Lineup, calendar: Calendar) -> list[int]:
     """Returns the Booleans for being neighbours. A task in between takes at least its work off the clock."""
     model, members, size = tasks.model, list(line.members), len(line.members)
     tasks.store.meter.spend(200 * size**2)
@@ -52,7 +52,7 @@ def _post_gaps(tasks: TaskVariables, machine: int, line: Line, calendar: Calenda
     return adjacent
 
 
-def _post_first(tasks: TaskVariables, machine: int, line: Line, calendar: Calendar) -> list[int]:
+def _post_first(tasks: TaskVariables, machine: int, line: Lineup, calendar: Calendar) -> list[int]:
     """Returns the Booleans for being first, where a break holds up the initial setup."""
     first = [TRUE] * len(line.members)
     for task, at in line.members.items():
