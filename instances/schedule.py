@@ -91,11 +91,13 @@ class Schedule(Mapping[Task, Slot]):
         return cls.from_starts(model, starts)
 
     @classmethod
-    def from_rows(cls, model: Model, rows: Iterable[Row]) -> Schedule:
+    def from_rows(
+        cls, model: Model, rows: Iterable[Row], variables: Mapping[str, int] | None = None
+    ) -> Schedule:
         """From (task, start, end, machine) rows; None takes the model's value. Other tasks are skipped.
 
         A row may go on with the name of the mode, and then the extras. They can be left out where the model
-        leaves no doubt.
+        leaves no doubt. `variables` gives the values of the model's variables, by name.
         """
         placed = ScheduleDraft(model)
         for task, start, end, machine, *more in rows:
@@ -107,14 +109,14 @@ class Schedule(Mapping[Task, Slot]):
             start = integer(start, f"the start of task {name!r}")
             end = None if end is None else integer(end, f"the end of task {name!r}")
             placed.add(index, start, end, host, *_stated_details(model, name, more))
-        return placed.schedule({})
+        return placed.schedule(dict(variables or {}))
 
     def carried_to(self, model: Model) -> Schedule:
         """This schedule for another model, matching things by name and dropping the rest."""
         if model is self.model and model.size == len(self.starts):
             return self
         rows = (_carried(slot, model) for slot in self.values() if model.has_task(slot.task.name))
-        return attrs.evolve(Schedule.from_rows(model, rows), variables=self.variables)
+        return Schedule.from_rows(model, rows, self.variables)
 
     def __getitem__(self, task: Task | str) -> Slot:
         try:

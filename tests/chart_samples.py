@@ -4,8 +4,6 @@ import random
 from datetime import datetime
 from fractions import Fraction
 
-import attrs
-
 import dueline
 from dueline.charts.critical import critical_path
 from dueline.charts.plan import Plan
@@ -132,8 +130,8 @@ def plant():
         model.add_break(owner, start, end)
     model.add(model.end(trim) <= 15 + model.add_integer("overtime", 0, 8))
     rows = [("cut", 0, 8, saw, "careful"), ("bake", 8), ("bake too", 8), ("trim", 13, 16), ("order 7", 0, 16)]
-    schedule = dueline.Schedule.from_rows(model, ((*row, None, None)[: max(4, len(row))] for row in rows))
-    return result_of(model, attrs.evolve(schedule, variables={"overtime": 1}))
+    whole = ((*row, None, None, None)[:5] for row in rows)
+    return result_of(model, dueline.Schedule.from_rows(model, whole, {"overtime": 1}))
 
 
 def items(panel, name):

@@ -23,8 +23,9 @@ def shrink(model: Model, fails: Callable[[Model], bool]) -> Model:
     It ends when no task, constraint or setting can be dropped and no number brought nearer to 0. A model
     for which `fails` raises one of Dueline's errors does not count as failing.
     """
+    edits = partial(_edits, seen=set())
     while True:
-        smaller = _sweep(_sweep(model, _removals, fails), _edits, fails)
+        smaller = _sweep(_sweep(model, _removals, fails), edits, fails)
         if smaller is model:
             return model
         model = smaller
@@ -55,19 +56,23 @@ def _removals(model: Model) -> list[Step]:
     return [partial(without, first, width) for width in widths for first in range(0, model.size, width)]
 
 
-def _edits(model: Model) -> list[Step]:
-    """Change the model's JSON form, so that each feature is covered without being named here."""
+def _edits(model: Model, seen: set[str]) -> list[Step]:
+    """Change the model's JSON form, so that each feature is covered without being named here.
+
+    Reading may put back what was dropped, such as a job that a task names, so no form is taken twice.
+    """
 
     def rebuilt(document: Any) -> Model:
         edited = read(io.StringIO(json.dumps(document)), format="json")
-        if _document(edited) == original:
-            raise DuelineError("the edit changes nothing")
+        if json.dumps(_document(edited)) in seen:
+            raise DuelineError("the edit leads to no new model")
         edited.lineage = model.lineage
         for rule in model.propagators:
             edited.add_propagator(rule)
         return edited
 
     original = _document(model)
+    seen.add(json.dumps(original))
     return [partial(rebuilt, document) for document in _simpler(original)]
 
 

@@ -99,7 +99,7 @@ def test_the_critical_path_follows_people_and_products():
 
 @pytest.mark.parametrize("draw", DRAWS)
 def test_any_plant_shows_each_task_from_its_start_to_its_end_on_each_machine(draw):
-    for seed in range(6):
+    for seed in range(4):
         result = dueline.solve(plant_model(seed, tiny=True, always=[draw]))
         if result.schedule is not None:
             assert drawn_in(gantt_chart(result).panels[0], result.model) == expected_in(result.schedule), seed

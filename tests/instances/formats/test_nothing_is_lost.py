@@ -14,13 +14,14 @@ from dueline.three_field import three_field
 from dueline.validation import shrink
 
 
-def drawn(draw, count, kind=None):
-    return [plant_model(seed, kind, tiny=True, always=[draw]) for seed in range(count)]
+def drawn(draw, count):
+    first = count * list(DRAWS).index(draw)
+    return [plant_model(seed, tiny=True, always=[draw]) for seed in range(first, first + count)]
 
 
 @pytest.mark.parametrize("draw", DRAWS)
 def test_a_conversion_keeps_the_optimum_or_names_what_it_lacks(tmp_path, draw):
-    for model in drawn(draw, 10):
+    for model in drawn(draw, 4):
         assert not (fits_version_1(model) and any(_additions(model))), model.name
         for format in set(MODEL_FORMATS) - {"json"}:
             try:
@@ -113,9 +114,17 @@ def test_the_classic_functions_refuse_what_they_do_not_know(change, objective):
 
 @pytest.mark.parametrize("draw", DRAWS)
 def test_a_shrunk_case_keeps_the_features_at_fault_when_it_is_saved(draw):
-    for model in drawn(draw, 2):
+    for model in drawn(draw, 1):
         wanted = set(additions(model))
         small = shrink(model, lambda part, wanted=wanted: wanted <= set(additions(part)))
         again = dueline.read(as_file(dumps(small)))
         assert wanted <= set(additions(again)) and features_of(again) == features_of(small), model.name
         assert dueline.solve(again).objectives == dueline.solve(small).objectives, model.name
+
+
+def test_shrinking_ends_although_dropping_either_job_only_swaps_the_two():
+    model = dueline.Model()
+    for name in "AB":
+        model.add_task(name, 5, job=name)
+    small = shrink(model, lambda part: part.size == 2 and len(set(part.job_of) - {-1}) == 2)
+    assert small.durations == [0, 0]

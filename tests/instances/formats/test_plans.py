@@ -2,7 +2,6 @@
 
 import json
 
-import attrs
 import pandas
 import polars
 import pytest
@@ -194,7 +193,7 @@ def with_variables():
     values = dict(zip([*AWKWARD, "task", "Total"], [-(2**55), *range(len(AWKWARD) + 1)], strict=True))
     for name in values:
         model.add_integer(name, -(2**55), 99)
-    return attrs.evolve(Schedule.from_rows(model, [("cut", 0, None, "saw")]), variables=values)
+    return Schedule.from_rows(model, [("cut", 0, None, "saw")], values)
 
 
 @pytest.mark.parametrize("suffix", ["csv", "tsv", "xlsx", "json"])
@@ -216,6 +215,15 @@ def test_variables_on_the_command_line_and_through_pandas(tmp_path, monkeypatch)
     assert run("check", "shop.json", "plan.csv").status == 0
     for frame in pandas.read_csv("plan.csv"), pandas.read_excel("plan.xlsx", sheet_name=None):
         assert dueline.read_schedule(frame, model).variables == {"overtime": 2}
+
+
+def test_values_as_people_type_them():
+    text = "task;start;variable;value\n;;a;\u22121\xa0500\n;;b;TRUE\n;;2;3,0\n"
+    assert dueline.read_schedule(as_file(text), with_variables().model).variables == {
+        "a": -1500,
+        "b": 1,
+        "2": 3,
+    }
 
 
 @pytest.mark.parametrize(
