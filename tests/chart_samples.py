@@ -126,8 +126,11 @@ def plant():
     model.add_blocking("cut", "bake")
     model.add_consecutive("cut", "trim")
     model.add_setup(saw, "cut", "trim", 3)
+    model.keep_setups_outside_breaks(saw)
     for owner, start, end in [(ann, 2, 3), (saw, 9, 11), (crew, 14, 15)]:
         model.add_break(owner, start, end)
+    model.add_capacity(crew, 1, 10, 12)
+    model.release_in_pauses(crew)
     model.add(model.end(trim) <= 15 + model.add_integer("overtime", 0, 8))
     rows = [("cut", 0, 8, saw, "careful"), ("bake", 8), ("bake too", 8), ("trim", 13, 16), ("order 7", 0, 16)]
     whole = ((*row, None, None, None)[:5] for row in rows)

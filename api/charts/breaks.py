@@ -33,3 +33,13 @@ def working_spans(down: Sequence[Span], start: int, end: int) -> list[Span]:
         pieces.append((start, left))
         start = right
     return [(left, right) for left, right in [*pieces, (start, end)] if left < right]
+
+
+def last_work(down: Sequence[Span], start: int, end: int, work: int) -> list[Span]:
+    """The latest pieces of [start, end) outside `down` that come to so much work."""
+    pieces = []
+    for left, right in reversed(working_spans(down, start, end)):
+        if work > 0:
+            pieces.append((max(left, right - work), right))
+        work -= right - left
+    return pieces[::-1]

@@ -2,14 +2,16 @@
 
 from collections.abc import Iterable
 
-from dueline.charts.breaks import Span, down_spans, working_spans
+from dueline.charts.breaks import Span, down_spans, last_work, working_spans
 from dueline.instances.constraints.breaks import Breaks
+from dueline.instances.constraints.working_setups import WorkingSetups
 from dueline.instances.entities import NO_MACHINE
 from dueline.instances.owners import EVERY_TASK, MACHINE, Owner
 from dueline.instances.schedule import Schedule
 from dueline.instances.timing import held_by
 
 TOO_MANY_BREAKS = "Breaks that repeat too often to be seen are not drawn."
+_MOST_BREAKS_IN_A_SETUP = 100
 
 
 class Standstills:
@@ -46,3 +48,20 @@ class Standstills:
         start = self.schedule.starts[task]
         down = self.of_task(task) if task in self.schedule.model.pausing else []
         return working_spans(down, start, end) or [(start, end)]
+
+
+def setup_spans(schedule: Schedule, machine: int, since: int, start: int, setup: int) -> list[Span]:
+    """A setup as late as it can be done between `since` and the `start` of its task."""
+    constraints = schedule.model.constraints
+    if machine not in constraints.table(WorkingSetups).hosts:
+        return [(start - setup, start)]
+    breaks, reach = constraints.table(Breaks).joined([(MACHINE, machine), EVERY_TASK]), setup
+    while True:  # looking back no further than it takes, as the machine may have idled for ages
+        first = max(since, start - reach)
+        down = down_spans(breaks, first, start, _MOST_BREAKS_IN_A_SETUP)
+        if down is None:
+            return [(start - setup, start)]
+        pieces = last_work(down, first, start, setup)
+        if first == since or sum(right - left for left, right in pieces) == setup:
+            return pieces
+        reach *= 2

@@ -11,6 +11,8 @@ from dueline.instances.amounts import amounts_in, demand_for, output_of, use_of
 from dueline.instances.constraint import capacities, disjunctive_sets, start_windows, stated_or_implied
 from dueline.instances.constraints.breaks import Breaks
 from dueline.instances.constraints.precedence import Precedence
+from dueline.instances.constraints.working_setups import WorkingSetups
+from dueline.instances.downtime import span_of_work
 from dueline.instances.entities import NO_MACHINE
 from dueline.instances.objectives import Objective
 from dueline.instances.timing import held_by, lasting, running
@@ -76,6 +78,7 @@ class _Waits:
             for task in running(plan.schedule, plan.model.detailed)
             if plan.ends[task] > plan.least_end(task)
         )
+        self.setups_pause = plan.model.constraints.table(WorkingSetups).affected(plan.model)
         self.before = [self._neighbours(tasks) for tasks in plan.hosted[:NO_MACHINE]]
         self.ready: defaultdict[_Event, list[tuple[int, _Event]]] = defaultdict(list)
         for event, time, other in (*self._by_precedences(), *self._by_sharing(), *self._by_products()):
@@ -173,6 +176,8 @@ class _Waits:
             if (other := self.before[machine][task]) >= 0:
                 is_set_up = model.setups and plan.ends[task] > plan.starts[task]
                 setup = model.setup_time(machine, other, task) if is_set_up else 0
+                if setup and machine in self.setups_pause:
+                    setup = span_of_work(self.setups_pause[machine], plan.ends[other], setup) or setup
                 yield plan.ends[other] + setup, self.settling(other, True)
 
     def _waits_for_break(self, task: int, ready: int) -> bool:

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import attrs
 
 from dueline.charts import colors
+from dueline.charts.breaks import down_spans
 from dueline.charts.calendars import TOO_MANY_BREAKS, Standstills
 from dueline.charts.chart import Axis, Box, Boxes, Layer, Line, Mark, Marks, Panel, Point, steps, value_axis
 from dueline.charts.plan import Plan
@@ -23,7 +24,7 @@ _MOST_STEPS = 10_000
 _MOST_EVENTS = 500
 _LEVEL_HEIGHT = 64
 _PROGRESS_HEIGHT = 130
-_MOST_BREAKS = 1_000  # in one panel
+_MOST_BREAKS = 1_000  # or changes of capacity, in one panel
 
 _Curve = tuple[str, list[tuple[int, int]]]
 """A name, and (time, level from then on) steps."""
@@ -37,16 +38,25 @@ def resource_panels(plan: Plan, timeline: Timeline, notes: list[str]) -> Iterato
             notes.append(f"Only the first {MOST_RESOURCES} of {len(things):,} {kind} are drawn.")
     down = Standstills(plan.schedule, timeline.start, timeline.end, _MOST_BREAKS)
     for resource in model.resources[:MOST_RESOURCES]:
-        yield _resource_panel(plan, resource, timeline, down)
+        yield _resource_panel(plan, resource, timeline, down, notes)
     for consumable in model.consumables[:MOST_RESOURCES]:
         yield _stock_panel(plan, consumable, timeline)
     if down.is_partial and TOO_MANY_BREAKS not in notes:
         notes.append(TOO_MANY_BREAKS)
 
 
-def _resource_panel(plan: Plan, resource: Resource, timeline: Timeline, down: Standstills) -> Panel:
+def _resource_panel(
+    plan: Plan, resource: Resource, timeline: Timeline, down: Standstills, notes: list[str]
+) -> Panel:
     table, at = plan.model.constraints.table(Resources), timeline.position
-    capacity = [(timeline.start, resource.capacity)]
+    changes = [change.times for change in table.changes.get(resource.index, ())]
+    if down_spans(changes, timeline.start, timeline.end, _MOST_BREAKS) is None:
+        notes.append(
+            f"The capacity of {printable(resource.name)} changes too often to be seen; its greatest is drawn."
+        )
+        capacity = [(timeline.start, table.greatest_capacity(resource))]
+    else:
+        capacity = table.curve(resource).steps(timeline.start, timeline.end)
     load = table.loads(plan.model, plan.schedule, resource.index)
     panel = _level_panel(resource.name, ("In use", load), ("Capacity", capacity), timeline)
     spans, height = down.of([(RESOURCE, resource.index), EVERY_TASK]), panel.y.last

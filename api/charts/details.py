@@ -9,6 +9,7 @@ from dueline.instances.amounts import demand_for, output_of, use_of
 from dueline.instances.constraints.batches import Batches
 from dueline.instances.constraints.breaks import Breaks
 from dueline.instances.constraints.date_limits import DateLimits
+from dueline.instances.constraints.resources import Resources
 from dueline.instances.entities import NO_JOB, NO_MACHINE, Mode
 from dueline.instances.modes import mode_in
 from dueline.instances.objectives.goal import terms_of
@@ -116,7 +117,8 @@ def _amount_lines(plan: Plan, task: int, mode: Mode) -> Iterator[str]:
     model = plan.model
     for resource, demands in zip(model.resources, model.demands, strict=True):
         if amount := demands.get(task, 0) + demand_for(resource.index)(mode):
-            yield f"{resource.name}: {amount} of {resource.capacity}"
+            is_steady = resource.index not in model.constraints.table(Resources).changes
+            yield f"{resource.name}: {amount}" + f" of {resource.capacity}" * is_steady
     for stock, uses in zip(model.consumables, model.consumption, strict=True):
         if amount := uses.get(task, 0) + use_of(stock.index)(mode):
             yield f"uses {amount} of {stock.name}"

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from dueline.charts import colors
 from dueline.charts.breaks import Span
+from dueline.charts.calendars import setup_spans
 from dueline.charts.text import printable
 from dueline.instances.constraints import span
 from dueline.instances.entities import NO_JOB, NO_MACHINE
@@ -175,7 +176,8 @@ class Plan:
 
     def _setup(self, machine: int, before: int | None, task: int) -> tuple[int, list[Span]]:
         setup = self.model.setup_time(machine, before, task)
-        return setup, [(self.starts[task] - setup, self.starts[task])] if setup else []
+        since = 0 if before is None else self.ends[before]
+        return setup, setup_spans(self.schedule, machine, since, self.starts[task], setup) if setup else []
 
     def first_activity(self) -> int:
         """When the first task or initial setup begins."""

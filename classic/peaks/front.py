@@ -7,6 +7,7 @@ import attrs
 from dueline.classic.admission import require
 from dueline.classic.peaks import overlap_graphs
 from dueline.classic.peaks.loads import peaks_of
+from dueline.instances.constraints.resources import Resources
 from dueline.instances.derive import copy_of
 from dueline.instances.model import Model
 from dueline.instances.objectives import Objective, objective_value
@@ -27,7 +28,7 @@ class PeakSweep(ParetoSweep):
         return algorithm, lambda: overlap_graphs.fill_front(self.model, self.archive, self.limits)
 
     def loosest_caps(self) -> Caps:
-        return tuple(resource.capacity for resource in self.model.resources)
+        return tuple(map(self.model.constraints.table(Resources).greatest_capacity, self.model.resources))
 
     def lowest_caps(self) -> Caps:
         durations, optional = self.model.durations, self.model.optional
@@ -44,7 +45,11 @@ class PeakSweep(ParetoSweep):
 
     def capped(self, caps: Caps) -> Model:
         model = copy_of(self.model)
-        model.resources[:] = [attrs.evolve(old, capacity=caps[old.index]) for old in model.resources]
+        model.resources[:] = [
+            attrs.evolve(old, capacity=min(old.capacity, caps[old.index])) for old in model.resources
+        ]
+        for resource, changes in model.constraints.table(Resources).changes.items():
+            changes[:] = [old._replace(capacity=min(old.capacity, caps[resource])) for old in changes]
         return model
 
     def polish(self, point: Point, caps: Caps) -> None:

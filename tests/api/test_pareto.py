@@ -117,3 +117,12 @@ def test_ctrl_c_keeps_what_was_found(monkeypatch):
 def test_bad_requests_are_refused(model, arguments, words):
     with pytest.raises(ModelError, match=words):
         pareto(model, **arguments)
+
+
+def test_a_peak_may_lie_above_the_usual_capacity():
+    model = Model()
+    crew = model.add_resource("crew", 1)
+    model.add_capacity(crew, 3, 0, 4)
+    for name in "ABC":
+        model.add_task(name, 2, demands={crew: 1})
+    assert [point.values for point in pareto(model, "peaks").points] == [(2, 3), (4, 2), (6, 1)]

@@ -28,11 +28,11 @@ def test_a_task_is_on_the_row_of_all_that_it_holds_and_pauses_for_any_of_them(ch
     assert spans(machines, "Break") == [(0, 9, 11), (2, 2, 3)]
 
 
-def test_idling_spans_and_setups(chart):
+def test_idling_spans_and_setups_outside_breaks(chart):
     machines = chart.panels[0]
     assert spans(machines, "Idle") == [(0, 5, 8), (2, 5, 8)]
     assert spans(machines, "Span") == [(3, 0, 16)]
-    assert spans(machines, "Setup") == [(0, 10, 13)]
+    assert spans(machines, "Setup") == [(0, 8, 9), (0, 11, 13)]
 
 
 def test_the_tasks_of_a_batch_are_stacked_in_their_row(chart):
@@ -45,7 +45,7 @@ def test_the_tasks_of_a_batch_are_stacked_in_their_row(chart):
 
 def test_the_details_say_what_a_task_got_and_what_ties_it(chart):
     cut, trim = details(chart.panels[0], "cut"), details(chart.panels[0], "trim")
-    assert {"mode: careful", "with: Ann", "cost: 3", "crew: 2 of 2", "produces 2 of blanks"} < set(cut)
+    assert {"mode: careful", "with: Ann", "cost: 3", "crew: 2", "produces 2 of blanks"} < set(cut)
     assert {"idle for 3", "calendar: saw, Ann and crew", "cut blocks until bake starts"} < set(cut)
     assert {"duration: from 2 to 6", "latest start: 14", "earliest end: 16"} < set(trim)
     assert "trim directly after cut" in trim and any("overtime" in line for line in trim)
@@ -56,9 +56,10 @@ def test_the_details_say_what_a_task_got_and_what_ties_it(chart):
     ]
 
 
-def test_the_curves_show_breaks_products_and_ceilings(chart):
+def test_the_curves_show_breaks_capacities_products_and_ceilings(chart):
     crew, blanks = chart.panels[2:]
-    assert dict(items(crew, "In use")[:-2]) == {0: 2, 8: 0}
+    assert dict(items(crew, "In use")[:-2]) == {0: 2, 2: 0, 3: 2, 8: 0}
+    assert list(dict(items(crew, "Capacity")).items())[1:-1] == [(10, 1), (12, 2)]
     assert [(box.left, box.right) for box in items(crew, "Break")] == [(14, 15)]
     assert {level for _, level in items(blanks, "Ceiling")} == {4}
     assert [(mark.x, mark.y, mark.details) for mark in items(blanks, "Produced")] == [
@@ -71,7 +72,7 @@ def test_the_terminal_shows_them_too():
     with console.capture() as captured:
         console.print(terminal_gantt(plant()))
     saw, oven, ann, order, *_, key = captured.get().splitlines()
-    assert saw == "saw     cut██▉   cut██▉░░░░░░░░░   ···≈≈≈≈≈≈≈≈≈trim████▉"
+    assert saw == "saw     cut██▉   cut██▉░░░░░░░░░≈≈≈······≈≈≈≈≈≈trim████▉"
     assert "bake+bake too" not in oven and "2 tasks" in oven
     assert ann == "Ann     cut██▉···cut██▉░░░░░░░░░" and order == "order 7 " + "═" * 48
     assert key.split()[1::2] == ["span", "idle", "setup", "break"]
@@ -86,6 +87,14 @@ def test_the_critical_path_passes_through_a_blocked_machine_to_what_blocks_it():
     model.add_span(model.add_task("all", 0), ["long", "next"])
     rows = [("cut", 0, 5), ("long", 0), ("bake", 5), ("next", 5), ("all", 0, 9)]
     assert path_of(result_of(model, rows)) == ["long", "bake", "next"]
+
+
+def test_the_critical_path_crosses_a_setup_that_pauses():
+    model = dueline.single_machine(duration=[2, 1])
+    model.add_setup("machine", "1", "2", 3)
+    model.add_break("machine", 3, 5)
+    model.keep_setups_outside_breaks("machine")
+    assert [path_of(result_of(model, [("1", 0), ("2", start)])) for start in (7, 8)] == [["1", "2"], ["2"]]
 
 
 def test_the_critical_path_follows_people_and_products():
