@@ -77,6 +77,8 @@ class Drawing:
         details, boxes = self.details(bar), self.late if bar.late else self.on_time
         if bar.start == bar.end:
             self.instants.append(Mark(box.left, box.row, details))
+        elif bar.is_batch:
+            boxes += self._work(max(bar.tasks, key=self.plan.end_of_work), box._replace(details=details))
         elif len(bar.tasks) > 1:
             boxes.append(box._replace(details=details))
         else:
@@ -91,13 +93,9 @@ class Drawing:
         bare = box._replace(label="", alias="")
         if done < end:
             self.idle.append((bare if start < done else box)._replace(left=self.at(done), color=colors.IDLE))
-        pieces = (
-            []
-            if start == done
-            else self.down.work(task, done)
-            if self._shows_pauses(task)
-            else [(start, done)]
-        )
+        if start == done:
+            return []
+        pieces = self.down.work(task, done) if self._shows_pauses(task) else [(start, done)]
         if len(pieces) > 1:
             self.pauses.append(bare._replace(right=self.at(done), details=(), guides=()))
         return [box._replace(left=self.at(left), right=self.at(right)) for left, right in pieces]

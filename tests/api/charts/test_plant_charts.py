@@ -43,6 +43,16 @@ def test_the_tasks_of_a_batch_are_stacked_in_their_row(chart):
     assert any(0.32 in trace["width"] for trace in _traces(chart) if isinstance(trace.get("width"), list))
 
 
+def test_a_large_batch_is_one_bar_that_names_its_tasks_and_pauses():
+    model = dueline.Model()
+    oven = model.add_machine("oven", batch=9)
+    model.add_break(oven, 1, 3)
+    rows = [(model.add_task(name, 2, oven, pauses=True), 0) for name in "ABCDE"]
+    drawn = bars(gantt_chart(result_of(model, rows)).panels[0])
+    assert [(box.left, box.right, box.label) for box in drawn] == [(0, 1, "5 tasks"), (3, 4, "5 tasks")]
+    assert drawn[0].details[:6] == ("a batch of 5 tasks", *"ABCDE")
+
+
 def test_the_details_say_what_a_task_got_and_what_ties_it(chart):
     cut, trim = details(chart.panels[0], "cut"), details(chart.panels[0], "trim")
     assert {"mode: careful", "with: Ann", "cost: 3", "crew: 2", "produces 2 of blanks"} < set(cut)
