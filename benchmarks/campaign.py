@@ -5,12 +5,15 @@ import sys
 import time
 from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 
 import attrs
 
 from benchmarks.harness import OUTPUT, Contradiction, table
 from dueline.instances.random_models import random_model
+from dueline.instances.random_plants import plant_model
 from dueline.validation import campaign, check_invariance
+from dueline.validation.cases import PLANT
 
 _BATCH = 500
 _MODELS_PER_INVARIANCE_CHECK = 20
@@ -26,9 +29,13 @@ class Tally:
 
 
 def report(quick: bool, count: int | None = None) -> str:
-    seeds, total, started = range(count or (200 if quick else 100_000)), Tally(), time.perf_counter()
+    return tallied(range(count or (200 if quick else 100_000)))
+
+
+def tallied(seeds: range, kind: str | None = None) -> str:
+    total, started, batch = Tally(), time.perf_counter(), partial(run_batch, kind=kind)
     with ProcessPoolExecutor(2, multiprocessing.get_context("spawn")) as pool:
-        for tally in pool.map(run_batch, (seeds[first : first + _BATCH] for first in seeds[::_BATCH])):
+        for tally in pool.map(batch, (seeds[first : first + _BATCH] for first in seeds[::_BATCH])):
             total.counts.update(tally.counts)
             total.algorithms.update(tally.algorithms)
             total.doubts.update(tally.doubts)
@@ -44,19 +51,20 @@ def report(quick: bool, count: int | None = None) -> str:
     return f"{method}\n\n{table(['outcome', 'models'], ([what, f'{n:,}'] for what, n in rows))}"
 
 
-def run_batch(seeds: range) -> Tally:
-    summary = campaign(len(seeds), seeds.start, time_limit=_SECONDS, folder=OUTPUT / "disagreements")
+def run_batch(seeds: range, kind: str | None) -> Tally:
+    summary = campaign(
+        len(seeds), seeds.start, time_limit=_SECONDS, kind=kind, folder=OUTPUT / "disagreements"
+    )
     if summary.interrupted:
         raise KeyboardInterrupt
-    upsets = [
-        check_invariance(random_model(s), _SECONDS, seed=s) for s in seeds[::_MODELS_PER_INVARIANCE_CHECK]
-    ]
+    make = plant_model if kind == PLANT else random_model
+    upsets = [check_invariance(make(s), _SECONDS, seed=s) for s in seeds[::_MODELS_PER_INVARIANCE_CHECK]]
     counts = {
         "agree": summary.agreed,
         "disagree": len(summary.disagreements),
         "inconclusive": summary.inconclusive,
         "also shifted, scaled, mirrored and renamed": len(upsets),
-        "whose optimum that upset": sum(map(bool, upsets)),
+        "of those, with a different optimum": sum(map(bool, upsets)),
     }
     faults = [*map(str, summary.disagreements), *(fault for faults in upsets for fault in faults)]
     return Tally(Counter(counts), summary.algorithms, summary.doubts, faults)

@@ -33,6 +33,7 @@ from dueline.instances.random_models import KINDS
 from dueline.instances.result import Result
 from dueline.solving import solve
 from dueline.validation import Comparison, Summary, campaign, cross_validate
+from dueline.validation.cases import PLANT
 
 _CAMPAIGN_FLAGS = ("count", "kind", "output", "as_json", "time_limit", "seed", "algorithm", "propagators")
 _SIDE_FIELDS = ("status", "objective", "bound", "seconds", "algorithm", "stopped_by")
@@ -44,7 +45,7 @@ _CASES_FOLDER = Path("disagreements")
 @click.option(
     "--random", "count", type=click.IntRange(1), metavar="N", help="Use N random models, from --seed."
 )
-@click.option("--kind", type=click.Choice(list(KINDS)), help="The kind of random model; by default, all.")
+@click.option("--kind", type=click.Choice([*KINDS, PLANT]), help="The kind of random model; by default, all.")
 @output_option(
     "-o",
     "--output",

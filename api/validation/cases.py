@@ -14,7 +14,10 @@ from dueline.instances.random_plants import plant_model
 from dueline.instances.random_windows import tight_model
 from dueline.search.algorithm import Algorithm, Promise
 
-_SHARES = {"plant": 50, "small": 46, "class": 30, "near ties": 15, "tight": 5, "large": 4}
+PLANT = "plant"
+"""The kind of case that mixes the basic features with the richer ones."""
+
+_SHARES = {PLANT: 50, "small": 46, "class": 30, "near ties": 15, "tight": 5, "large": 4}
 _TINY_CHANCE = 0.3
 _LARGE_NUMBERS_CHANCE = 0.25
 _TRIES = 100
@@ -41,6 +44,8 @@ def draw_case(seed: int, kind: str | None = None, algorithm: Algorithm | None = 
 
 def _any_case(random: Random, kind: str | None, algorithm: Algorithm | None) -> Case:
     (family,) = random.choices(list(_SHARES), list(_SHARES.values()))
+    if kind == PLANT:
+        family, kind = PLANT, None
     if family == "class" and (case := _in_a_class(random, kind, algorithm or _draw_dedicated(random))):
         return case
     if family == "near ties" and kind in (None, "one-machine"):
@@ -51,7 +56,7 @@ def _any_case(random: Random, kind: str | None, algorithm: Algorithm | None) -> 
     if family == "large":
         return Case(large_model(random, kind or random.choice(KINDS), magnitudes))
     tiny = random.random() < _TINY_CHANCE
-    make = plant_model if family == "plant" else random_model
+    make = plant_model if family == PLANT else random_model
     model = make(random.getrandbits(48), kind, tiny=tiny, magnitudes=magnitudes)
     if model.name.startswith("mixed"):
         add_other_kinds(model, random, tiny=tiny)

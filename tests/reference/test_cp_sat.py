@@ -12,7 +12,7 @@ from dueline import cp_sat
 from dueline.instances.generators import job_shop
 from dueline.instances.objectives.term import EndTerm
 from dueline.instances.random_models import KINDS, random_model
-from dueline.reference import breaks
+from dueline.reference import windows
 from dueline.search.run import Run
 from dueline.validation.invariance import variants
 from dueline.validation.sample_rules import Gap, Grid, SampleRule, sample_rule
@@ -42,7 +42,7 @@ def test_tiny_models_have_the_enumerated_optimum(kind):
 
 
 def test_folded_calendars_have_the_enumerated_optimum(monkeypatch):
-    monkeypatch.setattr(breaks, "_PERIODS_WORTH_LISTING", 0)
+    monkeypatch.setattr(windows, "_PERIODS_WORTH_LISTING", 0)
     for model in (random_model(seed, "mixed", tiny=True) for seed in range(200, 400)):
         if model.breaks:
             assert values(model) == optimum(model), model.name

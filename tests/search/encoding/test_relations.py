@@ -100,8 +100,7 @@ def test_a_bad_relation_is_refused_and_leaves_no_trace(call, words):
     assert instance_record(model) == instance_record(moulds())
 
 
-def test_random_relations_agree_with_cp_sat_and_enumeration(tmp_path, monkeypatch):
-    monkeypatch.setattr("dueline.instances.random_plants._CHANCE_OF_A_DRAW", 0.1)
+def test_random_relations_agree_with_cp_sat_and_enumeration(tmp_path):
     assert plants.agree_with_cp_sat(range(30), "relations") > 3
     assert plants.agree_with_enumeration(range(10), "relations") > 0
     plants.survive_json(range(20), tmp_path, "relations")

@@ -128,8 +128,7 @@ def test_local_search_reports_true_values(term):
     assert found > 3
 
 
-def test_random_goals_agree_with_cp_sat_and_enumeration(tmp_path, monkeypatch):
-    monkeypatch.setattr("dueline.instances.random_plants._CHANCE_OF_A_DRAW", 0.1)
+def test_random_goals_agree_with_cp_sat_and_enumeration(tmp_path):
     assert plants.agree_with_cp_sat(range(12), "goals") > 1
     assert plants.agree_with_enumeration(range(8), "goals") > 0
     plants.survive_json(range(15), tmp_path, "goals")
