@@ -11,9 +11,8 @@ import attrs
 
 from benchmarks.harness import OUTPUT, Contradiction, table
 from dueline.instances.random_models import random_model
-from dueline.instances.random_plants import plant_model
+from dueline.instances.random_plants import PLANT, plant_model
 from dueline.validation import campaign, check_invariance
-from dueline.validation.cases import PLANT
 
 _BATCH = 500
 _MODELS_PER_INVARIANCE_CHECK = 20

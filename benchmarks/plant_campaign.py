@@ -1,7 +1,7 @@
 """The campaign on models that mix the basic features with modes, calendars, variables and the rest."""
 
 from benchmarks.campaign import tallied
-from dueline.validation.cases import PLANT
+from dueline.instances.random_plants import PLANT
 
 
 def report(quick: bool, count: int | None = None) -> str:

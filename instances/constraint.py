@@ -222,7 +222,7 @@ class TabularConstraint(Constraint):
         """It shares no container with this one."""
 
     def extensions(self) -> list[object]:
-        """What it says beyond what its kind could in release 1.0, and local search can; empty if nothing."""
+        """What it says beyond what its kind could in release 1.0; empty if nothing."""
         return []
 
     def traits(self, model: Problem, machine: int, users: int) -> Iterable[str]:

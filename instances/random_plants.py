@@ -25,6 +25,9 @@ from dueline.instances.random_variables import draw_variables
 
 Draw = Callable[[Dice, Model], None]
 
+PLANT = "plant"
+"""What a campaign calls this kind of model."""
+
 DRAWS: dict[str, Draw] = {
     "modes": draw_modes,
     "stores": draw_stores,

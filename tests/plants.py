@@ -54,8 +54,11 @@ def survive_json(seeds, folder, *draws):
         assert values_of(dueline.solve(again)) == values_of(dueline.solve(model)), model.name
 
 
-def audited(seeds, *draws):
-    """Verify the reasons of a search for the optimum. Returns the names of the rules that gave one."""
+def audited(seeds, *draws, used=None):
+    """Verify the reasons of a search for the optimum. Returns the names of the rules that gave one.
+
+    The set `used` collects the verifiers that had a reason to judge.
+    """
     names = set()
     for seed in seeds:
         model = plant_model(seed, always=draws)
@@ -74,4 +77,5 @@ def audited(seeds, *draws):
             encoding.solver.assume([])
             encoding.store.require_at_most(encoding.cost, value - 1)
         names |= set(auditor.checked)
+        (set() if used is None else used).update(auditor.used)
     return names

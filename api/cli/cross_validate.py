@@ -30,10 +30,10 @@ from dueline.engine.limits import Signal
 from dueline.instances.formats import result_record
 from dueline.instances.model import Model
 from dueline.instances.random_models import KINDS
+from dueline.instances.random_plants import PLANT
 from dueline.instances.result import Result
 from dueline.solving import solve
 from dueline.validation import Comparison, Summary, campaign, cross_validate
-from dueline.validation.cases import PLANT
 
 _CAMPAIGN_FLAGS = ("count", "kind", "output", "as_json", "time_limit", "seed", "algorithm", "propagators")
 _SIDE_FIELDS = ("status", "objective", "bound", "seconds", "algorithm", "stopped_by")

@@ -10,12 +10,9 @@ from dueline.instances.random_classes import class_model, near_ties_model
 from dueline.instances.random_large import large_model
 from dueline.instances.random_magnitudes import random_magnitudes
 from dueline.instances.random_models import KINDS, add_other_kinds, random_model
-from dueline.instances.random_plants import plant_model
+from dueline.instances.random_plants import PLANT, plant_model
 from dueline.instances.random_windows import tight_model
 from dueline.search.algorithm import Algorithm, Promise
-
-PLANT = "plant"
-"""The kind of case that mixes the basic features with the richer ones."""
 
 _SHARES = {PLANT: 50, "small": 46, "class": 30, "near ties": 15, "tight": 5, "large": 4}
 _TINY_CHANCE = 0.3

@@ -1,6 +1,6 @@
 """What dispatching and local search know of a model. They are never trusted with anything else."""
 
-from dueline.instances.constraint import extensions
+from dueline.instances.constraints.resources import Resources
 from dueline.instances.features import Feature, features_of, first_of
 from dueline.instances.model import Model
 from dueline.instances.objectives.changeovers import SetupTime
@@ -19,7 +19,8 @@ _HONOURED = frozenset(
         *(Feature.UNDATED_TASKS, Feature.WEIGHTS, Feature.JOB_COSTS, Feature.SEVERAL_OBJECTIVES),
         *(Feature.PRECEDENCES, Feature.LAGS, Feature.TIME_LINKS, Feature.DISJUNCTIVE_SETS),
         *(Feature.RESOURCES, Feature.CONSUMABLES, Feature.SETUPS, Feature.BREAKS, Feature.NO_IDLE),
-        Feature.MODES,
+        *(Feature.MODES, Feature.CALENDARS),
+        Feature.RELEASED_IN_PAUSES,  # they keep the resource all the same, which is allowed
     }
 )
 _MOST_NEEDS = 62  # each has a bit
@@ -42,7 +43,7 @@ def can_be_built(model: Model) -> bool:
 
 def honours_constraints(model: Model) -> bool:
     """Whether a schedule that they build needs no check. It costs less than `refusal`."""
-    if model.propagators or not can_be_built(model) or extensions(model):
+    if model.propagators or not can_be_built(model) or model.constraints.table(Resources).changes:
         return False
     if any(stock.ceiling is not None for stock in model.consumables):
         return False

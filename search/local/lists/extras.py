@@ -5,7 +5,7 @@ from typing import Final, final
 from mypy_extensions import i64
 
 from dueline.engine.vectors import INFINITY, filled
-from dueline.search.local.lists.hours import Hours
+from dueline.search.local.lists.hours import AllHours, Hours
 from dueline.search.local.lists.lanes import Lanes
 from dueline.search.local.lists.plant import NO_ROLE, PlantArrays
 from dueline.search.local.rows import zeros
@@ -21,10 +21,14 @@ class Extras:
     needs are met whenever the free machines can meet them.
     """
 
-    def __init__(self, plant: PlantArrays, lanes: Lanes, hours: list[Hours | None]) -> None:
-        self.modes, self.candidates, self.wanted = plant.modes, plant.candidates, plant.wanted
+    def __init__(self, plant: PlantArrays, lanes: Lanes, hours: AllHours) -> None:
+        self.candidates, self.wanted = plant.candidates, plant.wanted
         self.lanes = lanes
-        self.hours = hours
+        self.hours: list[Hours | None] = []  # by entry, where the machine has breaks beyond those of the mode
+        for mode in range(self.candidates.size):
+            for entry in range(self.candidates.first[mode], self.candidates.first[mode + 1]):
+                machine = self.candidates.item[entry]
+                self.hours.append(hours.of_machine[machine] if hours.adds_breaks(mode, machine) else None)
         self.role = filled(len(plant.candidates.item), NO_ROLE)
         self.vacancies = zeros(64)  # by need
         self.tried: i64 = 0  # the needs that one search for a vacancy has been through, a bit each
@@ -40,7 +44,7 @@ class Extras:
             self.role[entry] = NO_ROLE
         later: i64 = INFINITY
         for entry in range(first, last):
-            free = self._free_from(mode, entry, start, length)
+            free = self._free_from(entry, start, length)
             self.tried = 0
             if free > start:
                 later = min(later, free)
@@ -50,12 +54,12 @@ class Extras:
                     return start
         return later
 
-    def _free_from(self, mode: i64, entry: i64, start: i64, length: i64) -> i64:
-        """The hours of the task's own machine have been seen to. It must miss all other breaks."""
+    def _free_from(self, entry: i64, start: i64, length: i64) -> i64:
+        """The hours of the task's mode have been seen to. It must miss all other breaks."""
         machine = self.candidates.item[entry]
-        hours = self.hours[machine]
+        hours = self.hours[entry]
         self.lanes.steps += _STEPS_PER_CANDIDATE
-        if length and hours is not None and hours is not self.hours[self.modes.item[mode]]:
+        if length and hours is not None:
             if not hours.is_clear(start, length):
                 self.lanes.steps += 250
                 clear: i64 = hours.calendar.next_fit(start, length)

@@ -5,10 +5,10 @@ from typing import final
 from mypy_extensions import i64
 
 from dueline.engine.vectors import INFINITY
+from dueline.instances.constraints.breaks import Breaks
 from dueline.instances.horizon import horizon
-from dueline.propagators.calendar import Calendar
 from dueline.search.local.lists.extras import Extras
-from dueline.search.local.lists.hours import Hours
+from dueline.search.local.lists.hours import AllHours, Hours
 from dueline.search.local.lists.lanes import Lanes
 from dueline.search.local.lists.plant import PlantArrays
 from dueline.search.local.lists.supplies import Profiles, Stocks
@@ -20,11 +20,8 @@ def _lane_reach(plant: PlantArrays) -> i64:
     model = plant.model
     if plant.has_maximum_lags or len(plant.pinned):
         return 64
-    return (
-        16
-        if model.precedences or plant.by_mode or len(plant.groups.item) or len(plant.capacity) or model.breaks
-        else 0
-    )
+    has_ties = model.precedences or plant.by_mode or len(plant.groups.item) or len(plant.capacity)
+    return 16 if has_ties or model.constraints.table(Breaks) else 0
 
 
 @final
@@ -38,12 +35,7 @@ class Placer:
         self.lanes = Lanes(plant, _lane_reach(plant))
         self.profiles = Profiles(plant, max(16, min(400, 4_000_000 // (len(plant.needs.item) + 1))))
         self.stocks = Stocks(plant)
-        self.hours: list[Hours | None] = [None] * (plant.machine_count + 1)  # the last is for no machine
-        known: dict[object, Hours] = {}
-        for machine, breaks in model.breaks.items():
-            if breaks:
-                same = frozenset(breaks)
-                self.hours[machine] = known[same] = known.get(same) or Hours(Calendar(breaks))
+        self.hours = AllHours(plant)
         self.extras = Extras(plant, self.lanes, self.hours)
         self.pauses = zeros(plant.size)
         for index in model.pausing:
@@ -54,7 +46,7 @@ class Placer:
             for mode in range(self.modes.first[task], self.modes.first[task + 1]):
                 row = plant.row(task, mode)
                 needs += plant.needs.count(row) + plant.uses.count(row) + int(self._has_extras(mode))
-                needs += int(self.hours[self.modes.item[mode]] is not None)
+                needs += int(self.hours.in_mode(mode) is not None)
             self.plain[task] = int(needs == 0)
         self.horizon: i64 = horizon(model)  # up to which costs are known not to overflow
         self.end: i64 = 0  # of the room last found
@@ -83,7 +75,7 @@ class Placer:
                 start = self.lanes.fit(machine, mode, start, duration)
             self.end = start + duration
             return start if self.end <= self.horizon else INFINITY
-        hours = self.hours[machine] if duration else None
+        hours = self.hours.in_mode(mode) if duration else None
         if hours is not None and self.pauses[task] and least_end > start + duration:
             last_too_early: i64 = hours.calendar.start_of_work(least_end - 1, duration)
             start = max(start, last_too_early + 1)

@@ -61,8 +61,9 @@ def by_task(size: i64, tables: list[dict[int, int]]) -> SparseRows:
 
 def _capacities(model: Model) -> list[Capacity]:
     """Those of the model's resources come first, so that a mode's demands can name them by index."""
-    own = list(model.constraints.table(Resources).capacities(model))
-    return own + [capacity for capacity in capacities(model) if capacity not in own]
+    own = [Capacity(resource.capacity, model.demands[resource.index]) for resource in model.resources]
+    implied = list(model.constraints.table(Resources).capacities(model))
+    return own + [capacity for capacity in capacities(model) if capacity not in implied]
 
 
 def _amounts(model: Model, shared: list[Capacity]) -> tuple[SparseRows, SparseRows]:

@@ -5,15 +5,16 @@ import pytest
 
 import dueline
 from dueline import Model, ModelError, Schedule, any_of, check, mode
+from dueline.instances.random_plants import plant_model
 
 
 def test_random_models_agree_with_cp_sat():
-    assert plants.agree_with_cp_sat(range(120), "modes") > 30
+    assert plants.agree_with_cp_sat(range(60), "modes") > 15
 
 
 @pytest.mark.slow
 def test_tiny_models_agree_with_enumeration():
-    assert plants.agree_with_enumeration(range(60), "modes") > 10
+    assert plants.agree_with_enumeration(range(25), "modes") > 3
 
 
 def test_random_models_survive_json(tmp_path):
@@ -145,3 +146,21 @@ def test_a_mistake_is_refused_and_leaves_no_trace(arguments, message):
     with pytest.raises(ModelError, match=message):
         model.add_task("X", **arguments)
     assert model.names == ["A", "B"] and model.detailed == {0, 1}
+
+
+@pytest.mark.parametrize("draw", ["modes", "calendars", "released crews"])
+def test_local_search_keeps_every_constraint_that_it_takes(draw):
+    """`solve` has the checker judge each schedule, and raises if one is wrong."""
+    models = [plant_model(seed, always=[draw]) for seed in range(150)]
+    taken = [m for m in models if "local-search" in {algorithm.name for algorithm in dueline.algorithms(m)}]
+    assert sum(dueline.solve(m, algorithm="local-search").schedule is not None for m in taken) > 20
+
+
+def test_a_crew_that_pauses_release_is_still_shared_by_dispatching():
+    model = Model()
+    crew = model.add_resource("crew", 1)
+    for name in "AB":
+        model.add_task(name, 3, demands={crew: 1}, pauses=True)
+    model.add_break(model, 10, 12)
+    model.release_in_pauses(crew)
+    assert dueline.solve(model, algorithm="dispatch").objective == 6

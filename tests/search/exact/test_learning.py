@@ -1,8 +1,9 @@
 from collections import Counter
 from random import Random
 
+import plants
 import pytest
-from audit import VERIFIERS, Auditor
+from audit import VERIFIERS, Auditor, timing_refutes
 from enumeration import optimum
 
 import dueline
@@ -82,7 +83,9 @@ def test_every_reason_is_sound_and_the_optimum_equals_cp_sat(pair_budget, monkey
     rules = {"edges", "learnt", "overload", "edge-finding", "detectable-precedences", "not-first-not-last"}
     assert rules | {"timetable", "objective", "neighbours", "breaks"} <= set(checked)
     assert checked["consumable"] >= 20 and checked["resource-overload"] >= 20
-    assert used == set(VERIFIERS.values())
+    for draw in ("stores", "goals", "calendars"):
+        plants.audited(range(30), draw, used=used)
+    assert set(VERIFIERS.values()) - used <= {timing_refutes}  # test_terms.py has models for that one
 
 
 @pytest.mark.slow
