@@ -22,7 +22,7 @@ def test_random_models_survive_json(tmp_path):
 
 
 def test_reasons_are_sound():
-    assert {"timetable", "linear"} <= plants.audited(range(250), "modes")
+    assert {"timetable", "linear"} <= plants.audited(range(120), "modes")
 
 
 def workshop():

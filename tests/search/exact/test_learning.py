@@ -3,7 +3,7 @@ from random import Random
 
 import plants
 import pytest
-from audit import VERIFIERS, Auditor, timing_refutes
+from audit import VERIFIERS, Auditor, timing_refutes, tour_length_refutes, tour_order_refutes
 from enumeration import optimum
 
 import dueline
@@ -83,9 +83,10 @@ def test_every_reason_is_sound_and_the_optimum_equals_cp_sat(pair_budget, monkey
     rules = {"edges", "learnt", "overload", "edge-finding", "detectable-precedences", "not-first-not-last"}
     assert rules | {"timetable", "objective", "neighbours", "breaks"} <= set(checked)
     assert checked["consumable"] >= 20 and checked["resource-overload"] >= 20
-    for draw in ("stores", "goals", "calendars"):
+    for draw in ("stores", "calendars"):
         plants.audited(range(30), draw, used=used)
-    assert set(VERIFIERS.values()) - used <= {timing_refutes}  # test_terms.py has models for that one
+    of_terms = {timing_refutes, tour_length_refutes, tour_order_refutes}  # test_terms.py has models for these
+    assert used | of_terms == set(VERIFIERS.values())
 
 
 @pytest.mark.slow
