@@ -6,7 +6,7 @@ from typing import Any
 
 from dueline.engine.limits import LimitReached
 from dueline.instances.entities import Task
-from dueline.instances.errors import DroppedTaskError, ModelError, RuleError
+from dueline.instances.errors import DroppedTaskError, ModelError, NoFixpointError, RuleError
 from dueline.instances.schedule import Schedule
 from dueline.propagators.user.box_store import BoxStore
 from dueline.propagators.user.rule_store import Failure, Store
@@ -75,6 +75,8 @@ def call(name: str, method: Callable[[Any], Any], argument: Any) -> Any:
     except Exception as error:
         if isinstance(error, DroppedTaskError) or isinstance(error.__cause__, DroppedTaskError):
             return True
+        if isinstance(error, NoFixpointError):
+            raise NoFixpointError(f"rule {name}: {error}") from error
         if isinstance(error, ModelError):
             raise RuleError(f"rule {name}: {error}") from error
         raise RuleError(f"rule {name} raised {type(error).__name__}: {error}") from error

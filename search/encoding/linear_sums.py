@@ -121,6 +121,7 @@ class LinearSums:
         is_edge = len(merged) == 2 and abs(merged[0][1]) == abs(merged[1][1])
         if not is_edge and sum(self._is_wide(view) for view, _ in merged) > 1:
             self._exclude_opposites(merged, limit, guard)
+            self._post_implied_edges(merged, limit, guard)
         merged, gaps = (merged, []) if is_edge else self._with_gaps(merged)
         post_at_most(self.tasks, merged, limit, guard)
         if guard == TRUE and not gaps and not any(map(self._is_time, dict(merged))):
@@ -139,6 +140,23 @@ class LinearSums:
             if limit // divisor + other_limit < 0:
                 self.tasks.any_of(negated(guard), negated(other_guard))
         self._limits[own].append((limit // divisor, guard))
+
+    def _post_implied_edges(self, terms: Terms, limit: int, guard: int) -> None:
+        """If one wide variable is subtracted, it lies beyond each that is added, with the rest at their least.
+
+        A gap pairs it with one of them only, and a cycle may run through another.
+        """
+        domains, wide = self.tasks.domains, [pair for pair in terms if self._is_wide(pair[0])]
+        subtracted = [pair for pair in wide if pair[1] < 0]
+        if len(subtracted) != 1:
+            return
+        ((later, minus),) = subtracted
+        rest = (pair for pair in terms if pair[0] != later)
+        least = sum(f * (domains.root[view] if f > 0 else domains.upper(view)) for view, f in rest)
+        for view, factor in wide:
+            if factor >= -minus:
+                room = limit - least - minus * domains.root[view]
+                post_at_most(self.tasks, [(view, -minus), (later, minus)], room, guard)
 
     def _subtracted(self, terms: Terms) -> list[int]:
         """The times among them. The user's variables are fixed in any case."""

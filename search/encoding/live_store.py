@@ -5,7 +5,7 @@ from typing import Any
 
 from dueline.engine.literals import FALSE, Literal, at_least, at_most, mirror, mirror_value, negated, negation
 from dueline.engine.vectors import INFINITY
-from dueline.instances.errors import ModelError
+from dueline.instances.errors import ModelError, NoFixpointError
 from dueline.instances.values import MAX_SUM_BITS, MAX_VALUE
 from dueline.propagators.user.callback import CallbackPropagator
 from dueline.propagators.user.rule_store import Because, Fact, Failure, Quantity, Store
@@ -108,9 +108,10 @@ class LiveStore(Store):
         view, _ = self._point(fact.task, fact.quantity, fact.machine)
         latest = mirror_value(self._domains.root[mirror(view)])
         if fact.quantity is not Quantity.RUNS and latest > self._safe_until:
-            raise ModelError(
+            raise NoFixpointError(
                 f"it moves {self.model.names[fact.task]!r} to {fact.value}, where the weights times the time "
-                f"near the limit of 2**{MAX_SUM_BITS}; scale the weights down"
+                f"near the limit of 2**{MAX_SUM_BITS}; scale the weights down, or give its tasks deadlines if it "
+                "pushes them round in a circle with other constraints"
             )
 
     def _deduce(self, view: int, value: int, because: Because, also: dict[int, int]) -> None:

@@ -231,3 +231,15 @@ def test_a_bottleneck_survives_parts_that_have_no_least_value():
     model.minimize(model.end(b) - 2 * model.start(a) + 100)
     result = dueline.solve(model, explain=True)
     assert result.objective == 20 - 2 * 15 + 100 and "idle" not in result.bottleneck.tasks
+
+
+def test_a_cycle_through_any_added_time_of_a_sum_is_refuted():
+    """The sum's one gap is the length of `hold`, but the cycle runs from `use` to its end."""
+    model = dueline.Model()
+    hold, use = model.add_task("hold", (0, None)), model.add_task("use", 0)
+    stock = model.add_consumable("stock")
+    make = model.add_task("make", 0, produces={stock: 1})
+    model.add_blocking(hold, make)
+    model.add_precedence(model.add_task("take", 0, consumes={stock: 1}), use)
+    model.add(model.length(hold) > model.end(use))
+    assert dueline.solve(model, algorithm="learning").status == "infeasible"
