@@ -254,17 +254,15 @@ class Constraints:
 
     def by_kind(self) -> Iterator[tuple[type[Constraint], list[Constraint]]]:
         """The kinds that the model uses."""
-        for kind in self.kinds:
-            records = self._records.get(kind)
-            if records and records[0]:
-                yield kind, records
+        return iter([(kind, records) for kind, records in self._records.items() if records and records[0]])
 
     def of(self, kind: type[Kind]) -> list[Kind]:
         """The list itself, in the order of adding."""
         if kind not in self._records:
             if kind not in self.kinds:
                 raise ModelError(f"unknown kind of constraint {kind.__name__}")
-            self._records[kind] = []
+            lists = self._records | {kind: []}
+            self._records = {one: lists[one] for one in self.kinds if one in lists}
         return self._records[kind]
 
     def table(self, kind: type[TableKind]) -> TableKind:

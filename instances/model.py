@@ -288,7 +288,8 @@ class Model(CalendarMethods, LengthMethods, RelationMethods, VariableMethods, Vi
             latest_start = optional_integer(latest_start, f"the latest start {of}")
             earliest_end = optional_integer(earliest_end, f"the earliest end {of}")
         weight = integer(weight, f"the weight {of}", 0)
-        earliness_weight = optional_integer(earliness_weight, f"the earliness weight {of}", 0)
+        if earliness_weight is not None:
+            earliness_weight = integer(earliness_weight, f"the earliness weight {of}", 0)
         family = None if family is None else name_of(family, f"the family {of}")
         held = [] if demands is None else stated_amounts(self.resources, demands, of)
         used = [] if consumes is None else stated_amounts(self.consumables, consumes, of)
@@ -300,9 +301,10 @@ class Model(CalendarMethods, LengthMethods, RelationMethods, VariableMethods, Vi
         # Nothing is stored until everything has passed, so a refused task leaves no trace.
         index = self.size
         self.names.append(name)
-        self.durations.append(0)
-        self.machine_of.append(NO_MACHINE)
-        self.set_modes(index, ways)
+        self.durations.append(ways[0].duration)
+        self.machine_of.append(ways[0].machine)
+        if len(ways) > 1 or not ways[0].is_plain:
+            self.set_modes(index, ways)
         self.releases.append(release or 0)
         self.dues.append(due)
         self.deadlines.append(deadline)
@@ -328,17 +330,17 @@ class Model(CalendarMethods, LengthMethods, RelationMethods, VariableMethods, Vi
 
     def set_modes(self, task: int, modes: tuple[Mode, ...]) -> None:
         """Replace the ways in which the task at this index can run. They are not checked."""
-        first = modes[0]
-        if len(modes) == 1 and first.is_plain:
-            self.machine_of[task], self.durations[task] = first.machine, first.duration
+        machine, least, is_plain = modes[0].machine, modes[0].duration, True
+        for mode in modes:
+            machine = machine if mode.machine == machine else NO_MACHINE
+            least = mode.duration if mode.duration < least else least
+            is_plain = is_plain and mode.is_plain
+        self.machine_of[task], self.durations[task] = machine, least
+        (self.detailed.discard if is_plain else self.detailed.add)(task)
+        if is_plain and len(modes) == 1:
             self.multi_mode.pop(task, None)
-            self.detailed.discard(task)
         else:
-            is_shared = all(mode.machine == first.machine for mode in modes)
-            self.machine_of[task] = first.machine if is_shared else NO_MACHINE
-            self.durations[task] = min(mode.duration for mode in modes)
             self.multi_mode[task] = modes
-            (self.detailed.discard if all(mode.is_plain for mode in modes) else self.detailed.add)(task)
         if isinstance(self._alternatives, AlternativesView):
             self._alternatives.refresh(task, modes)
 

@@ -42,6 +42,8 @@ class Named(list[Thing]):
         return name
 
     def find(self, wanted: Thing | str) -> Thing:
+        if type(wanted) is str and (known := self.place_of(wanted)) is not None:
+            return self[known]
         name = name_of(getattr(wanted, "name", wanted), f"a {self.kind}")
         place = self.place_of(name)
         if place is None or (hasattr(wanted, "name") and self[place] != wanted):

@@ -64,12 +64,14 @@ def modes_on_machines(
     find = model.machines.find
     if machines is None:
         return (_lasting(NO_MACHINE if machine is None else find(machine).index, duration, of),)
-    if machine is not None or isinstance(machines, str | Machine):
+    if machine is not None or isinstance(machines, (str, Machine)):
         raise ModelError(f"give either one machine= or a collection of machines= {of}")
-    if isinstance(machines, Mapping) and duration is not None:
+    if not isinstance(machines, Mapping):
+        modes = tuple([_lasting(find(host).index, duration, of) for host in machines])
+    elif duration is None:
+        modes = tuple([_lasting(find(host).index, time, of) for host, time in machines.items()])
+    else:
         raise ModelError(f"the duration {of} is given twice: in duration= and in machines=")
-    pairs = machines.items() if isinstance(machines, Mapping) else ((m, duration) for m in machines)
-    modes = tuple(_lasting(find(host).index, time, of) for host, time in pairs)
     if not modes or len({mode.machine for mode in modes}) < len(modes):
         raise ModelError(f"the machines {of} must be at least one, each named once")
     return modes
@@ -131,7 +133,7 @@ def _added(one: dict[int, int], other: dict[int, int]) -> tuple[tuple[int, int],
 
 
 def _lasting(machine: int, duration: Any, of: str) -> Mode:
-    if not isinstance(duration, tuple | list):
+    if not isinstance(duration, (tuple, list)):
         return Mode(machine, integer(duration, f"the duration {of}", 0))
     if len(duration) != 2:
         raise ModelError(

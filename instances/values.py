@@ -14,6 +14,8 @@ MAX_SUM_BITS = 60
 
 def integer(value: Any, what: str, minimum: int | None = None) -> int:
     """`value` as a plain int within the supported range. NumPy integers pass; floats do not."""
+    if type(value) is int and (-MAX_VALUE if minimum is None else minimum) <= value <= MAX_VALUE:
+        return value
     if isinstance(value, bool) or not hasattr(type(value), "__index__"):
         raise ModelError(f"{what} must be an integer, not {value!r}")
     number = operator.index(value)

@@ -142,7 +142,7 @@ class LinearSums:
         self._limits[own].append((limit // divisor, guard))
 
     def _post_implied_edges(self, terms: Terms, limit: int, guard: int) -> None:
-        """If one wide variable is subtracted, it lies beyond each that is added, with the rest at their least.
+        """A lone wide variable that is subtracted lies beyond each that is added, whatever the rest are.
 
         A gap pairs it with one of them only, and a cycle may run through another.
         """

@@ -110,8 +110,8 @@ class LiveStore(Store):
         if fact.quantity is not Quantity.RUNS and latest > self._safe_until:
             raise NoFixpointError(
                 f"it moves {self.model.names[fact.task]!r} to {fact.value}, where the weights times the time "
-                f"near the limit of 2**{MAX_SUM_BITS}; scale the weights down, or give its tasks deadlines if it "
-                "pushes them round in a circle with other constraints"
+                f"near the limit of 2**{MAX_SUM_BITS}; scale the weights down, or give its tasks deadlines "
+                "if it pushes them round in a circle with other constraints"
             )
 
     def _deduce(self, view: int, value: int, because: Because, also: dict[int, int]) -> None:
