@@ -261,9 +261,12 @@ class Constraints:
         if kind not in self._records:
             if kind not in self.kinds:
                 raise ModelError(f"unknown kind of constraint {kind.__name__}")
-            lists = self._records | {kind: []}
-            self._records = {one: lists[one] for one in self.kinds if one in lists}
+            self._records = self._with(kind, [])
         return self._records[kind]
+
+    def _with(self, kind: type[Constraint], records: list[Any]) -> dict[type[Constraint], list[Any]]:
+        lists = self._records | {kind: records}
+        return {one: lists[one] for one in self.kinds if one in lists}
 
     def table(self, kind: type[TableKind]) -> TableKind:
         records = self._records.get(kind) or self.of(kind)
@@ -280,7 +283,7 @@ class Constraints:
     def with_records(self, kind: type[Kind], records: list[Kind]) -> Constraints:
         """With this very list for one kind. The lists of the other kinds are shared."""
         new = Constraints(self.kinds)
-        new._records = {**self._records, kind: records}
+        new._records = self._with(kind, records)
         new.views = {other: view for other, view in self.views.items() if other is not kind}
         return new
 
