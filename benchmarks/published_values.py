@@ -14,8 +14,9 @@ def report(quick: bool) -> str:
         race.run(instances, [DUELINE_2])
         runs = race.of(DUELINE_2, instances)
         excesses = [run.excess for run in runs if run.best_known]
-        scheduled = f"{sum(run.objective is not None for run in runs)} of {len(excesses)}"
-        median = f"{statistics.median(excesses):.1f}%" if excesses else ""
+        feasible = [run for run in runs if run.best_known is not None]
+        scheduled = f"{sum(run.objective is not None for run in feasible)} of {len(feasible)}"
+        median = f"{statistics.median(excesses):z.1f}%" if excesses else ""
         rows.append([name, proofs(runs), scheduled, median])
     header = ["family", "proved", "with a schedule", "above best known, median"]
     return (

@@ -3,6 +3,10 @@
 One that passes the checker is a start. Any other still steers the search's first dive.
 """
 
+from operator import attrgetter
+
+import attrs
+
 from dueline.instances.constraint import shared_machines
 from dueline.instances.constraints.blocking import Blocking
 from dueline.instances.constraints.consumables import Consumables
@@ -10,12 +14,15 @@ from dueline.instances.model import Model
 from dueline.instances.schedule import Schedule
 from dueline.search.drafts.clock import Drafter
 from dueline.search.drafts.stagger import staggered
+from dueline.search.exact.precedence_graph import predecessors_first, successors_of
 from dueline.search.run import Run
 
 
 def propose_draft(run: Run) -> None:
     if not run.closed and _needs_a_clock(run.model):
         run.propose(Drafter(run.model, run.paced).draft())
+    if run.best is None and run.model.constraints.of(Blocking):
+        run.propose(staggered(_unhindered(run), run.paced))
 
 
 def first_guide(run: Run, earliest: Schedule) -> Schedule:
@@ -23,6 +30,21 @@ def first_guide(run: Run, earliest: Schedule) -> Schedule:
     if run.model.constraints.of(Blocking):
         return staggered(earliest, run.paced)
     return Drafter(run.model, run.paced).draft() if _needs_a_clock(run.model) else earliest
+
+
+def _unhindered(run: Run) -> Schedule:
+    """Each task at the earliest start that its release and its predecessors allow."""
+    model, starts = run.model, list(run.model.releases)
+    successors = successors_of(model, run.paced)
+    for task in run.paced(predecessors_first(successors, run.paced)):
+        for after, lag in successors[task]:
+            starts[after] = max(starts[after], starts[task] + model.durations[task] + lag)
+    quickest = {task: min(modes, key=attrgetter("duration")) for task, modes in model.multi_mode.items()}
+    machines = [
+        quickest[task].machine if task in quickest else host for task, host in enumerate(model.machine_of)
+    ]
+    names = {task: mode.name for task, mode in quickest.items() if mode.name is not None}
+    return attrs.evolve(Schedule.from_starts(model, starts), machines=machines, modes=names)
 
 
 def _needs_a_clock(model: Model) -> bool:

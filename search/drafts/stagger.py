@@ -6,6 +6,7 @@ line of blocking tasks is put, as one rigid piece, where it first fits. The resu
 
 from bisect import bisect_right, insort
 from collections import defaultdict
+from itertools import count
 
 import attrs
 
@@ -23,11 +24,13 @@ def staggered(earliest: Schedule, paced: Pacer) -> Schedule:
         earliest, starts=list(earliest.starts), ends=list(earliest.ends), machines=list(earliest.machines)
     )
     lanes, successors, delays = _Bookings(plan), successors_of(model), [0] * model.size
+    tries = iter(paced(count()))  # lines are short, so the limits are checked as their tries add up
     for line in sorted(_lines(model), key=lambda tasks: _rank(earliest, tasks)):
         tasks = [task for task in line if task not in plan.skipped]
         delay = max((delays[task] for task in tasks), default=0)
         while wait := max((lanes.wait(task, delay)[0] for task in paced(tasks)), default=0):
             delay += wait
+            next(tries)
         for task in tasks:
             lanes.book(task, delay)
             for after, lag in successors[task]:

@@ -161,3 +161,18 @@ def test_a_mistake_leaves_the_model_as_it_was(mistake, message):
 def test_random_models(draw, tmp_path):
     assert plants.agree_with_cp_sat(range(20), draw) + plants.agree_with_enumeration(range(4), draw)
     plants.survive_json(range(5), tmp_path, draw)
+
+
+def test_a_blocking_shop_too_large_for_the_exact_search_gets_a_schedule(monkeypatch):
+    monkeypatch.setattr("dueline.search.encoding.machines.MOST_PAIRS", 0)
+    model = dueline.Model()
+    machines = [model.add_machine(name) for name in "ABC"]
+    for job in range(6):
+        tasks = [
+            model.add_task(f"{job}.{at}", 1 + (job + at) % 4, host, job=job)
+            for at, host in enumerate(machines)
+        ]
+        model.add_blocking(tasks[0], tasks[1])
+        model.add_blocking(tasks[1], tasks[2])
+    model.add_same_order(machines)
+    assert dueline.solve(model).status == "feasible"
