@@ -50,7 +50,8 @@ def mode(
 
 def any_of(machines: Iterable[Machine | str], count: int = 1) -> Record:
     """One of the `needs` of a task: so many of these machines or people, whichever suit the schedule."""
-    return {"any_of": machines if isinstance(machines, str | Machine) else list(machines), "count": count}
+    is_many = isinstance(machines, Iterable) and not isinstance(machines, str)
+    return {"any_of": list(machines) if is_many else machines, "count": count}  # `add_task` checks it
 
 
 def modes_on_machines(

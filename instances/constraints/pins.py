@@ -108,6 +108,8 @@ def _narrowed(
         modes = tuple(mode for mode in modes if mode.name == name)
         how.append(f"in mode {name!r}")
     if extras is not None:
+        if isinstance(extras, str) or not isinstance(extras, Iterable):
+            raise ModelError(f"the extras of task {model.names[task]!r} must be a list, not {extras!r}")
         held = [model.machine(extra).index for extra in extras]
         needs = tuple(Need((extra,), 1) for extra in held)
         modes = tuple(mode._replace(needs=needs) for mode in modes if meet_needs(held, mode.needs))

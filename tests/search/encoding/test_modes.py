@@ -135,6 +135,7 @@ def test_workers_pass_on_modes_and_extras():
         ({"modes": [mode(1, name="2"), mode(2)]}, "each with a name of its own"),
         ({"modes": [mode(1), mode(1, cost=-1)]}, "the cost of mode 2 of task 'X' must be at least 0"),
         ({"modes": [mode(1, demands={"crow": 1})]}, "unknown resource 'crow'"),
+        ({"duration": 1, "needs": [any_of(4)]}, "the candidates in a need of task 'X' must be a list"),
         ({"duration": 1, "needs": "jig"}, "the needs of task 'X' must be a list"),
         ({"duration": 1, "needs": [any_of("P1")]}, "the candidates in a need of task 'X' must be a list"),
         ({"duration": 1, "needs": [any_of(["P1", "P2"], 3)]}, r"is for 3 of \[P1, P2\], but has only 2"),
@@ -164,3 +165,11 @@ def test_a_crew_that_pauses_release_is_still_shared_by_dispatching():
     model.add_break(model, 10, 12)
     model.release_in_pauses(crew)
     assert dueline.solve(model, algorithm="dispatch").objective == 6
+
+
+@pytest.mark.parametrize(
+    ("extras", "message"), [("P1", "must be a list"), (["P1", "jig"], "cannot run with P1 and jig")]
+)
+def test_a_pin_with_extras_that_do_not_fit_is_refused(extras, message):
+    with pytest.raises(ModelError, match=message):
+        workshop().pin("B", 0, extras=extras)
