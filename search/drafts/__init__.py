@@ -14,7 +14,7 @@ from dueline.instances.model import Model
 from dueline.instances.schedule import Schedule
 from dueline.search.drafts.clock import Drafter
 from dueline.search.drafts.stagger import staggered
-from dueline.search.exact.precedence_graph import predecessors_first, successors_of
+from dueline.search.exact.precedence_graph import predecessors_first, push_starts, successors_of
 from dueline.search.run import Run
 
 
@@ -36,9 +36,7 @@ def _unhindered(run: Run) -> Schedule:
     """Each task at the earliest start that its release and its predecessors allow."""
     model, starts = run.model, list(run.model.releases)
     successors = successors_of(model, run.paced)
-    for task in run.paced(predecessors_first(successors, run.paced)):
-        for after, lag in successors[task]:
-            starts[after] = max(starts[after], starts[task] + model.durations[task] + lag)
+    push_starts(model, starts, successors, run.paced(predecessors_first(successors, run.paced)))
     quickest = {task: min(modes, key=attrgetter("duration")) for task, modes in model.multi_mode.items()}
     machines = [
         quickest[task].machine if task in quickest else host for task, host in enumerate(model.machine_of)

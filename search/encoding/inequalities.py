@@ -45,13 +45,8 @@ def post_at_least(
     post_at_most(tasks, ((view, -factor) for view, factor in terms), -limit, guard)
 
 
-def _normalised(
-    tasks: TaskVariables, terms: Iterable[tuple[int, int]], limit: int, guard: int
-) -> tuple[Terms, int]:
-    """The same inequality with each open variable once, by the view that gives it a positive factor.
-
-    The factors have no common divisor.
-    """
+def over_variables(terms: Iterable[tuple[int, int]], limit: int) -> tuple[dict[int, int], int]:
+    """The same inequality as a factor for each variable that counts in it, with no mirror among the views."""
     factors: Counter[int] = Counter()
     for view, factor in terms:
         if view == variable_of(view):
@@ -59,6 +54,17 @@ def _normalised(
         else:  # a mirror is 1 minus its variable
             factors[mirror(view)] -= factor
             limit -= factor
+    return {variable: factor for variable, factor in factors.items() if factor}, limit
+
+
+def _normalised(
+    tasks: TaskVariables, terms: Iterable[tuple[int, int]], limit: int, guard: int
+) -> tuple[Terms, int]:
+    """The same inequality with each open variable once, by the view that gives it a positive factor.
+
+    The factors have no common divisor.
+    """
+    factors, limit = over_variables(terms, limit)
     limit -= factors.pop(variable_of(guard), 0) * (guard == variable_of(guard))  # it counts only if true
     kept, root = [], tasks.domains.root
     for variable, factor in factors.items():

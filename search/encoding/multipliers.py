@@ -7,9 +7,8 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 from dueline.engine.domains import Domains
-from dueline.engine.literals import variable_of
 from dueline.instances.values import MAX_SUM_BITS
-from dueline.search.encoding.inequalities import Terms
+from dueline.search.encoding.inequalities import Terms, over_variables
 
 Row = tuple[Terms, int]
 """Terms, and the most that they add up to."""
@@ -24,8 +23,8 @@ def priced(domains: Domains, cost: Row, rows: Sequence[Row], total: int) -> Row 
 
     Its factors are the reduced costs.
     """
-    costs, limit = _over_variables(cost)
-    near = [_over_variables(row) for row in rows]
+    costs, limit = over_variables(*cost)
+    near = [over_variables(*row) for row in rows]
     near = [row for row in near if len(row[0]) > 1 and not costs.keys().isdisjoint(row[0])]
     weights = [round(_SCALE * multiplier) for multiplier in _multipliers(domains, costs, near)]
     if not any(weights):
@@ -36,16 +35,6 @@ def priced(domains: Domains, cost: Row, rows: Sequence[Row], total: int) -> Row 
         limit += weight * most
     size = sum(abs(f) * (1 + abs(domains.root[view]) + abs(domains.upper(view))) for view, f in terms)
     return (terms, limit) if size + abs(limit) <= 1 << MAX_SUM_BITS else None
-
-
-def _over_variables(row: Row) -> tuple[dict[int, int], int]:
-    """With no mirror among its views."""
-    factors, limit = defaultdict[int, int](int), row[1]
-    for view, factor in row[0]:
-        is_mirror = view != variable_of(view)
-        factors[variable_of(view)] += -factor if is_mirror else factor
-        limit -= factor * is_mirror
-    return {view: factor for view, factor in factors.items() if factor}, limit
 
 
 def _multipliers(

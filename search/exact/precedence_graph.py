@@ -34,6 +34,13 @@ def predecessors_first(successors: Successors, paced: Pacer = iter) -> list[int]
     return order_along(len(successors), arcs)
 
 
+def push_starts(model: Model, starts: list[int], successors: Successors, order: Iterable[int]) -> None:
+    """Raise each start to what the task's predecessors allow. `order` has the predecessors first."""
+    for task in order:
+        for after, lag in successors[task]:
+            starts[after] = max(starts[after], starts[task] + model.durations[task] + lag)
+
+
 def descendants(model: Model) -> list[int]:
     """For each task, a bit for every task that is known to start after it ends."""
     successors = successors_of(model)

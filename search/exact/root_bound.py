@@ -12,10 +12,13 @@ from dueline.instances.objectives.sums import Completion, FlowTime, Sum
 from dueline.instances.objectives.term import Term
 from dueline.instances.schedule import Schedule
 from dueline.search.exact.batch_bound import batch_lateness
-from dueline.search.exact.precedence_graph import predecessors_first, successors_of
+from dueline.search.exact.precedence_graph import predecessors_first, push_starts, successors_of
 from dueline.search.exact.setup_bound import least_setup_time
 from dueline.search.one_machine.arrays import lateness_bound
 from dueline.search.run import Run
+
+Pools = dict[frozenset[int], list[int]]
+"""By set of machines, the tasks that can run on just those."""
 
 _ONE_MACHINE_NODES = 2000
 _MOST_MACHINE_SETS = 64
@@ -82,6 +85,13 @@ def _queueing(run: Run, heads: list[int]) -> int:
     return added
 
 
+def _confined(pools: Pools, offered: list[frozenset[int]]) -> Iterator[tuple[frozenset[int], list[int]]]:
+    """The busiest of the offered sets, and their union, each with the tasks that can run nowhere else."""
+    busiest = sorted(offered, key=lambda machines: -len(pools[machines]))[:_MOST_MACHINE_SETS]
+    for machines in {*busiest, frozenset().union(*offered)} if offered else ():
+        yield machines, [task for own, tasks in pools.items() if own <= machines for task in tasks]
+
+
 class _Relaxation:
     """Each task's earliest start (head), and the due date that its successors pass back to it."""
 
@@ -93,9 +103,7 @@ class _Relaxation:
         self.heads = list(model.releases)
         for task, (earliest, _) in start_windows(model).items():
             self.heads[task] = max(self.heads[task], earliest)
-        for task in run.paced(self.order):
-            for after, lag in self.successors[task]:
-                self.heads[after] = max(self.heads[after], self.heads[task] + model.durations[task] + lag)
+        push_starts(model, self.heads, self.successors, run.paced(self.order))
         self.dues: dict[int, int] = {}
 
     def bounds(self, term: Maximum) -> Iterator[int]:
@@ -139,20 +147,14 @@ class _Relaxation:
                 heads, lengths, dues, self.run.limits, _ONE_MACHINE_NODES * 20 // (len(tasks) + 20)
             )
 
-    def _pools(self, pools: dict[frozenset[int], list[int]]) -> Iterator[int]:
+    def _pools(self, pools: Pools) -> Iterator[int]:
         """A set of machines is a resource for all the tasks that can run nowhere else."""
-        flexible = [machines for machines in pools if len(machines) > 1]
-        if flexible:
-            busiest = sorted(flexible, key=lambda machines: -len(pools[machines]))[:_MOST_MACHINE_SETS]
-            for machines in {*busiest, frozenset().union(*flexible)}:
-                confined = (task for own, tasks in pools.items() if own <= machines for task in tasks)
-                yield from self._shared(dict.fromkeys(confined, 1), len(machines))
+        for machines, confined in _confined(pools, [machines for machines in pools if len(machines) > 1]):
+            yield from self._shared(dict.fromkeys(confined, 1), len(machines))
 
-    def _batches(self, pools: dict[frozenset[int], list[int]]) -> Iterator[int]:
+    def _batches(self, pools: Pools) -> Iterator[int]:
         """The same for batch machines."""
-        busiest = sorted(pools, key=lambda machines: -len(pools[machines]))[:_MOST_MACHINE_SETS]
-        for machines in {*busiest, frozenset().union(*pools)} if pools else ():
-            confined = [task for own, tasks in pools.items() if own <= machines for task in tasks]
+        for machines, confined in _confined(pools, list(pools)):
             yield from batch_lateness(self.model, machines, confined, self.heads, self.dues)
 
     def _shared(self, demands: dict[int, int], capacity: int) -> Iterator[int]:
