@@ -14,6 +14,7 @@ from dueline.instances.generators.papers import (
     slack_class,
     unit_jobs,
 )
+from dueline.instances.generators.plants import plant
 from dueline.instances.generators.projects import project
 from dueline.instances.generators.shops import flexible_shop, flow_shop, job_shop, open_shop
 from dueline.instances.generators.taillard import taillard_flow_shop, taillard_job_shop, taillard_open_shop
@@ -46,6 +47,7 @@ FAMILIES: dict[str, Callable[..., Model]] = {
     "flow-shop": flow_shop,
     "open-shop": open_shop,
     "flexible-shop": flexible_shop,
+    "plant": plant,
     "project": project,
     "slack-class": slack_class,
     "reversed-class": reversed_class,
@@ -74,6 +76,7 @@ __all__ = [
     "no_idle_triples",
     "open_shop",
     "partition",
+    "plant",
     "potts_van_wassenhove",
     "project",
     "resource_peaks",

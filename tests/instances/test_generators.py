@@ -2,7 +2,7 @@ import math
 
 import pytest
 
-from dueline import ModelError
+from dueline import ModelError, check, solve
 from dueline.instances import generators
 from dueline.instances.generators import FAMILIES
 
@@ -95,6 +95,35 @@ def test_a_project_has_a_schedule():
     model = generators.project(60, capacity=7)
     assert model.precedences and all(arc.before < arc.after for arc in model.precedences)
     assert max(amount for demands in model.demands for amount in demands.values()) == 7
+
+
+def test_a_plants_switches_change_nothing_else():
+    bare = generators.plant(30, setups=False, shifts=False)
+    full = generators.plant(30, crews=True, operators=True)
+    assert (bare.size, len(bare.machines), bare.objectives) == (150, 12, ("tardiness",))
+    assert (bare.durations, list(bare.jobs), bare.families) == (
+        full.durations,
+        list(full.jobs),
+        full.families,
+    )
+    assert not (bare.setups or bare.breaks or bare.pausing or bare.resources or bare.detailed)
+    times = [time for table in full.setups.values() for time in table.values()]
+    assert len(times) == 12 * 6 * 5 and 10 <= min(times) < max(times) <= 60
+    assert len(full.pausing) == 150 and not generators.plant(30, pauses=False).pausing
+
+
+def test_a_plants_crew_is_too_small_for_the_schedule_without_it():
+    schedule = solve(generators.plant(40), algorithm="dispatch").schedule
+    assert any("crew" in line for line in check(generators.plant(40, crews=True), schedule))
+
+
+def test_each_shift_of_a_plant_has_fewer_operators_than_machines_and_two_for_each_centre():
+    model = generators.plant(10, operators=True)
+    early = {person for person in range(12, 28) if model.breaks[person][0].start == 480}
+    assert len(early) == 8 and len(model.machines) == 28
+    for task in range(model.size):
+        skilled = set(model.modes_of(task)[0].candidates)
+        assert 2 <= len(skilled & early) <= 3 and 2 <= len(skilled - early) <= 3
 
 
 def test_taillards_job_shops_come_back_from_his_seeds(data):

@@ -1,0 +1,186 @@
+"""The peer on plants: the best of a grid of dispatches by apparent tardiness cost with setups.
+
+The machine that falls free first takes the task with the largest
+
+    log(weight / (p + k3 * rest)) - max(0, due - now - p - 2 * rest) / k1 - wait / k2
+
+where `p` is the task's duration, `rest` the later work of its job, and `wait` the setup or idle time before
+it could start. So tasks that arrive soon compete too (Vepsalainen and Morton 1987; Lee, Bhaskaran and Pinedo
+1997). It reads the model and shares no code with Dueline's search.
+"""
+
+import math
+import statistics
+from bisect import bisect_left, bisect_right
+from itertools import product
+from typing import NamedTuple
+
+import numpy as np
+
+import dueline
+
+
+class Constants(NamedTuple):
+    k1: float
+    k2: float
+    k3: float
+
+
+class Hours:
+    """The working time of a machine. Its breaks are listed as far as they are asked about."""
+
+    def __init__(self, breaks: list) -> None:
+        self.breaks, self.horizon = breaks, 0
+        self._list(1)
+
+    def _list(self, horizon: int) -> None:
+        self.horizon, self.opens, self.closes, self.done = horizon, [0], [], [0]
+        for start, end in sorted(span for pause in self.breaks for span in pause.spans(0, horizon)):
+            if start >= self.opens[-1]:
+                self.closes.append(start)
+                self.done.append(self.done[-1] + start - self.opens[-1])
+                self.opens.append(end)
+            self.opens[-1] = max(self.opens[-1], end)
+        self.closes.append(math.inf)
+
+    def worked(self, time: int) -> int:
+        """The working time from 0 until then."""
+        if time >= self.horizon:
+            self._list(2 * time)
+        shift = bisect_right(self.opens, time) - 1
+        return self.done[shift] + min(time, self.closes[shift]) - self.opens[shift]
+
+    def reached(self, work: int) -> int:
+        """The first time by which so much work, above 0, is done."""
+        while True:
+            shift = bisect_left(self.done, work) - 1
+            time = self.opens[shift] + work - self.done[shift]
+            if time < self.horizon:
+                return time
+            self._list(2 * time)
+
+
+class Shop:
+    """What the rule needs of a model whose jobs are chains, and whose tasks pause over any breaks."""
+
+    def __init__(self, model: dueline.Model) -> None:
+        self.model = model
+        tasks, machines = range(model.size), range(len(model.machines))
+        self.durations = [{mode.machine: mode.duration for mode in model.modes_of(task)} for task in tasks]
+        self.following = {arc.before: arc.after for arc in model.precedences}
+        self.firsts = sorted(set(tasks).difference(self.following.values()))
+        self.jobs = [model.jobs[job] for job in model.job_of]
+        self.rest = [0] * model.size
+        for task in self.firsts:
+            chain = [task]
+            while chain[-1] in self.following:
+                chain.append(self.following[chain[-1]])
+            for place, member in enumerate(chain):
+                self.rest[member] = sum(model.durations[later] for later in chain[place + 1 :])
+        examples = {model.families.get(task): task for task in tasks}
+        numbers = {family: number for number, family in enumerate(examples)}
+        self.families = [numbers[model.families.get(task)] for task in tasks]
+        # By machine, family before and family after. The last row is for a machine's first task.
+        self.setups = np.array(
+            [
+                [[model.setup_time(m, a, b) for b in examples.values()] for a in (*examples.values(), None)]
+                for m in machines
+            ]
+        )
+        self.hours = [Hours(list(model.breaks.get(machine, ()))) for machine in machines]
+
+
+class Station:
+    """A machine during one dispatch, with the tasks that it could take next in columns."""
+
+    def __init__(self, shop: Shop, machine: int, constants: Constants) -> None:
+        self.shop, self.machine, self.constants = shop, machine, constants
+        self.hours, self.setups = shop.hours[machine], shop.setups[machine]
+        self.free, self.family, self.first_arrival = 0, -1, math.inf
+        self.tasks: list[int] = []
+        self.places: dict[int, int] = {}
+        self.columns = np.empty((4, len(shop.firsts)))
+        self.families = np.empty(len(shop.firsts), np.intp)
+
+    def offer(self, task: int, ready: int) -> None:
+        shop, place = self.shop, len(self.tasks)
+        job, duration, rest = shop.jobs[task], shop.durations[task][self.machine], shop.rest[task]
+        worth = math.log(job.weight / (duration + self.constants.k3 * rest))
+        self.columns[:, place] = worth, job.due - duration - 2 * rest, ready, self.hours.worked(ready)
+        self.families[place] = shop.families[task]
+        self.tasks.append(task)
+        self.places[task] = place
+        self.first_arrival = min(self.first_arrival, ready)
+
+    def withdraw(self, task: int) -> None:
+        place, last = self.places.pop(task), self.tasks.pop()
+        count, ready = len(self.tasks), self.columns[2, place]
+        if last != task:
+            self.tasks[place], self.places[last] = last, place
+            self.columns[:, place], self.families[place] = self.columns[:, count], self.families[count]
+        if ready == self.first_arrival:
+            self.first_arrival = int(self.columns[2, :count].min()) if count else math.inf
+
+    def turn(self) -> tuple[float, int]:
+        """It chooses once it is free and has something to do."""
+        return max(self.free, self.first_arrival), self.free
+
+    def choice(self) -> int:
+        """Nights are no part of a wait, since they cost the machine nothing."""
+        (now, _), count, (k1, k2, _) = self.turn(), len(self.tasks), self.constants
+        worth, urgent_from, _, worked_by_arrival = self.columns[:, :count]
+        setups = np.maximum(self.setups[self.family] - (now - self.free), 0)
+        wait = np.maximum(setups.take(self.families[:count]), worked_by_arrival - self.hours.worked(now))
+        return self.tasks[(worth - np.maximum(urgent_from - now, 0) / k1 - wait / k2).argmax()]
+
+    def run(self, task: int) -> tuple[int, int]:
+        family, ready = self.shop.families[task], int(self.columns[2, self.places[task]])
+        done = self.hours.worked(max(ready, self.free + int(self.setups[self.family, family])))
+        self.free, self.family = self.hours.reached(done + self.shop.durations[task][self.machine]), family
+        return self.hours.reached(done + 1) - 1, self.free
+
+
+def dispatch(shop: Shop, constants: Constants) -> tuple[int, list[tuple[int, int, int]]]:
+    """The weighted tardiness, and each task's start, end and machine."""
+    model = shop.model
+    stations = [Station(shop, machine, constants) for machine in range(len(model.machines))]
+    for task in shop.firsts:
+        for machine in shop.durations[task]:
+            stations[machine].offer(task, model.releases[task])
+    tardiness, slots = 0, [(0, 0, 0)] * model.size
+    turns = [station.turn() for station in stations]
+    for _ in range(model.size):
+        station = stations[turns.index(min(turns))]
+        task = station.choice()
+        start, end = station.run(task)
+        slots[task] = start, end, station.machine
+        for machine in shop.durations[task]:
+            stations[machine].withdraw(task)
+            turns[machine] = stations[machine].turn()
+        if (following := shop.following.get(task)) is None:
+            tardiness += shop.jobs[task].weight * max(0, end - shop.jobs[task].due)
+            continue
+        for machine in shop.durations[following]:
+            stations[machine].offer(following, max(end, model.releases[following]))
+            turns[machine] = stations[machine].turn()
+    return tardiness, slots
+
+
+def grid(shop: Shop) -> list[Constants]:
+    """Sixty sets of constants, scaled by the mean duration. The best `k2` falls as queues grow."""
+    mean = statistics.fmean(shop.model.durations)
+    scale = mean * len(shop.firsts) ** -0.2
+    return [
+        Constants(mean * k1, scale * k2, k3)
+        for k1, k2, k3 in product((1, 3, 10, 60), (0.7, 1, 1.3, 1.6, 2.1), (0.1, 0.3, 0.8))
+    ]
+
+
+def best_dispatch(model: dueline.Model) -> tuple[int, Constants, dueline.Schedule]:
+    """The least weighted tardiness on the grid, with its constants and its schedule, which is checked."""
+    shop = Shop(model)
+    value, slots, constants = min((*dispatch(shop, one), one) for one in grid(shop))
+    schedule = dueline.Schedule(model, *map(list, zip(*slots, strict=True)))
+    if violations := dueline.check(model, schedule):
+        raise AssertionError(f"the dispatch of {model.name} is wrong: {violations[0]}")
+    return value, constants, schedule
