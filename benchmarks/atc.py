@@ -169,10 +169,10 @@ def dispatch(shop: Shop, constants: Constants) -> tuple[int, list[tuple[int, int
 def grid(shop: Shop) -> list[Constants]:
     """Sixty sets of constants, scaled by the mean duration. The best `k2` falls as queues grow."""
     mean = statistics.fmean(shop.model.durations)
-    scale = mean * len(shop.firsts) ** -0.2
+    scale = mean * len(shop.firsts) ** -0.14
     return [
         Constants(mean * k1, scale * k2, k3)
-        for k1, k2, k3 in product((1, 3, 10, 60), (0.7, 1, 1.3, 1.6, 2.1), (0.1, 0.3, 0.8))
+        for k1, k2, k3 in product((1, 3, 10, 60), (0.6, 0.8, 1, 1.2, 1.5), (0.12, 0.35, 0.9))
     ]
 
 
