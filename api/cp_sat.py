@@ -50,6 +50,7 @@ def solve(run: Run) -> None:
         limits=run.limits,
         on_schedule=run.offer,
         on_bound=run.raise_bound,
+        on_later_bound=run.raise_later_bound,
         parameters={
             **options.parameters,
             "num_workers": options.workers,

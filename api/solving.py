@@ -1,12 +1,14 @@
 """`solve`: from a model to a checked result."""
 
-from collections.abc import Callable, Iterable, Mapping
+import math
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from functools import partial
 
 import attrs
 
 from dueline.catalog import algorithm_named, dedicated_algorithm
-from dueline.engine.limits import LimitReached, Limits, Signal, StopCause
+from dueline.engine.limits import LimitReached, Limits, Patience, Signal, StopCause
 from dueline.instances.checker import check
 from dueline.instances.constraints.user_variables import UserVariables
 from dueline.instances.errors import InternalError, ModelError, UnsupportedError
@@ -17,7 +19,7 @@ from dueline.instances.result import Progress, Result, Status
 from dueline.instances.schedule import Schedule
 from dueline.instances.values import integer
 from dueline.propagators.switches import switch_names
-from dueline.search.algorithm import Algorithm
+from dueline.search.algorithm import Algorithm, Promise
 from dueline.search.branching.names import Branching, checked_branching
 from dueline.search.run import Options, Run
 
@@ -41,12 +43,18 @@ def solve(
     disable: Iterable[str] = (),
     enable: Iterable[str] = (),
     branching: Branching | None = None,
+    gap: float | None = None,
+    patience: float | None = None,
 ) -> Result:
     """Find the best schedule, or why there is none.
 
     The run ends with a proof, after `time_limit` seconds, when the process holds `memory_limit`
     megabytes, on Ctrl-C, or when `stop` (a `threading.Event`) is set. It always returns the best schedule
     so far and a true bound. One worker and one seed give one answer, unless a limit stops the run.
+
+    It also ends once `Result.gap` is at most `gap`, a fraction such as 0.02, or `patience` seconds after the
+    last better schedule. Neither ends a run that has no schedule yet. Of several objectives, `gap` is for the
+    first that is not proved optimal.
 
     `initial` is a schedule to start from; one that no longer fits the model only guides the search.
     `on_solution` gets each better result and stops the run by returning True. `on_progress` hears of
@@ -55,6 +63,7 @@ def solve(
     "activity", "carlier", or a function of the store.
     """
     limits = limits_from(time_limit, memory_limit, stop)
+    gap, patience = _fraction(gap, "gap"), _positive(patience, "patience")
     chosen = algorithm_named(algorithm)
     options = Options(
         seed=integer(seed, "seed"),
@@ -70,7 +79,8 @@ def solve(
     reporter = _Reporter(Run(model, limits, options), chosen.name, on_solution, on_progress)
     stopped_by = None
     try:
-        _search(reporter.run, chosen, initial)
+        with _content_with(reporter.run, gap, patience):
+            _search(reporter.run, chosen, initial)
     except LimitReached as limit:
         stopped_by = limit.cause
     except KeyboardInterrupt:
@@ -90,9 +100,35 @@ def limits_from(time_limit: float | None, memory_limit: float | None, stop: Sign
 
 
 def _positive(limit: float | None, what: str) -> float | None:
-    if limit is not None and (isinstance(limit, bool | str) or not limit >= 0):
+    if limit is not None and not _is_between(limit, 0, math.inf):
         raise ModelError(f"{what} must be a number that is not negative, or None; not {limit!r}")
-    return None if limit is None or limit == float("inf") else float(limit)
+    return None if limit is None or limit == math.inf else float(limit)
+
+
+def _fraction(share: float | None, what: str) -> float | None:
+    if share is not None and not _is_between(share, 0, 1):
+        raise ModelError(
+            f"{what} must be a fraction from 0 to 1, such as 0.02 for 2%, or None; not {share!r}"
+        )
+    return None if share is None else float(share)
+
+
+def _is_between(number: float, least: float, most: float) -> bool:
+    try:
+        return not isinstance(number, bool) and least <= number <= most
+    except (TypeError, ValueError):
+        return False
+
+
+@contextmanager
+def _content_with(run: Run, gap: float | None, patience: float | None) -> Iterator[None]:
+    """These end the search only, and not the explanation that may follow it."""
+    run.limits.is_within_gap = None if gap is None else partial(run.is_within, gap)
+    run.limits.patience = None if patience is None else Patience(patience)
+    try:
+        yield
+    finally:
+        run.limits.is_within_gap = run.limits.patience = None
 
 
 def _parameters(algorithm: Algorithm, given: Mapping[str, float]) -> dict[str, float]:
@@ -151,6 +187,10 @@ def _solve_with(algorithm: Algorithm, run: Run) -> None:
         run.method = dedicated.name
         run.options = attrs.evolve(run.options, parameters=dedicated.parameters)
         dedicated.solve(run)
+    if algorithm.promise is Promise.NOTHING and run.limits.is_within_gap is not None:
+        from dueline.search.exact.root_bound import raise_root_bound
+
+        raise_root_bound(run)  # a heuristic has no bound of its own to measure a gap from
     if not run.closed:
         run.method = ""
         algorithm.solve(run)
@@ -193,6 +233,8 @@ class _Reporter:
         self.progress_made()
         if self.on_solution is not None and self.on_solution(self.result()):
             raise LimitReached(StopCause.REQUEST)
+        if self.run.limits.patience is not None:
+            self.run.limits.patience.renew()
 
     def result(self, stopped_by: StopCause | None = None) -> Result:
         run = self.run

@@ -1,5 +1,6 @@
 """What a solve returns."""
 
+import math
 from collections.abc import Callable
 from enum import StrEnum
 from typing import ClassVar
@@ -64,6 +65,11 @@ class Statistics:
     propagators: dict[str, PropagatorStatistics] = attrs.field(factory=dict)
 
 
+def relative_gap(value: int, bound: int) -> float:
+    """How far a value may be from the optimum, as a share of its own size."""
+    return 0.0 if value == bound else (value - bound) / abs(value) if value else math.inf
+
+
 @attrs.frozen(kw_only=True)
 class Result:
     """The outcome of a solve. Its schedule has passed the checker.
@@ -72,7 +78,7 @@ class Result:
     has the values of all, in order of priority. `guarantee` is the most by which an approximation
     algorithm's value can exceed the optimum. `conflict` says why an infeasible model has no schedule;
     `bottleneck`, on request, why no schedule beats an optimum. `stopped_by` is "time-limit",
-    "memory-limit", "interrupt" or "request" if the run was cut short.
+    "memory-limit", "gap", "patience", "interrupt" or "request" if the run was cut short.
     """
 
     model: Model = attrs.field(repr=False, eq=False)
@@ -92,6 +98,13 @@ class Result:
 
     # Drawing belongs to a higher layer, which the `dueline` package plugs in here.
     html_view: ClassVar[Callable[["Result"], str] | None] = None
+
+    @property
+    def gap(self) -> float | None:
+        """(objective - bound) / |objective|. Infinite for an unproved 0; None if either is missing."""
+        if self.objective is None or self.bound is None:
+            return None
+        return relative_gap(self.objective, self.bound)
 
     def value(self, expression: Expression | str | int) -> int:
         """What a variable, given by itself or by name, or any linear expression comes to in the schedule."""

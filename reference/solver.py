@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping
+from functools import partial
 
 import attrs
 from ortools.sat.python import cp_model
@@ -31,6 +32,7 @@ class CpSatSearch:
     on_schedule: Callable[[Schedule], object]
     on_bound: Callable[[int], None]  # for the first objective
     parameters: Mapping[str, float]
+    on_later_bound: Callable[[int, int], None] = lambda rank, bound: None
     hint: Schedule | None = None
     nodes: int = 0
     conflicts: int = 0
@@ -44,7 +46,8 @@ class CpSatSearch:
         for rank, objective in enumerate(cp.problem.objectives):
             if best is not None:
                 cp.hint(best)
-            stage = _Stage(self, cp, objective, model, reports_bounds=rank == 0)
+            on_bound = partial(self.on_later_bound, rank) if rank else self.on_bound
+            stage = _Stage(self, cp, objective, model, on_bound)
             optimum = stage.solve()
             if optimum is None and rank:
                 raise InternalError(f"CP-SAT lost its own schedule when it turned to {objective}")
@@ -78,11 +81,16 @@ class _Stage(cp_model.CpSolverSolutionCallback):
     """Minimises one objective. CP-SAT's threads leave their news here, and the caller's passes it on."""
 
     def __init__(
-        self, search: CpSatSearch, cp: CpSatModel, objective: Goal, model: Model, *, reports_bounds: bool
+        self,
+        search: CpSatSearch,
+        cp: CpSatModel,
+        objective: Goal,
+        model: Model,
+        on_bound: Callable[[int], None],
     ) -> None:
         super().__init__()
         self.search, self.cp, self.model = search, cp, model
-        self.reports_bounds = reports_bounds
+        self.on_bound = on_bound
         self.name = str(objective)
         rooms = (room(cp.problem, term) for term, _ in objective.terms if (room := ROOM.get(type(term))))
         self.may_fall_for_ever = any(room.is_open for room in rooms)
@@ -164,6 +172,6 @@ class _Stage(cp_model.CpSolverSolutionCallback):
         if best is not None and best is not self.reported:
             self.reported = best
             self.search.on_schedule(best if best.model is self.model else with_late_tasks(self.model, best))
-        if self.reports_bounds and self.bound is not None and not self.may_fall_for_ever:
-            self.search.on_bound(self.bound + self.offset)
+        if self.bound is not None and not self.may_fall_for_ever:
+            self.on_bound(self.bound + self.offset)
         self.heeded = True

@@ -13,7 +13,7 @@ from dueline.instances.model import Model
 from dueline.instances.objectives import Goal, objective_value
 from dueline.instances.objectives.goal import terms_of
 from dueline.instances.objectives.term import Term
-from dueline.instances.result import Conflict, PropagatorStatistics, Statistics
+from dueline.instances.result import Conflict, PropagatorStatistics, Statistics, relative_gap
 from dueline.instances.schedule import Schedule
 from dueline.search.branching.names import Branching
 
@@ -62,6 +62,7 @@ class Run:
     hint: Schedule | None = None  # a schedule to stay close to; it need not be feasible
     incumbent: Incumbent | None = None
     lower: int | None = None
+    later_bounds: dict[int, int] = attrs.field(factory=dict)  # by the rank of the objective
     guarantee: int | None = None  # an approximation algorithm's bound on its error
     method: str = ""  # the algorithm that `auto` chose
     suspects: tuple[int, ...] | None = None  # tasks that seem to be infeasible alone; a lead, not a proof
@@ -142,6 +143,18 @@ class Run:
         if self.lower is None or bound > self.lower:
             self.lower = bound
             self.on_bound()
+
+    def raise_later_bound(self, rank: int, bound: int) -> None:
+        """No schedule that is optimal in the objectives before this one has it below `bound`."""
+        self.later_bounds[rank] = max(bound, self.later_bounds.get(rank, bound))
+
+    def is_within(self, gap: float) -> bool:
+        """Whether the first objective that is still open is within this share of its value from its bound."""
+        for rank, value in enumerate(self.incumbent.values if self.incumbent and not self.proved else ()):
+            bound = self.later_bounds.get(rank) if rank else self.lower
+            if bound != value:
+                return bound is not None and relative_gap(value, bound) <= gap
+        return False
 
     def prove_optimal(self) -> None:
         """No schedule beats the best one; if there is none, the model is infeasible."""

@@ -2,6 +2,8 @@
 
 import functools
 from collections.abc import Callable
+from contextlib import suppress
+from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
@@ -59,6 +61,18 @@ def _parameters(context: click.Context, option: click.Parameter, pairs: tuple[st
     return parameters
 
 
+def _gap(context: click.Context, option: click.Parameter, text: str | None) -> float | None:
+    """A bare 1 is refused, as it is likelier to mean 1% than 100%."""
+    if text is None:
+        return None
+    number, is_percentage = text.strip().removesuffix("%"), text.strip().endswith("%")
+    with suppress(ArithmeticError):
+        gap = Decimal(number).scaleb(-2 if is_percentage else 0)
+        if 0 <= gap < 1 or (gap == 1 and is_percentage):
+            return float(gap)
+    raise click.BadParameter(f"{text!r} is neither a percentage such as 2% nor a fraction such as 0.02")
+
+
 def _objectives(context: click.Context, option: click.Parameter, levels: tuple[str, ...]) -> tuple[str, ...]:
     try:
         return tuple(str(stated_goal(level)) for level in levels)
@@ -108,6 +122,12 @@ _EFFORT = (
     _option("--seed", "N", "One seed and one worker give one answer.", type=int, default=0),
 )
 _MEMORY = _option("--memory-limit", "MB", "Stop when a process holds this much.", type=click.FloatRange(0))
+_GOOD_ENOUGH = (
+    _option("--gap", "SHARE", "Stop once this close to the bound: 2% or 0.02.", callback=_gap),
+    _option(
+        "--patience", "SECONDS", "Stop after this long with no better schedule.", type=click.FloatRange(0)
+    ),
+)
 _METHOD = (
     _option("--algorithm", "NAME", "See `dueline algorithms`; the default is auto.", default="auto"),
     _option(
@@ -130,7 +150,7 @@ def loader_options(*, objectives: bool = True, rules: bool = True) -> Decorator:
 
 
 # The keyword arguments of `solve`, `cross_validate` and `pareto`.
-solve_options = _group("settings", dict, *_EFFORT, _MEMORY, *_METHOD, _EXPLAIN)
+solve_options = _group("settings", dict, *_EFFORT, *_GOOD_ENOUGH, _MEMORY, *_METHOD, _EXPLAIN)
 comparison_options = _group("settings", dict, *_EFFORT, *_METHOD)
 pareto_options = _group("settings", dict, *_EFFORT, _MEMORY)
 

@@ -44,12 +44,17 @@ class ProgressLine:
         now = time.monotonic()
         if now >= self.next_line:
             self.next_line, self.drawn = now + _SECONDS_BETWEEN_LINES, True
-            line = plain(self._text(now - self.started))
-            write(_CLEAR_LINE + line[: shutil.get_terminal_size().columns - 1], sys.stderr)
+            width = shutil.get_terminal_size().columns - 1
+            write(_CLEAR_LINE + self._text(now - self.started, width), sys.stderr)
         return False
 
-    def _text(self, seconds: float) -> str:
+    def _text(self, seconds: float, width: int) -> str:
+        """Without room for all, the bound goes first and then the gap, so that the way out stays in view."""
         best, bound = self.latest.objective, self.latest.bound
         shown = [describe_value(self.model, self.objective, value) for value in (best, bound)]
         gap = describe_gap(self.model, self.objective, best, bound)
-        return f"{seconds:.1f} s   best {shown[0]}   bound {shown[1]}   gap {gap}   (Ctrl-C keeps the best)"
+        forms = (f"   bound {shown[1]}   gap {gap}", f"   gap {gap}", "")
+        lines = [
+            plain(f"{seconds:.1f} s   best {shown[0]}{form}   (Ctrl-C keeps the best)") for form in forms
+        ]
+        return next((line for line in lines if len(line) <= width), lines[-1][:width])

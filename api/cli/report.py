@@ -18,6 +18,8 @@ _MOST_NAMES = 30
 _STOPS = {
     "time-limit": "stopped by the time limit",
     "memory-limit": "stopped by the memory limit",
+    "gap": "stopped within the gap",
+    "patience": "stopped for want of improvement",
     "interrupt": "interrupted",
     "request": "interrupted",
 }

@@ -24,7 +24,7 @@ def _local_search(run: Run) -> None:
     improver = improver_for(run, run.options.seed)
     patience = min(_WORK_PER_SQUARED_TASK * run.model.size**2, _MOST_WORK_IN_VAIN)
     in_vain = 0
-    while improver is not None and not run.closed and (run.limits.deadline is not None or in_vain < patience):
+    while improver is not None and not run.closed and (run.limits.is_timed or in_vain < patience):
         before = run.best
         improver.step(_TURN)
         in_vain = in_vain + _TURN if run.best is before else 0

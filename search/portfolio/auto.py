@@ -115,11 +115,11 @@ def _solve_within_the_limit(run: Run, solve: Callable[[Run], None]) -> None:
 
 
 def _solve_stage(run: Run, stage: Run, solve: Callable[[Run], None]) -> bool:
-    """Whether the stage's own share of the time ran out."""
+    """Whether the stage's own share of the time or of the patience ran out."""
     try:
         _solve_within_the_limit(stage, solve)
     except LimitReached as limit:
-        if limit.cause is not StopCause.TIME_LIMIT:
+        if limit.cause not in (StopCause.TIME_LIMIT, StopCause.PATIENCE):
             raise
         run.limits.check()
         return True
@@ -146,6 +146,8 @@ def _stage(run: Run, rank: int) -> Run:
     def pass_on_bound() -> None:
         if rank == 0 and stage.lower is not None:
             run.raise_bound(stage.lower)
+        elif stage.lower is not None:
+            run.raise_later_bound(rank, stage.lower)
 
     if rank == 0 and run.lower is not None:
         stage.raise_bound(run.lower)

@@ -144,7 +144,7 @@ class Turns:
 
     def _endless(self, first: _Seat) -> bool:
         """With no exact search to end the run and no time limit, stop once the heuristic has stalled."""
-        unlimited = self.run.limits.deadline is None
+        unlimited = not self.run.limits.is_timed
         return (
             first not in (self.exact, self.scout)
             and unlimited

@@ -12,6 +12,7 @@ class Twin:
         self.run = Run(rewrite.core, original.limits, original.options, original.ceilings)
         self.run.hint = None if original.hint is None else rewrite.lowered(original.hint)
         self.run.inbox, self.run.outbox = original.inbox, original.outbox  # all workers rewrite alike
+        self.run.later_bounds = original.later_bounds
         self.catch_up()
         self.run.on_schedule, self.run.on_bound = self._pass_on_schedule, self._pass_on_bound
 

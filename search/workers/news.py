@@ -53,6 +53,19 @@ class Peer:
         self.lower = shared.lower
         self.clauses: list[Clause] = []  # waiting to be sent
         self.statistics = Statistics()
+        self._set_aside: list[Any] = []
+
+    def messages(self) -> list[Any]:
+        """All that has come since the last call."""
+        earlier, self._set_aside = self._set_aside, []
+        return earlier + self.channel.receive()
+
+    def has_brought_better(self, run: Run) -> bool:
+        """Whether a better schedule has just come. It is set aside, as a search may be in mid-step."""
+        arrived, own = self.channel.receive(), _values_of(run)
+        self._set_aside += arrived
+        offered = (news.values for news in arrived if isinstance(news, News) and news.schedule is not None)
+        return any(values is not None and (own is None or values < own) for values in offered)
 
     def heard(self, news: News) -> None:
         """Note what the peer has, so that it is not sent back."""

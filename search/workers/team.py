@@ -8,7 +8,7 @@ from functools import partial
 
 import attrs
 
-from dueline.engine.limits import LimitReached, Limits
+from dueline.engine.limits import LimitReached
 from dueline.search.run import Run
 from dueline.search.workers.channel import Channel, wait_for_any
 from dueline.search.workers.failure import WorkerFailure
@@ -37,12 +37,16 @@ def with_workers(run: Run, own: Strategy, others: Sequence[Strategy]) -> None:
     """
     peers: list[Peer] = []
     former_sync, run.sync = run.sync, partial(_sync, run, peers)
+    if patience := run.limits.patience:
+        patience.hears_of_a_gain = lambda: any(peer.has_brought_better(run) for peer in peers)
     try:
         with Children() as children, suppress(_Closed):
             _start(run, others, children, peers)
             _lead(run, own, peers)
     finally:
         run.sync = former_sync
+        if patience:
+            patience.hears_of_a_gain = None
         for peer in peers:
             run.add_effort(peer.statistics)
 
@@ -58,8 +62,7 @@ def _start(run: Run, strategies: Sequence[Strategy], children: Children, peers: 
 
 def _copy_for_worker(run: Run) -> Run:
     """The run without what must stay in this process: its callbacks and its stop signal."""
-    limits = Limits(megabytes=run.limits.megabytes)
-    limits.started, limits.deadline = run.limits.started, run.limits.deadline  # one clock serves all
+    limits = run.limits.for_worker()
     return Run(
         run.model, limits, run.options, run.ceilings, hint=run.hint, incumbent=run.incumbent, lower=run.lower
     )
@@ -72,6 +75,7 @@ def _lead(run: Run, own: Strategy, peers: list[Peer]) -> None:
             wait_for_any(busy, _SECONDS_BETWEEN_IDLE_CHECKS)
             run.sync()
             run.limits.check()
+        _listen(run, peers)  # the last words of a worker may have been set aside
     except LimitReached:
         _listen(run, peers)  # what has arrived since the last `sync` still counts
         raise
@@ -90,7 +94,7 @@ def _sync(run: Run, peers: list[Peer]) -> None:
 
 def _listen(run: Run, peers: list[Peer]) -> None:
     for peer in peers:
-        for message in peer.channel.receive():
+        for message in peer.messages():
             if isinstance(message, WorkerFailure):
                 raise message.rebuilt()
             if isinstance(message, News):

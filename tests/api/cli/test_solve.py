@@ -13,6 +13,7 @@ from command import finish, run, start
 import dueline
 from dueline.cli import main
 from dueline.cli import solve as solve_command
+from dueline.cli.progress import ProgressLine
 
 
 def starts(record):
@@ -251,3 +252,32 @@ def test_a_small_solve_loads_no_heavy_library():
     loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stderr.split()
     heavy = {"ortools", "numpy", "openpyxl", "matplotlib", "plotly", "distributed", "cloudpickle"}
     assert "rich" in loaded and heavy.isdisjoint(loaded)
+
+
+@pytest.mark.parametrize(
+    ("flags", "cause"), [("--gap 30%", "gap"), ("--gap 0.3", "gap"), ("--patience 0", "patience")]
+)
+def test_a_good_enough_schedule_is_saved_and_read_back(flags, cause):
+    run("generate", "job-shop", 15, "-o", "shop.json")
+    outcome = run("solve", "shop.json", *flags.split(), "-o", "plan.json")
+    assert outcome.status == 0 and "feasible (stopped" in outcome.out
+    assert json.loads(Path("plan.json").read_text())["stopped_by"] == cause
+    assert run("check", "shop.json", "plan.json").status == 0
+    assert (
+        run("solve", "shop.json", *flags.split(), "-o", "all.jsonl", "--json").record["stopped_by"] == cause
+    )
+
+
+@pytest.mark.parametrize(
+    "flag", ["--gap=1", "--gap=101%", "--gap=-1%", "--gap=nan", "--gap=%", "--patience=-1"]
+)
+def test_a_bad_gap_or_patience_is_refused(flag):
+    assert flag.partition("=")[0] in run("solve", "orders.csv", flag).refusal
+
+
+def test_long_figures_do_not_push_the_way_out_off_the_live_line():
+    line = ProgressLine(dueline.generators.plant(1))
+    line.update(dueline.Progress(0, 123_456_789_000, 61_728_394_500))
+    assert "bound" in line._text(100, 119)
+    text = line._text(100, 79)
+    assert len(text) <= 79 and text.endswith("gap 50.00%   (Ctrl-C keeps the best)")
