@@ -5,8 +5,8 @@ import attrs
 from dueline.instances.features import Feature, outside_class
 from dueline.instances.objectives import Objective
 from dueline.instances.schedule import Schedule
-from dueline.search.drafts import first_guide
 from dueline.search.encoding.encoding import Encoding
+from dueline.search.local.dispatch import first_guide
 from dueline.search.run import Run
 
 _REVERSIBLE = (Feature.SEVERAL_MACHINES, Feature.FREE_TASKS, Feature.DISJUNCTIVE_SETS, Feature.ZERO_DURATIONS)
@@ -44,7 +44,7 @@ class Steering:
         """With no schedule yet, follow the user's hint, or else a rough guess. Only at the root."""
         target = next((s for s in (self.run.best, self.run.hint, self.followed) if s is not None), None)
         if target is None:
-            target = first_guide(self.run, self.encoding.tasks.schedule())
+            target = first_guide(self.run) or self.encoding.tasks.schedule()
         if target is not self.followed:
             self.followed = target
             self.encoding.steer_to(self.oriented(target))

@@ -3,7 +3,9 @@
 from collections.abc import Iterator
 from operator import itemgetter
 
-from dueline.engine.vectors import filled, sort_by
+from dueline.engine.vectors import INFINITY, filled, sort_by
+from dueline.instances.constraints.selection import Selection
+from dueline.instances.features import Feature, features_of
 from dueline.instances.objectives.changeovers import SetupTime
 from dueline.instances.objectives.maxima import Maximum
 from dueline.instances.objectives.sums import Sum
@@ -12,11 +14,12 @@ from dueline.instances.schedule import Schedule
 from dueline.search.local.lists import priorities
 from dueline.search.local.lists.builder import Builder
 from dueline.search.local.lists.dispatcher import Dispatcher, choose_runners, dispatch
-from dueline.search.local.lists.plant import SKIP
+from dueline.search.local.lists.plant import ANY_MODE, SKIP
 from dueline.search.local.scope import can_be_built, honours_constraints
 from dueline.search.run import Run
 
 _MOST_TASKS_FOR_EVERY_RULE = 20_000
+_PRONE_TO_DEADLOCK = (Feature.BLOCKING, Feature.STORES, Feature.BATCHES)
 
 
 def first_schedule(run: Run) -> None:
@@ -35,6 +38,18 @@ def first_schedule(run: Run) -> None:
         if run.closed or (may_stop and run.best is not None):
             return
         run.limits.check()
+
+
+def first_guide(run: Run) -> Schedule | None:
+    """What the exact search steers towards while there is no schedule, if not the earliest starts.
+
+    Those let every job in at once, and the search is then slow to get out of the deadlock.
+    """
+    if features_of(run.model).isdisjoint(_PRONE_TO_DEADLOCK) or not can_be_built(run.model):
+        return None
+    builder = Builder(run)
+    next(attempts(run, builder))
+    return builder.schedule()
 
 
 def attempts(run: Run, builder: Builder) -> Iterator[bool]:
@@ -60,18 +75,36 @@ def attempts(run: Run, builder: Builder) -> Iterator[bool]:
         ranking = priorities.by_dates(plant, dues, ranking)
     run.limits.check()
     dispatch(builder, ranking, run_optional, True)
+    if builder.excess and builder.broken_relations() and _settle_choices(run, builder):
+        dispatch(builder, ranking, run_optional, True)
     if is_dated and isinstance(leading, Sum):
         yield False
         dispatch(builder, priorities.by_work_per_weight(plant), run_optional, True)
     yield large
-    if len(plant.pinned) or model.deadlines.count(None) < model.size:
+    if min(plant.latest) < INFINITY:
         ranking = priorities.by_deadlines(plant, ranking)
         dispatch(builder, ranking, run_optional, True)
         yield large
-    elif not (plant.has_maximum_lags or len(builder.no_idle)):
+    elif not (plant.has_maximum_lags or len(builder.no_idle) or builder.excess):
         return
     dispatch(builder, ranking, run_optional, False)
     yield True
+
+
+def _settle_choices(run: Run, builder: Builder) -> bool:
+    """Hold the tasks that relations speak of to choices that meet them, near to those in the builder."""
+    from dueline.search.local.choices import ON_CHOICES, nearest_choices, related_tasks
+
+    chosen, plant = nearest_choices(run, builder.schedule()), builder.plant
+    if chosen is None:
+        return False
+    for task in run.model.optional:
+        builder.settled[task] = SKIP if task in chosen.skipped else ANY_MODE
+    for record in run.model.constraints:
+        if isinstance(record, ON_CHOICES) and not isinstance(record, Selection):
+            for task in set(related_tasks(record)) - chosen.skipped:
+                builder.settled[task] = plant.mode_in(chosen, task)
+    return True
 
 
 def _follow_families(builder: Builder, run_optional: bool) -> None:

@@ -7,6 +7,7 @@ from librt.vecs import append, vec
 from mypy_extensions import i64
 
 from dueline.engine.graphs import topological_order
+from dueline.engine.vectors import Stack, filled
 from dueline.instances.model import Model
 
 
@@ -79,3 +80,39 @@ def successors_of(model: Model) -> SparseRows:
     for arc in model.precedences:
         entries.add(arc.before, arc.after, arc.lag)
     return SparseRows(model.size, entries)
+
+
+def strong_components(graph: SparseRows) -> vec[i64]:
+    """By row, one of the rows that it both reaches and is reached by, the same for them all (Kosaraju)."""
+    finished, component = _by_finish(graph), filled(graph.size, -1)
+    turned, waiting = graph.turned(), Stack()
+    for at in range(graph.size - 1, i64(-1), -1):
+        root = finished[at]
+        waiting.push(root)
+        while waiting.size:
+            row = waiting.pop()
+            if component[row] < 0:
+                component[row] = root
+                for arc in range(turned.first[row], turned.first[row + 1]):
+                    waiting.push(turned.item[arc])
+    return component
+
+
+def _by_finish(graph: SparseRows) -> vec[i64]:
+    """The rows in the order in which a depth-first search leaves them."""
+    finished, path, next_arc = Stack(), Stack(), filled(graph.size, -1)
+    for root in range(graph.size):
+        if next_arc[root] < 0:
+            next_arc[root] = graph.first[root]
+            path.push(root)
+        while path.size:
+            row = path.items[path.size - 1]
+            if next_arc[row] == graph.first[row + 1]:
+                finished.push(path.pop())
+                continue
+            item = graph.item[next_arc[row]]
+            next_arc[row] += 1
+            if next_arc[item] < 0:
+                next_arc[item] = graph.first[item]
+                path.push(item)
+    return finished.items

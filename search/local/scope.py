@@ -1,6 +1,5 @@
 """What dispatching and local search know of a model. They are never trusted with anything else."""
 
-from dueline.instances.constraints.resources import Resources
 from dueline.instances.features import Feature, features_of, first_of
 from dueline.instances.model import Model
 from dueline.instances.objectives.changeovers import SetupTime
@@ -19,7 +18,10 @@ _HONOURED = frozenset(
         *(Feature.UNDATED_TASKS, Feature.WEIGHTS, Feature.JOB_COSTS, Feature.SEVERAL_OBJECTIVES),
         *(Feature.PRECEDENCES, Feature.LAGS, Feature.TIME_LINKS, Feature.DISJUNCTIVE_SETS),
         *(Feature.RESOURCES, Feature.CONSUMABLES, Feature.SETUPS, Feature.BREAKS, Feature.NO_IDLE),
-        *(Feature.MODES, Feature.CALENDARS),
+        *(Feature.MODES, Feature.CALENDARS, Feature.CHANGING_CAPACITY, Feature.WORKING_SETUPS),
+        *(Feature.BLOCKING, Feature.SPANS, Feature.DATE_LIMITS, Feature.STORES, Feature.BATCHES),
+        *(Feature.SAME_ORDER, Feature.SAME_SEQUENCE, Feature.CONSECUTIVE),
+        *(Feature.SAME_MACHINE, Feature.DIFFERENT_MACHINES, Feature.SELECTIONS, Feature.IMPLICATIONS),
         Feature.RELEASED_IN_PAUSES,  # they keep the resource all the same, which is allowed
     }
 )
@@ -37,14 +39,12 @@ def refusal(model: Model) -> str | None:
 
 
 def can_be_built(model: Model) -> bool:
-    """Whether the builder can read the model at all. It gives each task the least length of its mode."""
+    """Whether the builder can read the model at all."""
     return all(len(mode.needs) <= _MOST_NEEDS for task in model.detailed for mode in model.modes_of(task))
 
 
 def honours_constraints(model: Model) -> bool:
     """Whether a schedule that they build needs no check. It costs less than `refusal`."""
-    if model.propagators or not can_be_built(model) or model.constraints.table(Resources).changes:
-        return False
-    if any(stock.ceiling is not None for stock in model.consumables):
+    if model.propagators or not can_be_built(model):
         return False
     return all(kind.noun in _HONOURED for kind, _ in model.constraints.by_kind())

@@ -8,7 +8,6 @@ import attrs
 from dueline.engine.limits import LimitReached, StopCause
 from dueline.engine.meter import MILLISECOND
 from dueline.instances.derive import copy_of
-from dueline.search.drafts import propose_draft
 from dueline.search.exact.root_bound import raise_root_bound
 from dueline.search.exact.unbounded import refuse_far_optimum
 from dueline.search.exact.without_sums import refuse_doubtful_refutation, refute_without_sums
@@ -51,7 +50,6 @@ def find_any(run: Run) -> None:
 def _open(run: Run) -> None:
     if not callable(run.options.branching) and not engine_goes_first(run.model):
         (dispatch_and_repair if has_linear_parts(run) else first_schedule)(run)
-        propose_draft(run)
     refute_without_sums(run)
     raise_root_bound(run)
 

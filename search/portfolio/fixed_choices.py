@@ -1,46 +1,30 @@
 """Local search under relations that it does not know, by fixing the choices that they speak of."""
 
-from collections.abc import Iterable
-
 import attrs
 
-from dueline.engine.activity import ActivityBrancher
 from dueline.engine.meter import MICROSECOND
-from dueline.engine.solver import SOLVED, Solver
-from dueline.engine.store import DomainStore
-from dueline.instances.constraints.assignments import DifferentMachines, SameMachine
-from dueline.instances.constraints.choice import Choice
-from dueline.instances.constraints.implication import Implication
 from dueline.instances.constraints.selection import Selection
 from dueline.instances.derive import copy_of
 from dueline.instances.entities import Need
-from dueline.instances.horizon import horizon
 from dueline.instances.model import Model
 from dueline.instances.modes import mode_in
 from dueline.instances.schedule import Schedule
-from dueline.search.encoding.needs import post_needs
-from dueline.search.encoding.orders import Orders
-from dueline.search.encoding.posting import CONSTRAINTS, Posting
-from dueline.search.encoding.variables import TaskVariables
+from dueline.search.local.choices import ON_CHOICES, nearest_choices, related_tasks
 from dueline.search.local.improvers import Improver, improver_for
 from dueline.search.run import Run
 
-_ON_CHOICES = (SameMachine, DifferentMachines, Selection, Implication)
 _FIRST_ROUND = 100 * MICROSECOND  # for each task; each round is half as long again as the last
 _SHARE_OF_THE_RELAXATION = 4  # it gets one part in so many of a round's work
-_STEPS_TO_CHOOSE = 20_000  # for each task
 
 
 def relates_choices(model: Model) -> bool:
-    return any(kind in _ON_CHOICES for kind, _ in model.constraints.by_kind())
+    return any(kind in ON_CHOICES for kind, _ in model.constraints.by_kind())
 
 
 def fixed_choice_search(run: Run, seed: int) -> "FixedChoiceSearch | None":
     """None if local search could not follow the model even without those relations."""
     free = copy_of(run.model)
-    free.constraints = free.constraints.changed(
-        lambda record: None if type(record) in _ON_CHOICES else record
-    )
+    free.constraints = free.constraints.changed(lambda record: None if type(record) in ON_CHOICES else record)
     relaxed = _beside(run, free)
     improver = improver_for(relaxed, seed)
     return None if improver is None else FixedChoiceSearch(run, seed, improver)
@@ -71,7 +55,7 @@ class FixedChoiceSearch:
         if self.rounds % 2 or example is None:
             self.relaxed.step(self.left // _SHARE_OF_THE_RELAXATION)
             example = relaxed.best
-            chosen = None if example is None else _nearest_choices(run, example)
+            chosen = None if example is None else nearest_choices(run, example)
         if chosen is None or example is None:
             return
         side = _beside(run, _with_choices(relaxed.model, run.model, chosen))
@@ -100,28 +84,12 @@ def _beside(run: Run, model: Model) -> Run:
     return side
 
 
-def _nearest_choices(run: Run, example: Schedule) -> Schedule | None:
-    """Machines, modes and skipped tasks that meet the relations, with times that mean nothing."""
-    model, store = run.model, DomainStore(run.limits.check)
-    tasks = TaskVariables(model, store, horizon(model))
-    posting = Posting(tasks, Orders(tasks), (), ())
-    post_needs(posting)
-    for record in model.constraints:
-        if isinstance(record, (Choice, *_ON_CHOICES)):
-            CONSTRAINTS[type(record)](posting, record)
-    solver = Solver(store, [ActivityBrancher(store, tasks.decisions, [], 1)])
-    for task in set(range(model.size)) - example.skipped:
-        for boolean in (tasks.presence[task], *tasks.choices_in(example, task)):
-            solver.guide[boolean] = 1
-    return tasks.schedule() if solver.search(_STEPS_TO_CHOOSE * model.size) == SOLVED else None
-
-
 def _with_choices(free: Model, model: Model, chosen: Schedule) -> Model:
     """A copy of `free` in which the tasks that the model relates can only do what is chosen."""
     fixed = copy_of(free)
     for record in model.constraints:
-        if isinstance(record, _ON_CHOICES):
-            for task in _related(record):
+        if isinstance(record, ON_CHOICES):
+            for task in related_tasks(record):
                 if task in chosen.skipped:
                     fixed.deadlines[task] = fixed.releases[task] - 1  # it cannot run
                     continue
@@ -130,11 +98,3 @@ def _with_choices(free: Model, model: Model, chosen: Schedule) -> Model:
                     needs = tuple(Need((extra,), 1) for extra in chosen.extras.get(task, ()))
                     fixed.set_modes(task, (mode._replace(needs=needs),))
     return fixed
-
-
-def _related(record: SameMachine | DifferentMachines | Selection | Implication) -> Iterable[int]:
-    if isinstance(record, Implication):
-        return [way.task for way in (record.premise, *record.consequences)]
-    if isinstance(record, Selection) and record.only_if is not None:
-        return [*record.tasks, record.only_if]
-    return record.tasks

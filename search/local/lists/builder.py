@@ -5,18 +5,24 @@ from typing import Final, final
 from librt.vecs import vec
 from mypy_extensions import i64
 
-from dueline.engine.vectors import INFINITY
+from dueline.engine.vectors import INFINITY, filled, sort_by
+from dueline.instances.constraints.consecutive import Consecutive
+from dueline.instances.constraints.implication import Implication
+from dueline.instances.constraints.span import Span
 from dueline.instances.schedule import Schedule
+from dueline.search.local.lists.pairs import ConsecutivePairs
 from dueline.search.local.lists.placer import Placer
-from dueline.search.local.lists.plant import ANY_MODE, NO_ROLE, SKIP, PlantArrays
+from dueline.search.local.lists.plant import ANY_MODE, NO_POINT, NO_ROLE, NO_ROOM, SKIP, UNSET, PlantArrays
+from dueline.search.local.lists.selections import Implications, Quotas
+from dueline.search.local.lists.spans import Spans
 from dueline.search.local.rows import copy_into, zeros
 from dueline.search.run import Run
 
-_NO_ROOM: Final = 1 << 40  # the excess of a task that fits nowhere
-_UNSET: Final = -INFINITY
 _RETRIES_PER_TASK: Final = 200
 _EXACT_RETRIES_IN_ALL: Final = 200_000
 _REPLACEMENTS_PER_TASK: Final = 60
+# For each task to come. With fewer left, tasks are held back in strides.
+_REPLACEMENTS_IN_RESERVE: Final = 20
 _WORK_BETWEEN_CHECKS: Final = 1_000_000
 
 
@@ -25,7 +31,7 @@ class Builder:
     """Places each task as early as those before it in the list allow, in the mode that `wish` names.
 
     Pinned tasks go first. When a task comes too late for a lag to one already placed, that one is held
-    back and the list is placed again from there. What stays broken adds to `excess`; a schedule with no
+    back, or lasts longer, and the list is placed again from there. What stays broken adds to `excess`; a schedule with no
     excess is feasible, users' rules apart.
     """
 
@@ -41,16 +47,26 @@ class Builder:
         self.no_idle = vec[i64]([machine.index for machine in plant.model.machines if machine.no_idle])
         for machine in self.no_idle:
             self.placer.lanes.reach[machine] = 0
-        self.runners = zeros(len(plant.rivals))
 
         # By task, and `time` and `floor` by point.
         self.wish = vec[i64]([ANY_MODE] * size)
+        self.settled: dict[int, int] = {}  # wishes that meet the relations, and that dispatching keeps to
         self.mode, self.position = zeros(size), zeros(size)
         self.time, self.floor = zeros(2 * size), zeros(2 * size)
         # By position: the list, and the excess before each entry.
         self.order, self.excess_before = zeros(size), zeros(size)
         self.listed: i64 = 0
         self.excess: i64 = 0
+
+        constraints, role = plant.model.constraints, self.placer.extras.role
+        self.quotas = Quotas(plant)
+        self.spans = Spans(plant, self.time) if constraints.of(Span) else None
+        self.pairs = (
+            ConsecutivePairs(self.placer, self.mode, self.time) if constraints.of(Consecutive) else None
+        )
+        self.implications: Implications | None = None
+        if constraints.of(Implication):
+            self.implications = Implications(plant, self.wish, self.mode, self.time, role)
 
         self.replacements: i64 = 0
         self.exact_retries = min(_EXACT_RETRIES_IN_ALL // size, i64(_RETRIES_PER_TASK // 2))
@@ -59,7 +75,13 @@ class Builder:
         self.next_check: i64 = _WORK_BETWEEN_CHECKS
 
     def build(self, order: vec[i64]) -> None:
-        """Place a whole list. The pinned tasks in it are ignored."""
+        """Place a whole list. The pinned tasks in it are ignored.
+
+        Where the jobs keep one order, the tasks of each block are first moved up to the first of them.
+        """
+        if self.placer.job_orders is not None and self.plant.has_maximum_lags:
+            order = _by_block(order, self.plant.block)
+            self.placer.work += 30 * len(order)
         self.begin()
         for task in order:
             if not self.plant.is_pinned(task):
@@ -73,8 +95,10 @@ class Builder:
     def _restart(self) -> None:
         time = self.time
         for point in range(len(time)):
-            time[point] = _UNSET
+            time[point] = UNSET
         self.placer.clear()
+        if self.pairs is not None:
+            self.pairs.clear()
         self.listed = 0
         self.excess = 0
         self.replacements = _REPLACEMENTS_PER_TASK * self.plant.size
@@ -96,7 +120,7 @@ class Builder:
             back = self._place(self.order[at], retries < _RETRIES_PER_TASK and self.replacements > 0)
             if back <= at:
                 retries += 1
-                if retries > self.exact_retries:  # there is no time to try every gap
+                if retries > self.exact_retries or self._is_short_of_replacements():  # no time for every gap
                     length = self.plant.modes.value[self.plant.modes.first[task]]
                     self.stride = min(self.stride + length + 1, i64(INFINITY))
                 self.replacements -= at + 1 - back
@@ -106,8 +130,11 @@ class Builder:
                 self.next_check = self.placer.work + _WORK_BETWEEN_CHECKS
                 self.limits.check()
 
+    def _is_short_of_replacements(self) -> bool:
+        return self.replacements < _REPLACEMENTS_IN_RESERVE * (self.plant.size - self.listed)
+
     def finish(self) -> None:
-        """Close the gaps on machines that may not idle, and judge the choices."""
+        """Close the gaps on machines that may not idle, and judge what only a whole schedule shows."""
         rounds: i64 = len(self.no_idle) + 2
         idle = self._hold_back_for_idle_time()
         while idle and rounds:
@@ -118,8 +145,18 @@ class Builder:
             idle = self._hold_back_for_idle_time()
         self._charge(idle)
         self._charge(self.placer.stocks.overdraft())
-        if len(self.runners):
-            self._judge_choices()
+        if self.placer.stores is not None:
+            self._charge(self.placer.stores.excess(self.mode, self.time))
+        if self.spans is not None:
+            self._charge(self.spans.excess())
+        self._charge(NO_ROOM * min(self.broken_relations(), i64(INFINITY // NO_ROOM)))
+
+    def broken_relations(self) -> i64:
+        """Of those on which tasks run, in which modes and on which machines."""
+        count = self.quotas.breaches(self.mode)
+        if self.placer.assignments is not None:
+            count += self.placer.assignments.breaches()
+        return count if self.implications is None else count + self.implications.breaches()
 
     def schedule(self) -> Schedule:
         return schedule_of(self.plant, self.mode, self.time, self.placer.extras.role)
@@ -136,8 +173,10 @@ class Builder:
         """The start that the task would get next, in the mode `chosen`; INFINITY if it fits nowhere."""
         placer, modes = self.placer, self.plant.modes
         start, least_end = self.ready_time(2 * task), self.ready_time(2 * task + 1)
+        if self.spans is not None:
+            start = max(start, self.spans.least_start(task))
         best = self.wish[task]
-        if best == ANY_MODE:
+        if best < 0:
             best = modes.first[task]
             if modes.first[task + 1] > best + 1:
                 best = self._quickest_mode(task, start, least_end)
@@ -157,8 +196,17 @@ class Builder:
         return best
 
     def _debt(self, task: i64, mode: i64) -> i64:
-        stocks = self.placer.stocks
-        return stocks.overdraft_with(task, mode) if stocks.lends and len(stocks.used) else 0
+        """What the mode would break, whenever it ran."""
+        placer = self.placer
+        debt = (
+            placer.stocks.overdraft_with(task, mode) if placer.stocks.lends and len(placer.stocks.used) else 0
+        )
+        if placer.stores is not None:
+            debt += placer.stores.lacking(mode)[1]
+        count: i64 = 0 if placer.assignments is None else placer.assignments.objections(task, mode)
+        if self.implications is not None:
+            count += self.implications.objections(task, mode)
+        return min(debt + NO_ROOM * min(count, i64(INFINITY // NO_ROOM)), i64(INFINITY))
 
     def _least_debt(self, task: i64) -> i64:
         least: i64 = INFINITY
@@ -172,11 +220,11 @@ class Builder:
         onward = self.position[task] + 1
         self.mode[task] = SKIP
         self.placer.work += 20
-        if self.wish[task] == SKIP:
+        if not self._runs(task):
             return onward
         start = self.probe(task)
         end = self.placer.end
-        late: i64 = _NO_ROOM
+        late: i64 = NO_ROOM
         if start < INFINITY:
             late = max(max(start - plant.latest[2 * task], end - plant.latest[2 * task + 1]), i64(0))
         if late:
@@ -185,11 +233,24 @@ class Builder:
             self._charge(late)
             if start == INFINITY:
                 return onward
-        self.placer.insert(task, self.chosen, start)
+        self._charge(self.placer.insert(task, self.chosen, start))
         self.mode[task] = self.chosen
         self.time[2 * task] = start
         self.time[2 * task + 1] = end
-        return self._check_lags(task, onward, may_retry)
+        onward = self._check_lags(task, onward, may_retry)
+        if self.spans is not None and (point := self.spans.early_end(task)) != NO_POINT:
+            onward = self._hold_back(point, end, onward, may_retry)
+        if self.pairs is not None:
+            point, needed = self.pairs.join(task)
+            if point != NO_POINT:
+                onward = self._hold_back(point, needed, onward, may_retry)
+        return onward
+
+    def _runs(self, task: i64) -> bool:
+        """An optional span runs if one of its members does, whatever is wished."""
+        if self.spans is not None and self.plant.optional[task] and self.spans.has_members(task):
+            return self.spans.least_start(task) != UNSET
+        return self.wish[task] != SKIP
 
     def _check_lags(self, task: i64, onward: i64, may_retry: bool) -> i64:
         lags = self.plant.lags_from
@@ -197,25 +258,35 @@ class Builder:
             for arc in range(lags.first[point], lags.first[point + 1]):
                 target = lags.item[arc]
                 needed = self.time[point] + lags.value[arc]
-                if self.time[target] != _UNSET and self.time[target] < needed:
-                    other = target >> 1
-                    movable = other != task and not self.plant.is_pinned(other)
-                    if may_retry and movable and needed <= self.plant.latest[target]:
-                        further = min(self.time[target] + self.stride, self.plant.latest[target])
-                        self.floor[target] = max(self.floor[target], max(needed, further))
-                        onward = min(onward, self.position[other])
-                    else:
-                        self._charge(needed - self.time[target])
+                if self.time[target] != UNSET and self.time[target] < needed:
+                    # A lag within one task can be met only by its lasting longer.
+                    can_help = target >> 1 != task or (target > point and self._stretches(target))
+                    onward = self._hold_back(target, needed, onward, may_retry and can_help)
         self.placer.work += 4 * (lags.first[2 * task + 2] - lags.first[2 * task])
         return onward
+
+    def _stretches(self, point: i64) -> bool:
+        return point & self.placer.lengths.stretches[point >> 1] == 1
+
+    def _hold_back(self, point: i64, needed: i64, onward: i64, may_retry: bool) -> i64:
+        """Let a point that is placed come no sooner than `needed`. Returns the position to go on from."""
+        task, latest = point >> 1, self.plant.latest[point]
+        if not may_retry or needed > latest or (self.plant.is_pinned(task) and not self._stretches(point)):
+            self._charge(needed - self.time[point])
+            return onward
+        further = min(self.time[point] + self.stride, latest)
+        self.floor[point] = max(self.floor[point], max(needed, further))
+        return min(onward, self.position[task])
 
     def _take_back(self, first: i64, last: i64) -> None:
         for at in range(last, first - 1, -1):
             task = self.order[at]
             if self.mode[task] != SKIP:
-                self.placer.remove(task, self.mode[task])
-                self.time[2 * task] = _UNSET
-                self.time[2 * task + 1] = _UNSET
+                if self.pairs is not None:
+                    self.pairs.part(task)
+                self.placer.remove(task, self.mode[task], self.time[2 * task], self.time[2 * task + 1])
+                self.time[2 * task] = UNSET
+                self.time[2 * task + 1] = UNSET
         self.excess = self.excess_before[first]
 
     def _charge(self, amount: i64) -> None:
@@ -246,16 +317,17 @@ class Builder:
                 self.floor[2 * task] = self.time[2 * task] + delay[self.mode[task]]
         return total
 
-    def _judge_choices(self) -> None:
-        choices, runners = self.plant.choices, self.runners
-        for task in range(self.plant.size):
-            if self.mode[task] != SKIP:
-                for member in range(choices.first[task], choices.first[task + 1]):
-                    runners[choices.item[member]] += 1
-        for choice in range(len(runners)):
-            if runners[choice] != 1:
-                self._charge(_NO_ROOM)
-            runners[choice] = 0
+
+def _by_block(order: vec[i64], block: vec[i64]) -> vec[i64]:
+    first, key = filled(len(block), -1), zeros(len(block))
+    for at in range(len(order)):
+        task = order[at]
+        if first[block[task]] < 0:
+            first[block[task]] = at
+        key[task] = first[block[task]]
+    gathered = order[:]
+    sort_by(gathered, len(gathered), key)
+    return gathered
 
 
 def schedule_of(plant: PlantArrays, modes: vec[i64], time: vec[i64], roles: vec[i64]) -> Schedule:

@@ -1,11 +1,14 @@
-"""What modes say beyond a machine and a duration, as rows by mode."""
+"""What a model says of its tasks beyond a machine and a duration, read for the builder."""
 
 from collections import Counter
 from collections.abc import Callable
 
 from mypy_extensions import i64
 
-from dueline.instances.entities import Mode
+from dueline.instances.constraints.same_order import SameOrder
+from dueline.instances.constraints.same_sequence import SameSequence
+from dueline.instances.constraints.span import Span
+from dueline.instances.entities import NO_JOB, NO_MACHINE, Mode
 from dueline.instances.model import Model
 from dueline.search.local.rows import Entries, SparseRows
 
@@ -55,3 +58,60 @@ def need_rows(model: Model) -> tuple[SparseRows, SparseRows]:
             fits = [1 << at for at, need in enumerate(mode.needs) if machine in need.machines]
             candidates.add(number, machine, sum(fits))
     return SparseRows(len(modes), candidates), SparseRows(len(modes), wanted)
+
+
+def may_hold(model: Model, task: int) -> set[int]:
+    """The machines, its own and further ones."""
+    return {host for mode in model.modes_of(task) for host in (mode.machine, *mode.candidates)} - {NO_MACHINE}
+
+
+def holds_something(model: Model, task: int) -> bool:
+    """Whether the task needs a machine or a resource, or cannot last just as long as it is asked to."""
+    modes = model.modes_of(task)
+    if may_hold(model, task) or any(task in demands for demands in model.demands):
+        return True
+    return any(mode.demands or mode.duration or mode.greatest_length is not None for mode in modes)
+
+
+def nested_members(model: Model) -> dict[int, list[int]]:
+    """By task that spans others: its members, and theirs, and so on."""
+    direct: dict[int, list[int]] = {}
+    for span in model.constraints.of(Span):
+        direct.setdefault(span.task, []).extend(span.members)
+    nested: dict[int, list[int]] = {}
+    for task in direct:
+        found, seen = [task], {task}
+        for outer in found:
+            fresh = [member for member in dict.fromkeys(direct.get(outer, ())) if member not in seen]
+            seen.update(fresh)
+            found += fresh
+        nested[task] = found[1:]
+    return nested
+
+
+def parties(model: Model) -> list[list[tuple[int, int, int]]]:
+    """Those who keep their place in a line on several machines, each as (task, machine, track).
+
+    A party is a job of a `SameOrder` or a position of a `SameSequence`. Each machine of each has a track.
+    """
+    found: list[list[tuple[int, int, int]]] = []
+    first_track = 0
+    records: list[SameOrder | SameSequence] = [
+        *model.constraints.of(SameOrder),
+        *model.constraints.of(SameSequence),
+    ]
+    for record in records:
+        tracks = {host: first_track + at for at, host in enumerate(record.hosts)}
+        first_track += len(tracks)
+        own: dict[int, list[tuple[int, int, int]]] = {}
+        for host, party, task in record.visits() if isinstance(record, SameSequence) else _visits(model):
+            if host in tracks:
+                own.setdefault(party, []).append((task, host, tracks[host]))
+        found += own.values()
+    return found
+
+
+def _visits(model: Model) -> list[tuple[int, int, int]]:
+    """(machine, job, task)"""
+    in_jobs = [(job, task) for task, job in enumerate(model.job_of) if job != NO_JOB]
+    return [(host, job, task) for job, task in in_jobs for host in may_hold(model, task)]

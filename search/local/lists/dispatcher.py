@@ -7,16 +7,15 @@ from librt.vecs import vec
 from mypy_extensions import i64
 
 from dueline.engine.vectors import INFINITY
+from dueline.search.local.lists.blocks import Blocks
 from dueline.search.local.lists.builder import Builder
 from dueline.search.local.lists.plant import ANY_MODE, SKIP
+from dueline.search.local.lists.waiting import BatchQueues, StoreQueues
 from dueline.search.local.rows import zeros
 
-# The states of a task.
-_BLOCKED: Final = 0
-_COMING: Final = 1
-_QUEUED: Final = 2
-_PLACED: Final = 3
-
+_LARGEST_BLOCK_BY_CLOCK: Final = (
+    100  # a larger one is more of a plant than a job, and needs dispatching itself
+)
 _SETUP_CANDIDATES: Final = 12
 _EVENTS_BETWEEN_CHECKS: Final = 1024
 
@@ -27,8 +26,9 @@ class Dispatcher:
 
     With `by_clock`, a machine that falls free takes the best task that is ready for it (a non-delay
     schedule), or of the best few the one with the shortest setup. Without it, or for tasks that need no
-    machine, the best task whose predecessors are placed comes next. A task tied to a predecessor by a
-    maximum lag follows it at once, so a no-wait chain is placed as a block.
+    machine, the best task whose predecessors are placed comes next. A block, such as a job that never
+    waits or that blocks its machines, is placed in one go once all that precedes any of its tasks is.
+    A batch takes the best tasks that suit it, and a task that a store cannot serve waits until it can.
     """
 
     def __init__(self, builder: Builder, ranking: vec[i64], by_clock: bool) -> None:
@@ -37,10 +37,14 @@ class Dispatcher:
         self.plant = plant
         self.ranking = ranking
         self.by_clock = by_clock
-        self.rank, self.state, self.blockers = zeros(plant.size), zeros(plant.size), zeros(plant.size)
+        self.rank = zeros(plant.size)
         for at in range(plant.size):
             self.rank[ranking[at]] = at
-            self.blockers[at] = plant.predecessors.count(at)
+        self.blocks = Blocks(plant, ranking, self.rank, _LARGEST_BLOCK_BY_CLOCK if by_clock else INFINITY)
+        self.is_announced, self.is_queued = zeros(plant.size), zeros(plant.size)
+        stores, batches = builder.placer.stores, builder.placer.batches
+        self.at_stores = None if stores is None else StoreQueues(builder, stores)
+        self.for_batches = None if batches is None else BatchQueues(builder, batches)
         self.patience = vec[i64]([min(20, 200_000 // plant.size)] * plant.size)
 
         # A queue of ranks for each machine, and a last one for the tasks that wait for none.
@@ -55,17 +59,19 @@ class Dispatcher:
     def run(self) -> None:
         plant, builder = self.plant, self.builder
         builder.begin()
-        for task in plant.pinned:
-            self.state[task] = _PLACED
-        for task in plant.pinned:
-            for arc in range(plant.successors.first[task], plant.successors.first[task + 1]):
-                self.blockers[plant.successors.item[arc]] -= 1
+        blocks = self.blocks
         for task in range(plant.size):
-            if self.state[task] == _BLOCKED and self.blockers[task] == 0:
+            self.is_announced[task] = int(plant.has_pin[task] == 1 or blocks.head[task] != task)
+        for head in blocks.pinned_heads:  # a job that has begun goes on before others get in its way
+            if not self.is_announced[head] and not blocks.outer[head]:
+                self.is_announced[head] = 1
+                self._place_block(head)
+        for task in range(plant.size):
+            if not self.is_announced[task] and not blocks.outer[task]:
                 self._announce(task)
         self._run_events()
         for task in self.ranking:
-            if self.state[task] == _BLOCKED:  # on a cycle, which lags may well allow
+            if not self.is_announced[task]:  # on a cycle, which lags may well allow
                 self._announce(task)
                 self._run_events()
         builder.finish()
@@ -83,6 +89,9 @@ class Dispatcher:
             count += 1
             if count % _EVENTS_BETWEEN_CHECKS == 0:
                 self.builder.limits.check()
+            if not self.events and self.at_stores is not None:
+                for task in self.at_stores.unblock():
+                    self._announce(task)
 
     def _post(self, time: i64, who: i64) -> None:
         heappush(self.events, int(max(time, self.now)) * self.width + int(who))
@@ -96,7 +105,7 @@ class Dispatcher:
             time = self.builder.ready_time(2 * task)
         elif self.by_clock:
             time = self.plant.earliest[2 * task]
-        self.state[task] = _COMING
+        self.is_announced[task] = 1
         if time <= self.now:
             self._enqueue(task)
         else:
@@ -104,11 +113,13 @@ class Dispatcher:
 
     def _enqueue(self, task: i64) -> None:
         modes = self.plant.modes
-        self.state[task] = _QUEUED
+        self.is_queued[task] = 1
         if self._waits_for_machine(task):
             for mode in range(modes.first[task], modes.first[task + 1]):
                 heappush(self.queues[modes.item[mode]], self.rank[task])
                 self._wake(modes.item[mode])
+                if self.for_batches is not None:
+                    self.for_batches.enter(modes.item[mode], task, self.rank[task])
         else:
             heappush(self.queues[-1], self.rank[task])
             self._wake(self.plant.machine_count)
@@ -128,16 +139,30 @@ class Dispatcher:
                 task = self._take(queue)
                 if task != SKIP and on_machine and self._put_off(task):
                     task = SKIP
-            if task != SKIP:
-                self._place_block(task)
+            if task != SKIP and not self._parks(task):
+                if on_machine and self.for_batches is not None:
+                    self._place_batch(self.for_batches.batch_with(task, queue, self.is_queued))
+                else:
+                    self._place_block(task)
         self._wake(queue)
+
+    def _parks(self, task: i64) -> bool:
+        if self.at_stores is None or not self.at_stores.park(task, self.rank[task]):
+            return False
+        self.is_queued[task] = 0
+        return True
+
+    def _place_batch(self, members: list[int]) -> None:
+        for task in members:
+            if not self._parks(task):
+                self._place_block(task)
 
     def _take(self, queue: i64) -> i64:
         """The best task still waiting in a queue; SKIP if other machines have taken them all."""
         ranks = self.queues[queue]
         while ranks:
             rank: i64 = heappop(ranks)
-            if self.state[self.ranking[rank]] == _QUEUED:
+            if self.is_queued[self.ranking[rank]]:
                 return self.ranking[rank]
         return SKIP
 
@@ -153,7 +178,7 @@ class Dispatcher:
             passed.append(task)
             for mode in range(modes.first[task], modes.first[task + 1]):
                 if modes.item[mode] == machine:
-                    ready = lanes.ready_after(lanes.finger[machine], mode)
+                    ready = lanes.ready_after(machine, lanes.finger[machine], mode)
                     if best == SKIP or ready < best_ready:
                         best, best_ready = task, ready
         for other in passed:
@@ -169,29 +194,37 @@ class Dispatcher:
         if start <= self.now or start == INFINITY:
             return False
         self.patience[task] -= 1
-        self.state[task] = _COMING
+        self.is_queued[task] = 0
         self._post(start, task)
         return True
 
-    def _place_block(self, first: i64) -> None:
-        plant, builder = self.plant, self.builder
-        block: list[int] = [first]
-        while block:
-            task: i64 = block.pop()
-            self.state[task] = _PLACED
-            builder.add(task)
-            mode = builder.mode[task]
-            if mode != SKIP and self._waits_for_machine(task):
-                machine = plant.modes.item[mode]
-                self.free_at[machine] = max(self.free_at[machine], builder.time[2 * task + 1])
-            for arc in range(plant.successors.first[task], plant.successors.first[task + 1]):
-                successor = plant.successors.item[arc]
-                self.blockers[successor] -= 1
-                if self.blockers[successor] == 0 and self.state[successor] == _BLOCKED:
-                    if plant.tied[successor]:
-                        block.append(successor)
-                    else:
-                        self._announce(successor)
+    def _place_block(self, head: i64) -> None:
+        self.is_queued[head] = 0
+        if self.blocks.is_single(head):
+            self.builder.add(head)
+            self._go_on_from(head)
+            return
+        block = self.blocks.in_order(head)
+        for task in block:
+            self.builder.add(task)
+        for task in block:  # only now are their times settled
+            self._go_on_from(task)
+
+    def _go_on_from(self, task: i64) -> None:
+        plant, builder, blocks = self.plant, self.builder, self.blocks
+        mode = builder.mode[task]
+        if mode != SKIP and self._waits_for_machine(task):
+            machine = plant.modes.item[mode]
+            self.free_at[machine] = max(self.free_at[machine], builder.time[2 * task + 1])
+        for arc in range(plant.successors.first[task], plant.successors.first[task + 1]):
+            head = blocks.head[plant.successors.item[arc]]
+            if head != blocks.head[task]:
+                blocks.outer[head] -= 1
+                if not blocks.outer[head] and not self.is_announced[head]:
+                    self._announce(head)
+        if mode != SKIP and self.at_stores is not None:
+            for served in self.at_stores.served_by(mode):
+                self._announce(served)
 
 
 def dispatch(builder: Builder, ranking: vec[i64], run_optional: bool, by_clock: bool) -> None:
@@ -203,7 +236,7 @@ def choose_runners(builder: Builder, ranking: vec[i64], run_optional: bool) -> N
     """Set the wishes: any mode, for the required tasks and for the first possible task of each choice."""
     plant = builder.plant
     choices = plant.choices
-    served = zeros(len(builder.runners))
+    served = zeros(len(plant.rivals))
     for optional in range(i64(2)):
         for task in ranking:
             if plant.optional[task] != optional:
@@ -214,3 +247,5 @@ def choose_runners(builder: Builder, ranking: vec[i64], run_optional: bool) -> N
             builder.wish[task] = ANY_MODE if runs else SKIP
             for member in range(choices.first[task], choices.first[task + 1]):
                 served[choices.item[member]] += int(runs)
+    for related, wish in builder.settled.items():
+        builder.wish[related] = wish

@@ -7,6 +7,7 @@ from mypy_extensions import i64
 from dueline.engine.vectors import INFINITY, filled
 from dueline.search.local.lists.hours import AllHours, Hours
 from dueline.search.local.lists.lanes import Lanes
+from dueline.search.local.lists.lengths import after_last_break
 from dueline.search.local.lists.plant import NO_ROLE, PlantArrays
 from dueline.search.local.rows import zeros
 
@@ -30,10 +31,11 @@ class Extras:
                 machine = self.candidates.item[entry]
                 self.hours.append(hours.of_machine[machine] if hours.adds_breaks(mode, machine) else None)
         self.role = filled(len(plant.candidates.item), NO_ROLE)
+        self.banned = zeros(len(self.role))
         self.vacancies = zeros(64)  # by need
         self.tried: i64 = 0  # the needs that one search for a vacancy has been through, a bit each
 
-    def fit(self, mode: i64, start: i64, length: i64) -> i64:
+    def fit(self, mode: i64, start: i64, length: i64, until: i64) -> i64:
         """`start` if the needs can be met then, and else a later time to try."""
         first, last = self.candidates.first[mode], self.candidates.first[mode + 1]
         missing: i64 = 0
@@ -44,7 +46,7 @@ class Extras:
             self.role[entry] = NO_ROLE
         later: i64 = INFINITY
         for entry in range(first, last):
-            free = self._free_from(entry, start, length)
+            free = INFINITY if self.banned[entry] else self._free_from(entry, start, length, until)
             self.tried = 0
             if free > start:
                 later = min(later, free)
@@ -54,17 +56,19 @@ class Extras:
                     return start
         return later
 
-    def _free_from(self, entry: i64, start: i64, length: i64) -> i64:
+    def _free_from(self, entry: i64, start: i64, length: i64, until: i64) -> i64:
         """The hours of the task's mode have been seen to. It must miss all other breaks."""
         machine = self.candidates.item[entry]
         hours = self.hours[entry]
         self.lanes.steps += _STEPS_PER_CANDIDATE
         if length and hours is not None:
             if not hours.is_clear(start, length):
+                self.lanes.steps += 15
+                return hours.next_fit(start, length)
+            if until > start + length and not hours.is_clear(start, until - start):
                 self.lanes.steps += 250
-                clear: i64 = hours.calendar.next_fit(start, length)
-                return clear
-        return self.lanes.fit(machine, self.lanes.first_extra + entry, start, length)
+                return after_last_break(hours, until)
+        return self.lanes.fit(machine, self.lanes.first_extra + entry, start, length, until)
 
     def _take(self, entry: i64, first: i64, last: i64) -> bool:
         """Give the candidate a role: if need be, that of one from `first` to `last` who can take another."""

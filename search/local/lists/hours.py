@@ -1,19 +1,25 @@
-"""Compiled fronts for the calendars, which are asked only when a task meets a break."""
+"""Compiled fronts for the calendars. Each remembers the stretch of work that it was last asked about."""
 
-from typing import final
+from typing import Final, final
 
 from librt.vecs import vec
 from mypy_extensions import i64
 
+from dueline.engine.vectors import INFINITY
 from dueline.instances.constraints.breaks import Breaks
 from dueline.instances.downtime import Break
 from dueline.propagators.calendar import Calendar
 from dueline.search.local.lists.details import all_modes
 from dueline.search.local.lists.plant import PlantArrays
+from dueline.search.local.rows import zeros
+
+_MOST_STRETCHES: Final = 12  # walked one by one; for more, the calendar's arithmetic is quicker
 
 
 @final
 class Hours:
+    """A break lasts from `since` until `opens`, and work from then until `closes`."""
+
     def __init__(self, calendar: Calendar) -> None:
         self.calendar = calendar
         self.breaks: frozenset[Break] = frozenset(calendar.breaks)
@@ -22,20 +28,70 @@ class Hours:
         self.repeats: bool = calendar.repeats
         self.cycle_start: i64 = calendar.cycle_start
         self.period: i64 = calendar.period
+        self.down_before = zeros(len(self.starts) + 1)
+        for at in range(len(self.starts)):
+            self.down_before[at + 1] = self.down_before[at] + self.ends[at] - self.starts[at]
+        worked: i64 = calendar.work_until(calendar.cycle_end) - calendar.work_until(calendar.cycle_start)
+        self.down_per_period = self.period - worked
+        self.since: i64 = 0
+        self.opens: i64 = 0
+        self.closes: i64 = 0
+        self.down: i64 = 0  # the length of all breaks up to `opens`
+
+    def next_working(self, time: i64) -> i64:
+        """The first instant from `time` on that is not in a break; INFINITY if there is none."""
+        if time < self.since or time >= self.closes:
+            self._seek(time)
+        return max(time, self.opens)
+
+    def _seek(self, time: i64) -> None:
+        periods = (time - self.cycle_start) // self.period if self.repeats and time > self.cycle_start else 0
+        shift = periods * self.period
+        begun: i64 = 0
+        high: i64 = len(self.starts)
+        while begun < high:
+            middle = (begun + high) >> 1
+            if self.starts[middle] <= time - shift:
+                begun = middle + 1
+            else:
+                high = middle
+        self.since = self.starts[begun - 1] + shift if begun else -4 * INFINITY
+        if periods:  # what lies before the cycle does not repeat
+            self.since = max(self.since, self.cycle_start + shift)
+        self.opens = self.ends[begun - 1] + shift if begun else -4 * INFINITY
+        self.closes = self.starts[begun] + shift if begun < len(self.starts) else 4 * INFINITY
+        self.down = self.down_before[begun] + periods * self.down_per_period
+        if self.repeats and begun == len(self.starts):
+            self.opens = INFINITY
+
+    def work_until(self, time: i64) -> i64:
+        """A clock that stands still during breaks."""
+        return self.next_working(time) - self.down
 
     def is_clear(self, start: i64, duration: i64) -> bool:
         """Whether [start, start + duration) meets no break."""
-        if start > self.cycle_start:
-            start = self.cycle_start + (start - self.cycle_start) % self.period
-        low: i64 = 0
-        high: i64 = len(self.ends)
-        while low < high:
-            middle = (low + high) >> 1
-            if self.ends[middle] <= start:
-                low = middle + 1
-            else:
-                high = middle
-        return not self.repeats if low == len(self.ends) else start + duration <= self.starts[low]
+        return self.next_working(start) == start and start + duration <= self.closes
+
+    def end_of_work(self, start: i64, duration: i64) -> i64:
+        """When a task of positive duration ends if it pauses over breaks."""
+        for _ in range(_MOST_STRETCHES):
+            start = self.next_working(start)
+            if start + duration <= self.closes:
+                return start + duration
+            duration -= self.closes - start
+            start = self.closes
+        end: i64 = self.calendar.end_of_work(start, duration)
+        return end
+
+    def next_fit(self, start: i64, duration: i64) -> i64:
+        """The first start from `start` on at which a task of positive duration meets no break."""
+        for _ in range(_MOST_STRETCHES):
+            start = self.next_working(start)
+            if start + duration <= self.closes:
+                return start
+            start = self.closes
+        found: i64 = self.calendar.next_fit(start, duration)
+        return found
 
 
 @final
@@ -48,16 +104,16 @@ class AllHours:
         self.known: dict[frozenset[Break], Hours] = {}
         self.of_machine: list[Hours | None] = [None] * (plant.machine_count + 1)  # the last is for no machine
         for machine, breaks in model.breaks.items():
-            self.of_machine[machine] = self._of(breaks)
+            self.of_machine[machine] = self.of(breaks)
         self.of_mode: list[Hours | None] = []  # left empty if the mode's machine says it all
         if table.extensions() or (table.calendars and plant.by_mode):
             for task, mode in all_modes(model):
                 plant.limits.check()
                 self.of_mode.append(
-                    self._of(table.joined(table.owners(model, task, mode, mode.sure_machines)))
+                    self.of(table.joined(table.owners(model, task, mode, mode.sure_machines)))
                 )
 
-    def _of(self, breaks: list[Break]) -> Hours | None:
+    def of(self, breaks: list[Break]) -> Hours | None:
         distinct = frozenset(breaks)
         if distinct and distinct not in self.known:
             self.known[distinct] = Hours(Calendar(list(distinct)))

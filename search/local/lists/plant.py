@@ -10,13 +10,15 @@ from mypy_extensions import i64
 from dueline.engine.limits import Limits
 from dueline.engine.vectors import INFINITY
 from dueline.instances.constraint import Capacity, capacities, disjunctive_sets, start_windows
-from dueline.instances.constraints.precedence import Link
+from dueline.instances.constraints.consumables import Consumables
+from dueline.instances.constraints.date_limits import DateLimits
 from dueline.instances.constraints.resources import Resources
 from dueline.instances.entities import Mode
 from dueline.instances.model import Model
 from dueline.instances.modes import mode_in
 from dueline.instances.schedule import Schedule
 from dueline.search.local.lists.details import amount_rows, need_rows
+from dueline.search.local.lists.links import Links
 from dueline.search.local.rows import Entries, SparseRows, zeros
 
 SKIP: Final = -1
@@ -25,8 +27,11 @@ ANY_MODE: Final = -2
 """In place of a mode: the one in which the task ends first."""
 NO_ROLE: Final = -1
 """In place of a need: the machine is not taken."""
-
-_ARCS_BETWEEN_CHECKS: Final = 4096
+NO_POINT: Final = -1
+UNSET: Final = -INFINITY
+"""The times of a task that is not placed."""
+NO_ROOM: Final = 1 << 40
+"""The excess of a task that fits nowhere, and of any fault that has no measure in time."""
 
 
 def modes_of(model: Model) -> SparseRows:
@@ -61,8 +66,9 @@ def by_task(size: i64, tables: list[dict[int, int]]) -> SparseRows:
 
 def _capacities(model: Model) -> list[Capacity]:
     """Those of the model's resources come first, so that a mode's demands can name them by index."""
-    own = [Capacity(resource.capacity, model.demands[resource.index]) for resource in model.resources]
-    implied = list(model.constraints.table(Resources).capacities(model))
+    table = model.constraints.table(Resources)
+    own = [Capacity(table.greatest_capacity(one), model.demands[one.index]) for one in model.resources]
+    implied = list(table.capacities(model))
     return own + [capacity for capacity in capacities(model) if capacity not in implied]
 
 
@@ -107,6 +113,8 @@ class PlantArrays:
         self.capacity = vec[i64]([capacity.limit for capacity in shared])
         self.by_mode: bool = bool(model.detailed)  # whether `needs` and `uses` have a row for each mode
         self.needs, self.uses = _amounts(model, shared)
+        stocks = model.constraints.table(Consumables)
+        self.is_store = vec[i64]([int(stocks.is_store(model, stock.index)) for stock in model.consumables])
         self.candidates, self.wanted = need_rows(model)
         self.optional = zeros(size)
         for task in model.optional:
@@ -119,17 +127,24 @@ class PlantArrays:
         windows: dict[int, tuple[int, int]] = start_windows(model)
         self._read_dates(model, windows)
         self.pinned = vec[i64](sorted(windows, key=windows.__getitem__))
+        self.has_pin = zeros(size)
+        for task in windows:
+            self.has_pin[task] = 1
 
-        lags, order = Entries(), Entries()
-        self.tied = zeros(size)  # 1 for a task that a maximum lag ties to a predecessor
-        self._read_precedences(model, lags, order)
-        self.lags_from = SparseRows(2 * size, lags)
+        links = Links(model, limits)
+        self._pass_dates_on(links.within)
+        self.lags_from = SparseRows(2 * size, links.lags)
         self.lags_to = self.lags_from.turned()
         limits.check()
-        # By task, as the user stated them; the value is the least time from end to end.
-        self.successors = SparseRows(size, order)
+        # By task, in the order of placing; the value is the least time from end to end.
+        self.successors = SparseRows(size, links.order)
         self.predecessors = self.successors.turned()
-        self.has_maximum_lags = len(lags.flat) > len(order.flat)
+        self.block = links.block
+        self.has_maximum_lags = len(self.block) > 0  # or anything else that ties tasks into blocks
+        self.tied = zeros(size)  # 1 for a task that has a predecessor in its block
+        for at in range(len(self.block)):
+            for arc in range(self.predecessors.first[at], self.predecessors.first[at + 1]):
+                self.tied[at] |= int(self.block[self.predecessors.item[arc]] == self.block[at])
 
     def _read_dates(self, model: Model, windows: dict[int, tuple[int, int]]) -> None:
         releases: list[int] = model.releases
@@ -141,25 +156,18 @@ class PlantArrays:
         for task, (earliest, latest) in windows.items():
             self.earliest[2 * task] = max(releases[task], earliest)
             self.latest[2 * task] = latest
+        dates = model.constraints.table(DateLimits)
+        for task, latest in dates.latest_starts.items():
+            self.latest[2 * task] = min(self.latest[2 * task], latest)
+        for task, earliest in dates.earliest_ends.items():
+            self.earliest[2 * task + 1] = earliest
 
-    def _read_precedences(self, model: Model, lags: Entries, order: Entries) -> None:
-        durations: list[int] = model.durations
-        usual = Link.END_START
-        for count, arc in enumerate(model.precedences):
-            if count % _ARCS_BETWEEN_CHECKS == 0:
-                self.limits.check()
-            before: int = arc.before
-            after: int = arc.after
-            lag: int = arc.lag
-            from_end: bool = arc.link is usual or arc.link.from_end
-            to_end: bool = arc.link is not usual and arc.link.to_end
-            source, target = 2 * before + int(from_end), 2 * after + int(to_end)
-            lags.add(source, target, lag)
-            if arc.max_lag is not None:
-                lags.add(target, source, -arc.max_lag)
-                self.tied[after] = 1
-            lag += (0 if to_end else durations[after]) - (0 if from_end else durations[before])
-            order.add(before, after, lag)
+    def _pass_dates_on(self, within: dict[int, list[int]]) -> None:
+        """From each span to its members."""
+        for task, members in within.items():
+            for member in members:
+                self.earliest[2 * member] = max(self.earliest[2 * member], self.earliest[2 * task])
+                self.latest[2 * member + 1] = min(self.latest[2 * member + 1], self.latest[2 * task + 1])
 
     def row(self, task: i64, mode: i64) -> i64:
         """Where `needs` and `uses` have the task in this mode."""
@@ -179,7 +187,7 @@ class PlantArrays:
         return True
 
     def is_pinned(self, task: i64) -> bool:
-        return self.latest[2 * task] < INFINITY
+        return self.has_pin[task] == 1
 
     def may_drop(self, task: i64) -> bool:
         """Whether the task can be skipped with no other taking its place."""

@@ -28,9 +28,11 @@ def by_dates(plant: PlantArrays, dates: list[int | None], ties: vec[i64]) -> vec
 
 
 def by_deadlines(plant: PlantArrays, ties: vec[i64]) -> vec[i64]:
-    deadlines: list[int | None] = list(plant.model.deadlines)
-    for task in plant.pinned:
-        deadlines[task] = int(plant.latest[2 * task]) + plant.model.durations[task]
+    durations: list[int] = plant.model.durations
+    deadlines: list[int | None] = []
+    for task in range(plant.size):
+        end = min(plant.latest[2 * task] + durations[task], plant.latest[2 * task + 1])
+        deadlines.append(int(end) if end < INFINITY else None)
     return by_dates(plant, deadlines, ties)
 
 

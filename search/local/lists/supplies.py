@@ -6,6 +6,8 @@ from mypy_extensions import i64
 
 from dueline.engine.vectors import INFINITY
 from dueline.instances.amounts import least_amounts, use_of
+from dueline.instances.constraints.resources import Resources
+from dueline.search.local.lists.capacities import Shortfalls
 from dueline.search.local.lists.plant import PlantArrays, by_task
 from dueline.search.local.rows import Entries, SparseRows, zeros
 
@@ -27,6 +29,11 @@ class Profiles:
         self.time, self.free = zeros(steps), zeros(steps)
         self.before, self.after = zeros(steps), zeros(steps)
         self.finger = zeros(len(self.capacity))
+        table = plant.model.constraints.table(Resources)
+        self.shortfalls: list[Shortfalls | None] = [None] * len(self.capacity)
+        for index, changes in table.changes.items():
+            if changes:
+                self.shortfalls[index] = Shortfalls(table.curve(table.resources[index]), self.capacity[index])
         self.steps: i64 = 0
 
     def clear(self) -> None:
@@ -43,8 +50,11 @@ class Profiles:
         for resource in range(len(self.capacity)):
             self.finger[resource] = self.first_head + 2 * resource
 
-    def fit(self, use: i64, start: i64, length: i64) -> i64:
-        """The first time from `start` on at which the demand is met for a positive `length`, or INFINITY."""
+    def fit(self, use: i64, start: i64, length: i64, until: i64) -> i64:
+        """The first time from `start` on at which the demand is met for a positive `length`, or INFINITY.
+
+        It must be met until `until` at least.
+        """
         resource, amount = self.needs.item[use], self.needs.value[use]
         if amount > self.capacity[resource]:
             return INFINITY
@@ -56,10 +66,14 @@ class Profiles:
             steps += 1
         start = max(start, time[step])
         found = step
-        while time[step] < start + length:
-            following = after[step]
-            if self.free[step] < amount:
+        shortfalls = self.shortfalls[resource]
+        while time[step] < max(start + length, until):
+            following, spare = after[step], self.free[step] - amount
+            if spare < 0:
                 start = max(start, time[following])
+            elif shortfalls is not None and spare < shortfalls.most:
+                start = shortfalls.first_room(spare, start, time[step], time[following], length, until)
+                steps += 10
             if time[following] <= start:
                 found = following
             step = following
@@ -101,7 +115,8 @@ class Profiles:
 class Stocks:
     """Consumables are handed out in the order of placing: a task waits until all before it are served too.
 
-    One for which there is never enough waits for the last delivery, and adds to the `overdraft`.
+    One for which there is never enough waits for the last delivery, and adds to the `overdraft`. Those
+    that `Stores` sees to never run out here.
     """
 
     def __init__(self, plant: PlantArrays) -> None:
@@ -111,7 +126,7 @@ class Stocks:
         self.supply = zeros(len(plant.model.consumables))
         for stock in plant.model.consumables:
             total, last = 0, -INFINITY
-            for last, amount in stock.deliveries:
+            for last, amount in ((-INFINITY, INFINITY),) if plant.is_store[stock.index] else stock.deliveries:
                 total = min(total + amount, INFINITY)
                 entries.add(stock.index, last, total)
             entries.add(stock.index, last if self.lends else INFINITY, 2 * INFINITY)

@@ -44,7 +44,7 @@ def test_no_bound_takes_an_oven_for_an_ordinary_machine(algorithm, objective, va
 
 def test_only_the_general_searches_take_an_oven():
     names = {algorithm.name for algorithm in dueline.algorithms(twins(due=3))}
-    assert names == {"auto", "learning", "dichotomy", "hybrid", "cp-sat"}
+    assert names == {"auto", "learning", "dichotomy", "hybrid", "cp-sat", "dispatch", "local-search"}
     assert optimum(twins(), branching="carlier") == 3
 
 

@@ -175,4 +175,4 @@ def test_a_blocking_shop_too_large_for_the_exact_search_gets_a_schedule(monkeypa
         model.add_blocking(tasks[0], tasks[1])
         model.add_blocking(tasks[1], tasks[2])
     model.add_same_order(machines)
-    assert dueline.solve(model).status == "feasible"
+    assert dueline.check(model, dueline.solve(model).schedule) == []
