@@ -10,14 +10,20 @@ it could start. So tasks that arrive soon compete too (Vepsalainen and Morton 19
 """
 
 import math
+import multiprocessing
 import statistics
 from bisect import bisect_left, bisect_right
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 
 import dueline
+from benchmarks.harness import Refused, checked
+
+_TASKS_FOR_TWO_PROCESSES = 2000
 
 
 class Constants(NamedTuple):
@@ -64,6 +70,7 @@ class Shop:
     """What the rule needs of a model whose jobs are chains, and whose tasks pause over any breaks."""
 
     def __init__(self, model: dueline.Model) -> None:
+        _refuse_other_shops(model)
         self.model = model
         tasks, machines = range(model.size), range(len(model.machines))
         self.durations = [{mode.machine: mode.duration for mode in model.modes_of(task)} for task in tasks]
@@ -88,6 +95,22 @@ class Shop:
             ]
         )
         self.hours = [Hours(list(model.breaks.get(machine, ()))) for machine in machines]
+
+
+def _refuse_other_shops(model: dueline.Model) -> None:
+    arcs, kinds = model.precedences, {record.section for record in model.constraints}
+    orders = [model.jobs[job] for job in model.job_of if job >= 0]
+    conditions = {
+        "no constraints but precedences, setups and breaks": kinds <= {"precedences", "setups", "breaks"},
+        "plain tasks": not (model.detailed or model.optional or any(model.deadlines) or any(model.dues)),
+        "chains without lags": len(arcs) == model.size - len(model.jobs) and not any(a.lag for a in arcs),
+        "a due date and a weight for each task's job": len(orders) == model.size
+        and all(job.due is not None and job.weight for job in orders),
+        "tasks that pause over breaks": not model.breaks or len(model.pausing) == model.size,
+    }
+    for need, is_met in conditions.items():
+        if not is_met:
+            raise Refused(f"the rule needs {need}")
 
 
 class Station:
@@ -176,11 +199,19 @@ def grid(shop: Shop) -> list[Constants]:
     ]
 
 
-def best_dispatch(model: dueline.Model) -> tuple[int, Constants, dueline.Schedule]:
-    """The least weighted tardiness on the grid, with its constants and its schedule, which is checked."""
+def _tardiness(shop: Shop, constants: Constants) -> int:
+    return dispatch(shop, constants)[0]
+
+
+def solve(model: dueline.Model, time_limit: float | None = None) -> dueline.Result:
+    """The best dispatch on the grid, checked. It takes the time that it needs, whatever the limit."""
     shop = Shop(model)
-    value, slots, constants = min((*dispatch(shop, one), one) for one in grid(shop))
+    tried, value_of = grid(shop), partial(_tardiness, shop)
+    if model.size < _TASKS_FOR_TWO_PROCESSES:
+        values = list(map(value_of, tried))
+    else:
+        with ProcessPoolExecutor(2, multiprocessing.get_context("spawn")) as pool:
+            values = list(pool.map(value_of, tried, chunksize=len(tried) // 2))
+    value, slots = dispatch(shop, tried[values.index(min(values))])
     schedule = dueline.Schedule(model, *map(list, zip(*slots, strict=True)))
-    if violations := dueline.check(model, schedule):
-        raise AssertionError(f"the dispatch of {model.name} is wrong: {violations[0]}")
-    return value, constants, schedule
+    return checked(schedule, value, dueline.Status.FEASIBLE)

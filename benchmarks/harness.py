@@ -3,6 +3,8 @@
 import csv
 import functools
 import json
+import multiprocessing
+import operator
 import os
 import platform
 import re
@@ -10,17 +12,22 @@ import statistics
 import sys
 import time
 from collections.abc import Callable, Iterable, Sequence
+from concurrent.futures import ProcessPoolExecutor, wait
+from contextlib import suppress
 from importlib.metadata import version
+from itertools import starmap
 from pathlib import Path
 from random import Random
 from typing import Any, TypeVar
 
 import attrs
+import psutil
 
 import dueline
 from dueline.instances.constraints.no_overlap import NoOverlap
 from dueline.instances.derive import restricted_to
 from dueline.instances.entities import NO_JOB
+from dueline.instances.objectives import objective_value
 
 OUTPUT = Path(__file__).parent.parent / "build" / "benchmarks"
 
@@ -31,8 +38,12 @@ class MissingData(Exception):
     """The public instances are not at hand, so the benchmark is skipped."""
 
 
+class Refused(Exception):
+    """A peer does not take this instance."""
+
+
 class Contradiction(Exception):
-    """An answer cannot be right if the published values are."""
+    """An answer cannot be right if the published values and the checker are."""
 
 
 # Instances
@@ -111,10 +122,11 @@ def shuffled(model: dueline.Model, random: Random) -> dueline.Model:
 
 @attrs.frozen(eq=False)
 class Side:
-    """A solver with its settings, which are arguments of `dueline.solve`."""
+    """A solver with its settings, which are arguments of `solve` after the model and the time limit."""
 
     label: str
     settings: dict[str, Any]
+    solve: Callable[..., dueline.Result] = dueline.solve
 
 
 DUELINE_1 = Side("Dueline, 1 worker", {"workers": 1})
@@ -153,8 +165,15 @@ class Measurement:
 
     @property
     def excess(self) -> float:
-        """Per cent above the best known value; infinite without a schedule."""
-        return float("inf") if self.objective is None else 100 * (self.objective / self.best_known - 1)
+        """Per cent above the best known value; infinite without a schedule, or above a value of 0."""
+        if self.objective is None or self.objective > self.best_known == 0:
+            return float("inf")
+        return 100 * (self.objective / self.best_known - 1) if self.best_known else 0.0
+
+    @property
+    def rank(self) -> tuple[bool, int]:
+        """The less the better: any answer beats none, and a proof adds nothing to a schedule."""
+        return self.objective is None and not self.proved, self.objective or 0
 
     def __str__(self) -> str:
         if self.proved:
@@ -178,32 +197,29 @@ class Race:
         for instance in instances:
             model = instance.model()
             for side in sides:
-                self.measure(instance, model, side)
+                self.attempt(instance, model, side)
+
+    def attempt(self, instance: Instance, model: dueline.Model, side: Side) -> None:
+        """A side that refuses the instance has no measurement for it."""
+        try:
+            self.measure(instance, model, side)
+        except Refused as reason:
+            print(f"{instance.name:<13} {side.label:<26}refused: {reason}", file=sys.stderr)
 
     def measure(self, instance: Instance, model: dueline.Model, side: Side, **more: Any) -> Measurement:
-        _load(side)
-        started = time.perf_counter()
-        result = dueline.solve(model, self.limit, **side.settings, **more)
-        seconds = time.perf_counter() - started
-        if result.stopped_by == "interrupt":
-            raise KeyboardInterrupt
-        proved = result.status in (dueline.Status.OPTIMAL, dueline.Status.INFEASIBLE)
-        row = Measurement(
-            instance.name,
-            side.label,
-            instance.upper,
-            self.limit,
-            seconds,
-            proved,
-            result.objective,
-            result.bound,
-        )
-        self.measurements[instance.name, side] = row
-        print(f"{instance.name:<14}{side.label:<26}{row}  (best known {instance.upper})", file=sys.stderr)
-        self.file.parent.mkdir(parents=True, exist_ok=True)
-        self.file.write_text(json.dumps([attrs.asdict(row) for row in self.measurements.values()], indent=1))
+        row, result = timed(instance, model, side, self.limit, **more)
+        self.keep(side, row)
         confirm(instance, result)
         return row
+
+    def keep(self, side: Side, row: Measurement) -> None:
+        self.measurements[row.instance, side] = row
+        print(f"{row.instance:<13} {side.label:<26}{row}  (best known {row.best_known})", file=sys.stderr)
+        self.file.parent.mkdir(parents=True, exist_ok=True)
+        self.file.write_text(json.dumps([attrs.asdict(row) for row in self.measurements.values()], indent=1))
+
+    def taken_by(self, side: Side, instances: Iterable[Instance]) -> list[Instance]:
+        return [instance for instance in instances if (instance.name, side) in self.measurements]
 
     def of(self, side: Side, instances: Iterable[Instance]) -> list[Measurement]:
         return [self.measurements[instance.name, side] for instance in instances]
@@ -211,10 +227,25 @@ class Race:
     def table(self, instances: Sequence[Instance], sides: Sequence[Side]) -> str:
         """A row for each instance."""
         rows = (
-            [i.name, i.upper or "none", *(self.measurements[i.name, side] for side in sides)]
+            [i.name, "none" if i.upper is None else i.upper]
+            + [self.measurements.get((i.name, side), "not run") for side in sides]
             for i in instances
         )
         return table(["instance", "best known", *(side.label for side in sides)], rows)
+
+
+def timed(
+    instance: Instance, model: dueline.Model, side: Side, limit: float, **more: Any
+) -> tuple[Measurement, dueline.Result]:
+    _load(side)
+    started = time.perf_counter()
+    result = side.solve(model, limit, **side.settings, **more)
+    seconds = time.perf_counter() - started
+    if result.stopped_by == "interrupt":
+        raise KeyboardInterrupt
+    proved = result.status in (dueline.Status.OPTIMAL, dueline.Status.INFEASIBLE)
+    outcome = seconds, proved, result.objective, result.bound
+    return Measurement(instance.name, side.label, instance.upper, limit, *outcome), result
 
 
 @functools.cache
@@ -222,7 +253,30 @@ def _load(side: Side) -> None:
     """Solve a toy first, so that no side is charged for its imports."""
     from dueline.instances.generators import job_shop
 
-    dueline.solve(job_shop(4), 1, **side.settings)
+    with suppress(Refused):
+        side.solve(job_shop(4), 1, **side.settings)
+
+
+def with_peak_memory(work: Callable[..., Thing], *arguments: object) -> tuple[Thing, float]:
+    """Call it in a new process. The second value is the most megabytes that all its processes held."""
+    peak = 0
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+        process = psutil.Process(pool.submit(os.getpid).result())
+        outcome = pool.submit(work, *arguments)
+        while not wait([outcome], 0.1).done:
+            with suppress(psutil.NoSuchProcess):
+                family = process, *process.children(recursive=True)
+                peak = max(peak, sum(member.memory_info().rss for member in family))
+    return outcome.result(), peak / 2**20
+
+
+def checked(schedule: dueline.Schedule, value: int, status: dueline.Status, **more: Any) -> dueline.Result:
+    """A peer's answer as a result, if Dueline's checker agrees with it."""
+    model = schedule.model
+    faults = dueline.check(model, schedule)
+    if faults or value != objective_value(schedule, model.objectives[0]):
+        raise Contradiction(f"a peer's schedule of {model.name} is wrong: {faults[:1] or f'not {value}'}")
+    return dueline.Result(model=model, status=status, objective=value, schedule=schedule, **more)
 
 
 def confirm(instance: Instance, result: dueline.Result) -> None:
@@ -259,6 +313,13 @@ def excesses(rows: Sequence[Measurement]) -> tuple[str, str]:
     """The median and the mean."""
     each = [row.excess for row in rows]
     return f"{statistics.median(each):.2f}%", f"{statistics.fmean(each):.2f}%"
+
+
+def standing(rows: Sequence[Measurement], peers: Sequence[Measurement]) -> str:
+    """On how many instances the rows are ahead of the peer's, level with them, and behind."""
+    pairs = [(row.rank, peer.rank) for row, peer in zip(rows, peers, strict=True)]
+    counts = (sum(starmap(relation, pairs)) for relation in (operator.lt, operator.eq, operator.gt))
+    return " / ".join(map(str, counts))
 
 
 def proof_table(race: Race, groups: dict[str, list[Instance]], sides: Sequence[Side], peer: Side) -> str:

@@ -1,15 +1,9 @@
 """Instances too large to prove: how good the schedule is when time runs out."""
 
-import multiprocessing
-import os
 import time
-from concurrent.futures import ProcessPoolExecutor, wait
-from contextlib import suppress
-
-import psutil
 
 import dueline
-from benchmarks.harness import CP_SAT_2, DUELINE_2, LEGEND, Race, named, quality_table
+from benchmarks.harness import CP_SAT_2, DUELINE_2, LEGEND, Race, named, quality_table, with_peak_memory
 from dueline.instances.generators import job_shop
 
 SIDES = (DUELINE_2, CP_SAT_2)
@@ -37,19 +31,10 @@ def report(quick: bool) -> str:
 
 def huge_shop(jobs: int, limit: float) -> str:
     """Time and memory on a random job shop, in a new process that holds nothing from earlier runs."""
-    peak = 0
-    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
-        process = psutil.Process(pool.submit(os.getpid).result())
-        outcome = pool.submit(solve_huge_shop, jobs, limit)
-        while not wait([outcome], 0.1).done:
-            with suppress(psutil.NoSuchProcess):
-                peak = max(
-                    peak, sum(p.memory_info().rss for p in (process, *process.children(recursive=True)))
-                )
-    seconds, result = outcome.result()
+    (seconds, result), peak = with_peak_memory(solve_huge_shop, jobs, limit)
     return (
         f"A random {jobs:,} x 20 job shop, given {limit} s and two workers, returns after {seconds:.1f} s "
-        f"with {result}. Its processes hold at most {peak / 2**20:,.0f} MB together."
+        f"with {result}. Its processes hold at most {peak:,.0f} MB together."
     )
 
 
