@@ -190,13 +190,17 @@ def dispatch(shop: Shop, constants: Constants) -> tuple[int, list[tuple[int, int
 
 
 def grid(shop: Shop) -> list[Constants]:
-    """Sixty sets of constants, scaled by the mean duration. The best `k2` falls as queues grow."""
+    """Sixty sets of constants, scaled by the mean duration.
+
+    With setups, `k2` matters most, and its best value falls as queues grow. Without, `k1` does.
+    """
     mean = statistics.fmean(shop.model.durations)
-    scale = mean * len(shop.firsts) ** -0.14
-    return [
-        Constants(mean * k1, scale * k2, k3)
-        for k1, k2, k3 in product((1, 3, 10, 60), (0.6, 0.8, 1, 1.2, 1.5), (0.12, 0.35, 0.9))
-    ]
+    if shop.setups.any():
+        waits = [factor * len(shop.firsts) ** -0.14 for factor in (0.6, 0.8, 1, 1.2, 1.5)]
+        points = product((1, 3, 10, 60), waits, (0.12, 0.35, 0.9))
+    else:
+        points = product((1, 3, 6, 10, 16, 40), (0.02, 0.06, 0.15, 0.3, 0.6), (0, 0.35))
+    return [Constants(mean * k1, mean * k2, k3) for k1, k2, k3 in points]
 
 
 def _tardiness(shop: Shop, constants: Constants) -> int:
