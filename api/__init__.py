@@ -16,16 +16,12 @@ from dueline.instances.errors import (
     RuleError,
     UnsupportedError,
 )
-from dueline.instances.formats import from_table, read, read_all, read_schedule, write
 from dueline.instances.linear.expressions import Boolean, Expression, Variable
 from dueline.instances.model import Model
 from dueline.instances.objectives import Objective
 from dueline.instances.result import Conflict, Progress, Result, Status
 from dueline.instances.schedule import Schedule, Slot
 from dueline.instances.stated_modes import any_of, mode
-from dueline.propagators.arrays import narrow_windows
-from dueline.propagators.user.propagator import Propagator
-from dueline.propagators.user.rule_store import Store
 from dueline.solving import solve
 
 Result.html_view = notebook_html
@@ -82,17 +78,27 @@ __all__ = [
 _LAZY = {
     "Front": "dueline.fronts",
     "Point": "dueline.fronts",
+    "Propagator": "dueline.propagators.user.propagator",
+    "Store": "dueline.propagators.user.rule_store",
     "cross_validate": "dueline.validation",
     "from_pyjobshop": "dueline.pyjobshop_bridge",
     "generators": "dueline.generators",
+    "narrow_windows": "dueline.propagators.arrays",
     "pareto": "dueline.fronts",
     "solve_pyjobshop": "dueline.pyjobshop_bridge",
     "to_pyjobshop": "dueline.pyjobshop_bridge",
+    **dict.fromkeys(
+        ("from_table", "read", "read_all", "read_schedule", "write"), "dueline.instances.formats"
+    ),
 }
 
 if TYPE_CHECKING:
     from dueline import generators
     from dueline.fronts import Front, Point, pareto
+    from dueline.instances.formats import from_table, read, read_all, read_schedule, write
+    from dueline.propagators.arrays import narrow_windows
+    from dueline.propagators.user.propagator import Propagator
+    from dueline.propagators.user.rule_store import Store
     from dueline.pyjobshop_bridge import from_pyjobshop, solve_pyjobshop, to_pyjobshop
     from dueline.validation import cross_validate
 else:
