@@ -40,6 +40,8 @@ class TimeTabling(BoundsPropagator):
         # Change 2i is where activity i's sure part begins, and 2i + 1 where it ends.
         self.changes = filled(2 * count, 0)
         self.change_time = filled(2 * count, 0)
+        self.listed: i64 = 0  # how many there are. They stay from call to call, and so stay nearly sorted.
+        self.has_part = filled(count, 0)
         # Step s of the profile has this load from its start until the next step's.
         self.steps: i64 = 0
         self.step_start = filled(2 * count + 1, 0)
@@ -62,20 +64,33 @@ class TimeTabling(BoundsPropagator):
                 return False
         return True
 
-    def _build_profile(self) -> i64:
-        """Returns the highest step."""
+    def _list_changes(self) -> i64:
+        """Returns how many there are."""
         lower, tasks, changes, time = self.domains.lower, self.tasks, self.changes, self.change_time
-        count: i64 = 0
+        count = self.listed
         for activity in range(tasks.count):
             head, tail, presence = tasks.head[activity], tasks.tail[activity], tasks.presence[activity]
             time[2 * activity] = mirror_value(lower[mirror(head)]) + tasks.head_offset[activity]
             time[2 * activity + 1] = lower[mirror(tail)] - tasks.tail_offset[activity]
-            if time[2 * activity] < time[2 * activity + 1] and lower[presence] > 0:
+            if time[2 * activity] >= time[2 * activity + 1] or lower[presence] <= 0:
+                self.has_part[activity] = 0
+            elif not self.has_part[activity]:
+                self.has_part[activity] = 1
                 changes[count] = 2 * activity
                 changes[count + 1] = 2 * activity + 1
                 count += 2
+        left: i64 = 0
+        for at in range(count):
+            changes[left] = changes[at]
+            left += self.has_part[changes[at] >> 1]
+        self.listed = left
+        return left
+
+    def _build_profile(self) -> i64:
+        """Returns the highest step."""
+        count, changes, time = self._list_changes(), self.changes, self.change_time
         sort_by(changes, count, time)
-        self.meter.spend(3 * tasks.count + 4 * count)
+        self.meter.spend(3 * self.tasks.count + 4 * count)
         step: i64 = 0
         peak: i64 = 0
         load: i64 = 0
