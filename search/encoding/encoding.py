@@ -98,8 +98,10 @@ class Encoding:
         posting = Posting(self.tasks, self.orders, rules, options.disabled)
         _post_constraints(posting, sequenced)
         self.cost = _post_goal(posting, run.objective)
+        self.capped: dict[Goal, int] = {}  # the views of the goals that have ceilings
         for goal, most in run.ceilings.items():
-            self.store.require_at_most(_post_goal(posting, goal), most)
+            self.capped[goal] = _post_goal(posting, goal)
+            self.store.require_at_most(self.capped[goal], most)
         self.span = _post_goal(posting, Objective.MAKESPAN) if is_open else None
         self.timed = posting.timed
         self.sums = posting.sums

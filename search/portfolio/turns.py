@@ -12,9 +12,9 @@ from dueline.instances.errors import NoFixpointError
 from dueline.search.encoding.machines import TooLarge
 from dueline.search.exact.learning import LearningSearch
 from dueline.search.local.improvers import Improver, improver_for
+from dueline.search.neighbourhoods.search import NeighbourhoodSearch
 from dueline.search.portfolio.fixed_choices import FixedChoiceSearch, fixed_choice_search, relates_choices
 from dueline.search.portfolio.guess import guess_for
-from dueline.search.portfolio.neighbourhoods import NeighbourhoodSearch
 from dueline.search.portfolio.rule_free import RuleFreeSearch
 from dueline.search.portfolio.settled import SettledSearch, has_linear_parts, settled_search
 from dueline.search.portfolio.shares import (

@@ -15,7 +15,7 @@ from dueline.instances import generators
 from dueline.instances.random_models import random_model
 from dueline.search.encoding import encoding, machines
 from dueline.search.exact.root_bound import raise_root_bound
-from dueline.search.portfolio.neighbourhoods import NeighbourhoodSearch
+from dueline.search.neighbourhoods.search import NeighbourhoodSearch
 from dueline.search.run import Run
 
 
@@ -53,7 +53,7 @@ def test_neighbourhood_search_alone_reaches_the_optimum(make):
     run.offer(dueline.Schedule.from_order(model, range(model.size)))  # one task after another
     first, best = run.upper, dueline.solve(model, algorithm="learning").objective
     search = NeighbourhoodSearch(run, seed=0)
-    while run.upper > best and search.work < 3_000_000:
+    while run.upper > best and search.work < 500 * MILLISECOND:
         search.step(MILLISECOND)
     assert first > run.upper == best
     assert dueline.check(model, run.best) == []
