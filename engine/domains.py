@@ -33,7 +33,8 @@ CLAUSE: Final = 2
 EDGE_PUSH: Final = 3
 EDGE_REFUTED: Final = 4
 EDGE_CYCLE: Final = 5
-FIRST_PROPAGATOR: Final = 6
+LAPS: Final = 6
+FIRST_PROPAGATOR: Final = 7
 
 
 @final

@@ -1,11 +1,13 @@
 """The base of the compiled propagators."""
 
-from typing import Final
+from math import gcd
+from typing import Final, NamedTuple
 
 from librt.time import time
 from mypy_extensions import i64
 
 from dueline.engine.domains import EVENT_SIZE, SOURCE_BITS, Domains
+from dueline.engine.vectors import INFINITY
 
 # The queue empties a lower priority before it runs a higher one, so cheap rules go first.
 CHEAP: Final = 0
@@ -13,6 +15,33 @@ MODERATE: Final = 1
 COSTLY: Final = 2
 LAST: Final = 3
 PRIORITIES: Final = 4
+
+
+class Deduction(NamedTuple):
+    """With the other literals of its reason, `premise >= bound` implied `view >= value`."""
+
+    premise: int
+    bound: int
+    view: int
+    value: int
+    hint: int
+
+
+class Repeat(NamedTuple):
+    """Each time that a deduction's premise rises by `takes`, its conclusion rises by `gives`.
+
+    That holds until the premise has risen by `room`.
+    """
+
+    takes: int
+    gives: int
+    room: int
+
+
+def in_ratio(takes: int, gives: int) -> Repeat:
+    """For a linear rule, which repeats without end."""
+    common = gcd(takes, gives)
+    return Repeat(takes // common, gives // common, INFINITY)
 
 
 class Tally:
@@ -58,6 +87,13 @@ class BoundsPropagator:
         self.priority = priority
         self.source: i64 = 0  # given by the store
         self.redundant = False  # whether other constraints reject all that it does, only later
+        self.may_repeat = False  # whether `repeat` has anything to say
+        # After so many calls in one propagation that have all moved a bound, the store looks for laps; or, if
+        # the rule `may_rest`, puts it off until the next propagation.
+        self.calls_in_a_lap: i64 = INFINITY
+        self.may_rest = False
+        self.propagation: i64 = 0
+        self.moves: i64 = 0
 
     def cause(self, hint: i64) -> i64:
         return hint << SOURCE_BITS | self.source
@@ -72,3 +108,7 @@ class BoundsPropagator:
         The value may be weaker than the one that was set. By default the hint is a statement.
         """
         self.domains.recall_statement(hint)
+
+    def repeat(self, step: Deduction, gain: int) -> Repeat | None:
+        """How one of its deductions goes on if the premise rises, by about `gain` a lap; None if unknown."""
+        return None

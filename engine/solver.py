@@ -102,6 +102,8 @@ class Solver:
                 store.meter.spend(_STEPS_PER_DECISION)
                 consistent = store.propagate()
                 brancher.on_outcome(consistent)
+            elif store.resting.size:
+                consistent = store.propagate()
             elif self.confirm is None or self.confirm():
                 return SOLVED
             else:

@@ -15,7 +15,9 @@ from dueline.engine.domains import (
     EDGE_REFUTED,
     EVENT_SIZE,
     FIRST_PROPAGATOR,
+    LAPS,
     OLD_BOUND,
+    PREVIOUS,
     ROOT_FACT,
     SOURCE_BITS,
     SOURCE_MASK,
@@ -23,6 +25,7 @@ from dueline.engine.domains import (
     Domains,
 )
 from dueline.engine.edges import Edges
+from dueline.engine.laps import Laps
 from dueline.engine.literals import Literal, mirror, mirror_value, negated, negation
 from dueline.engine.meter import Meter
 from dueline.engine.propagator import BoundsPropagator, Tally
@@ -33,6 +36,7 @@ _STEPS_PER_EVENT: Final = 12
 # One propagation may take this many events, and so many more for each view, before it counts as creeping.
 _EVENTS_BEFORE_GIVING_UP: Final = 1_000_000
 _EVENTS_PER_VIEW: Final = 20
+_MOST_TRACES: Final = 4  # in one look for laps
 
 
 class NoFixpoint(Exception):
@@ -61,6 +65,9 @@ class DomainStore:
         # Redundant propagators can creep in a circle with edges. After this many calls in one propagation
         # they rest, and the search goes on to an order in which the edges alone show the cycle.
         self.patience: i64 = INFINITY
+        self.laps = Laps(self.edges, self.propagators)
+        self.propagations: i64 = 0
+        self.resting = Stack()  # the propagators that the last propagation has put off
         self.indexed = False
         # The next events for the edges and for the clauses, and by view the bound the clauses last saw.
         self.edge_head: i64 = 0
@@ -142,7 +149,10 @@ class DomainStore:
         self.queue.clear()
 
     def propagate(self) -> bool:
-        """Reach the fixpoint; False on a failure, whose details are then in `domains`."""
+        """Reach the fixpoint; False on a failure, whose details are then in `domains`.
+
+        It falls short of the fixpoint while any propagator is `resting`.
+        """
         domains = self.domains
         consistent = self.consistent and (self.indexed or self._index()) and self._reach_fixpoint()
         if domains.level == 0:
@@ -171,6 +181,10 @@ class DomainStore:
         domains = self.domains
         most = domains.size + EVENT_SIZE * (_EVENTS_BEFORE_GIVING_UP + _EVENTS_PER_VIEW * len(domains.lower))
         patience = self.patience if self.thorough else 0
+        since = domains.size
+        self.propagations += 1
+        while self.resting.size:
+            self.queue.enqueue(self.resting.pop())
         while True:
             self.trail_tally.begin(domains)
             if not self.trail_tally.end(domains, self._follow_trail()):
@@ -183,12 +197,39 @@ class DomainStore:
                 patience -= 1
                 if patience < 0:
                     continue
+            if rule.may_rest and rule.propagation == self.propagations and rule.moves >= rule.calls_in_a_lap:
+                if rule.moves == rule.calls_in_a_lap:
+                    self.resting.push(waiting)
+                    rule.moves += 1
+                continue
             before = domains.size
             rule.tally.begin(domains)
             if not rule.tally.end(domains, rule.propagate()):
                 return False
-            if domains.size > most and domains.size > before:
-                raise NoFixpoint(rule.tally.name)
+            if domains.size > before:
+                if domains.size > most:
+                    raise NoFixpoint(rule.tally.name)
+                rule.moves = rule.moves + 1 if rule.propagation == self.propagations else 1
+                rule.propagation = self.propagations
+                if rule.moves >= rule.calls_in_a_lap and not rule.may_rest:
+                    patience = 0  # what they add would hide the laps
+                    if not self._skip_laps(rule, before, since):
+                        return False
+
+    def _skip_laps(self, rule: BoundsPropagator, before: i64, since: i64) -> bool:
+        """Behind the bounds that the rule has just moved. It is tried whenever its moves have doubled."""
+        domains, after = self.domains, self.domains.size
+        if rule.moves & (rule.moves - 1):
+            return True
+        traces: i64 = 0
+        for event in range(before, after, EVENT_SIZE):
+            if traces < _MOST_TRACES and domains.trail[event + PREVIOUS] >= since:
+                traces += 1
+                if not self.laps.skip(event, since):
+                    return False
+        if domains.size > after:
+            rule.moves = 0
+        return True
 
     def _follow_trail(self) -> bool:
         """Edges settle first, so that clauses and propagators see each bound once, not at every step."""
@@ -226,7 +267,7 @@ class DomainStore:
             self.edges.explain_refutation(hint, event)
         elif source == CLAUSE:
             self.clauses.explain(hint, view)
-        elif source == EDGE_CYCLE:
+        elif source == EDGE_CYCLE or source == LAPS:
             self.domains.recall_statement(hint)
         else:
             self.propagators[source - FIRST_PROPAGATOR].explain(view, value, hint, event)

@@ -1,23 +1,32 @@
 """Keeps one task, in one of its modes, in step with its machine's calendar."""
 
-from typing import final
+from typing import Final, final
 
 from mypy_extensions import i64
 
-from dueline.engine.literals import TRUE, mirror, mirror_value, negation_value
-from dueline.engine.propagator import CHEAP, BoundsPropagator
+from dueline.engine.literals import TRUE, mirror, mirror_value, negation_value, variable_of
+from dueline.engine.propagator import CHEAP, BoundsPropagator, Deduction, Repeat
 from dueline.engine.store import DomainStore
 from dueline.propagators.calendar import Calendar
+from dueline.propagators.repeats import on_one_task
+
+CALLS_IN_A_LAP: Final = 4
 
 
 class CalendarRule(BoundsPropagator):
     def __init__(self, store: DomainStore, calendar: Calendar, mode: i64, start: i64, length: i64) -> None:
         super().__init__(store.domains, store.tally("breaks"), CHEAP)
+        self.may_repeat, self.calls_in_a_lap = True, CALLS_IN_A_LAP
         self.meter = store.meter
         self.calendar = calendar
         self.mode = mode
         self.start = start
         self.length = length
+
+    def repeat(self, step: Deduction, gain: int) -> Repeat | None:
+        if variable_of(self.mode) in (variable_of(step.premise), variable_of(step.view)):
+            return None
+        return on_one_task(self.calendar, step, self.length, gain)
 
     def implies(self, view: i64, value: i64, then_view: i64, then_value: i64) -> bool:
         """In this mode the first literal, which is true, implies the second."""

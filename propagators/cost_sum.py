@@ -1,13 +1,16 @@
 """A weighted sum of costs that never fall as their variables rise."""
 
-from typing import final
+from typing import Final, final
 
 from librt.vecs import vec
 from mypy_extensions import i64
 
 from dueline.engine.literals import mirror, negation_value
-from dueline.engine.propagator import CHEAP, BoundsPropagator
+from dueline.engine.propagator import CHEAP, BoundsPropagator, Deduction, Repeat, in_ratio
 from dueline.engine.store import DomainStore
+from dueline.engine.vectors import INFINITY
+
+_CALLS_IN_A_LAP: Final = 64
 
 
 @final
@@ -23,6 +26,7 @@ class CostSum(BoundsPropagator):
     ) -> None:
         """A term is (view, threshold, weight), with a positive weight."""
         super().__init__(store.domains, store.tally("objective"), CHEAP)
+        self.may_repeat, self.calls_in_a_lap = cap == INFINITY, _CALLS_IN_A_LAP
         self.meter = store.meter
         self.total = total
         self.constant = constant
@@ -54,6 +58,14 @@ class CostSum(BoundsPropagator):
                 if not domains.lower_to(view[term], most, self.cause(term)):
                     return False
         return True
+
+    def repeat(self, step: Deduction, gain: int) -> Repeat | None:
+        """A view in a reason is past its threshold, where it costs its full weight. No view costs more."""
+        takes = 1 if step.hint == len(self.view) else int(self.weight[step.hint])
+        if step.premise == mirror(self.total):
+            return in_ratio(takes, 1)
+        terms = [term for term in range(len(self.view)) if self.view[term] == step.premise]
+        return in_ratio(takes, self.weight[terms[0]]) if len(terms) == 1 else None
 
     def explain(self, view: i64, value: i64, hint: i64, event: i64) -> None:
         """What the other terms' costs have to spare goes into weakening their literals."""

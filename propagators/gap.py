@@ -8,7 +8,7 @@ from mypy_extensions import i64
 from dueline.engine.brancher import NO_VIEW, Brancher
 from dueline.engine.edges import ARC_SIZE, GUARD, TARGET, WEIGHT
 from dueline.engine.literals import mirror, mirror_value
-from dueline.engine.propagator import CHEAP, BoundsPropagator
+from dueline.engine.propagator import CHEAP, BoundsPropagator, Deduction, Repeat, in_ratio
 from dueline.engine.store import DomainStore
 from dueline.engine.vectors import INFINITY, Heap, Stack, filled
 
@@ -124,6 +124,7 @@ class GapRule(BoundsPropagator):
 
     def __init__(self, paths: Paths, later: i64, earlier: i64, gap: i64) -> None:
         super().__init__(paths.domains, paths.store.tally("gaps"), CHEAP)
+        self.may_repeat = True
         self.paths = paths
         self.later, self.earlier, self.gap = later, earlier, gap
         self.is_fresh = True
@@ -148,6 +149,9 @@ class GapRule(BoundsPropagator):
             and domains.raise_to(earlier, lower[later] - domains.upper(gap), self.cause(1))
             and domains.lower_to(later, domains.upper(earlier) + domains.upper(gap), self.cause(2))
         )
+
+    def repeat(self, step: Deduction, gain: int) -> Repeat | None:
+        return in_ratio(1, 1) if step.hint < _TERMS else None
 
     def _stretch(self, length: i64) -> bool:
         domains = self.domains

@@ -7,10 +7,11 @@ from mypy_extensions import i64
 
 from dueline.engine.domains import EVENT_SIZE, OLD_BOUND, PREVIOUS, VIEW
 from dueline.engine.literals import negation_value
-from dueline.engine.propagator import CHEAP, BoundsPropagator
+from dueline.engine.propagator import CHEAP, BoundsPropagator, Deduction, Repeat, in_ratio
 from dueline.engine.store import DomainStore
 from dueline.engine.vectors import Stack, sorted_indexes
 
+_CALLS_IN_A_LAP: Final = 32
 _SHORT: Final = 48  # terms; so few are quicker to add up afresh
 _STEPS_PER_LOOK_UP: Final = 8  # of a view's weight, against adding one term
 # A checkpoint is the offset of a record: the room at some length of the trail, while a level is open.
@@ -32,6 +33,7 @@ class LinearInequality(BoundsPropagator):
     def __init__(self, store: DomainStore, terms: list[tuple[int, int]], limit: i64, guard: i64) -> None:
         """A term is (view, weight). Weights are positive, and no variable comes twice, the guard included."""
         super().__init__(store.domains, store.tally("linear"), CHEAP)
+        self.may_repeat, self.calls_in_a_lap = True, _CALLS_IN_A_LAP
         self.meter = store.meter
         root = store.domains.root
         widths = {view: weight * (store.domains.upper(view) - root[view]) for view, weight in terms}
@@ -115,6 +117,12 @@ class LinearInequality(BoundsPropagator):
                 high = middle
         term = self.by_view[low]
         return self.weight[term] if self.view[term] == view else 0
+
+    def repeat(self, step: Deduction, gain: int) -> Repeat | None:
+        weight = self._weight_of(step.premise)
+        if not weight or step.hint == len(self.view):
+            return None
+        return in_ratio(self.weight[step.hint], weight)
 
     def explain(self, view: i64, value: i64, hint: i64, event: i64) -> None:
         """What the other terms have to spare goes into weakening their literals, the last terms' first."""

@@ -4,13 +4,15 @@ from typing import final
 
 from mypy_extensions import i64
 
-from dueline.engine.literals import mirror, mirror_value, negated, negation_value
-from dueline.engine.propagator import CHEAP, BoundsPropagator
+from dueline.engine.literals import mirror, mirror_value, negated, negation_value, variable_of
+from dueline.engine.propagator import CHEAP, BoundsPropagator, Deduction, Repeat
 from dueline.engine.store import DomainStore
 from dueline.engine.vectors import INFINITY
 from dueline.instances.entities import Mode
+from dueline.propagators.breaks import CALLS_IN_A_LAP
 from dueline.propagators.calendar import Calendar
 from dueline.propagators.calendar_choice import CalendarChoice, CalendarUnions, Union
+from dueline.propagators.repeats import on_one_task
 
 
 @final
@@ -34,6 +36,7 @@ class JointBreaks(BoundsPropagator):
         pauses: bool,
     ) -> None:
         super().__init__(store.domains, store.tally("breaks"), CHEAP)
+        self.may_repeat, self.calls_in_a_lap = True, CALLS_IN_A_LAP
         self.meter = store.meter
         self.unions = unions
         self.choice = choice
@@ -49,6 +52,13 @@ class JointBreaks(BoundsPropagator):
     def views(self) -> list[int]:
         views = [self.start, self.end, *[boolean for boolean, _ in self.choice.options]]
         return [self.guard, *views, *[mirror(view) for view in views]]
+
+    def repeat(self, step: Deduction, gain: int) -> Repeat | None:
+        """What repeats in the union of all its calendars repeats in that of any few."""
+        if not {variable_of(step.premise), variable_of(step.view)} <= {self.start, self.end}:
+            return None
+        union = self.choice.sure.union([number for _, number in self.choice.options])
+        return on_one_task(self.unions.calendar(union), step, self.least, gain)
 
     def propagate(self) -> bool:
         domains = self.domains

@@ -5,9 +5,11 @@ from typing import final
 from mypy_extensions import i64
 
 from dueline.engine.literals import TRUE
+from dueline.engine.propagator import Deduction, Repeat
 from dueline.engine.store import DomainStore
 from dueline.propagators.breaks import CalendarRule
 from dueline.propagators.calendar import Calendar
+from dueline.propagators.repeats import on_a_clock
 
 
 @final
@@ -18,6 +20,9 @@ class WorkClock(CalendarRule):
         super().__init__(store, calendar, TRUE, time, 0)
         self.offset = offset
         self.clock = clock
+
+    def repeat(self, step: Deduction, gain: int) -> Repeat | None:
+        return on_a_clock(self.calendar, step, self.clock, self.offset, gain)
 
     def propagate(self) -> bool:
         domains, calendar, time, clock, offset = (

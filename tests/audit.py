@@ -35,6 +35,8 @@ from dueline.propagators.tour_order import TourOrder
 from dueline.propagators.user.callback import CallbackPropagator
 from dueline.propagators.work_clock import WorkClock
 
+_SOURCES = {LEARNT: "learnt", sources.CLAUSE: "clause", sources.LAPS: "laps"}
+
 
 class Box:
     def __init__(self, encoding, nogood):
@@ -373,6 +375,30 @@ def users_rule_refutes(box, callback):
     return not all(accepts_one(rule) for rule in model.propagators if rule.name == callback.tally.name)
 
 
+def laps_refute(box, store):
+    """Walks the laps: each bound goes on by one for as long as a rule refutes the value that it has."""
+
+    def refutes_lowest(rule, view):
+        most, box.lower[view ^ 1] = box.lower[view ^ 1], 1 - box.low(view)
+        refuted = verifier_of(type(rule))(box, rule)
+        box.lower[view ^ 1] = most
+        return refuted
+
+    watched = list(store.queue.subscriptions.items)[: store.queue.subscriptions.size]
+    pairs = [(store.propagators[at], view) for view, at in zip(watched[::2], watched[1::2], strict=True)]
+    pairs = [(rule, side) for rule, view in pairs if rule.may_repeat for side in (view, view ^ 1)]
+    while not edges_refute(box, store.edges):
+        before = list(box.lower)
+        for rule, view in pairs:
+            while box.low(view) <= box.high(view) and refutes_lowest(rule, view):
+                box.lower[view] += 1
+            if box.empty():
+                return True
+        if box.lower == before:
+            return False
+    return True
+
+
 VERIFIERS = {
     WorkClock: clock_refutes,
     RosteredTimetable: roster_refutes,
@@ -444,7 +470,7 @@ class Auditor:
             if source >= sources.FIRST_PROPAGATOR
             else None
         )
-        name = rule.tally.name if rule else {LEARNT: "learnt", sources.CLAUSE: "clause"}.get(source, "edges")
+        name = rule.tally.name if rule else _SOURCES.get(source, "edges")
         self.checked[name] += 1
         if source == LEARNT:
             name = f"a clause learnt from {', '.join(sorted(self.recent))}"
@@ -461,6 +487,8 @@ class Auditor:
     def verified(self, source, rule, box):
         if box.empty() or source == sources.CLAUSE:
             return True
+        if source == sources.LAPS:
+            return laps_refute(box, self.store)
         if rule is None:
             return edges_refute(box, self.store.edges)
         verify = verifier_of(type(rule))

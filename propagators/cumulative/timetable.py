@@ -12,6 +12,8 @@ from dueline.engine.vectors import INFINITY, filled, sort_by
 from dueline.propagators.activities import Activities
 
 _NOBODY: Final = -1
+# Tasks that lags tie together can push each other on in small steps. The search then decides their order.
+_CALLS_BEFORE_A_REST: Final = 200
 
 
 @final
@@ -32,6 +34,7 @@ class TimeTabling(BoundsPropagator):
     ) -> None:
         super().__init__(store.domains, store.tally("timetable"), CHEAP)
         count = activities.count
+        self.may_rest, self.calls_in_a_lap = True, _CALLS_BEFORE_A_REST + count
         self.meter = store.meter
         self.tasks = activities
         self.demand = demand

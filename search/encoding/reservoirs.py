@@ -66,11 +66,33 @@ def _post_limit(order: "_ChangeOrder", takes: list[Change], gives: list[Change],
     events = [(*change.time, here, sign * n) for sign, change in sides for here, n in change.parts]
     timetable = Reservoir(tasks.store, events, slack)
     tasks.store.add_propagator(timetable, timetable.views())
-    if len(posting.orders.kept) + len(takes) * (len(takes) // 2 + len(gives)) > _MOST_PAIRS:
+    if not _is_affordable(posting, len(takes), len(gives)):
         posting.timed.update(change.task for _, change in sides if change.task != _DELIVERY)
         return
     timetable.redundant = True
-    for take in takes:
+    _post_sums(order, sides, slack)
+
+
+def post_ordered_loads(posting: Posting, loads: Mapping[int, list[tuple[int, int]]], capacity: int) -> None:
+    """A resource is a store of room that tasks take and give back. `loads` has each task's `parts`."""
+    tasks = posting.tasks
+    if _is_affordable(posting, len(loads), len(loads)):
+        sides = [
+            (sign, Change(task, sign > 0, times[task], tasks.presence[task], parts))
+            for sign, times in ((-1, tasks.start), (1, tasks.end))
+            for task, parts in loads.items()
+        ]
+        _post_sums(_ChangeOrder(posting), sides, capacity)
+
+
+def _is_affordable(posting: Posting, takes: int, gives: int) -> bool:
+    return len(posting.orders.kept) + takes * (takes // 2 + gives) <= _MOST_PAIRS
+
+
+def _post_sums(order: "_ChangeOrder", sides: list[tuple[int, Change]], slack: int) -> None:
+    """The level at each take. A side is (-1, take) or (1, give)."""
+    tasks = order.posting.tasks
+    for take in (change for sign, change in sides if sign < 0):
         terms = [
             (tasks.both(counts, here) if here != other.presence else counts, -sign * amount)
             for sign, other in sides

@@ -17,8 +17,12 @@ from dueline.search.encoding.budgets import Budget, whole_amounts
 from dueline.search.encoding.machines import PAIR_BUDGET
 from dueline.search.encoding.orders import Orders
 from dueline.search.encoding.posting import CONSTRAINTS, Posting
+from dueline.search.encoding.reservoirs import post_ordered_loads
 from dueline.search.encoding.rosters import post_roster
 from dueline.search.encoding.variables import TaskVariables
+
+_NARROW_HORIZON = 100_000  # across so few units of time, tasks may as well creep
+_FEW_LOADS = 30
 
 
 class Load(NamedTuple):
@@ -77,6 +81,20 @@ def post_capacity(
             if load.presence == tasks.presence[load.task] and model.durations[load.task]
         ]
         _order_pairs(posting.orders, sure, capacity)
+    _order_tied_loads(posting, loads, capacity)
+
+
+def _order_tied_loads(posting: Posting, loads: list[Load], capacity: int) -> None:
+    """A search on times would move tasks that are tied together past each other, a few units at a try."""
+    tasks = posting.tasks
+    if tasks.horizon - min(tasks.model.releases) <= _NARROW_HORIZON or not (tied := posting.tied_tasks):
+        return
+    parts: dict[int, list[tuple[int, int]]] = {}
+    for load in loads:
+        if load.task in tied or len(loads) <= _FEW_LOADS:
+            parts.setdefault(load.task, []).append((load.presence, load.share))
+    if sum(share for own in parts.values() for _, share in own) > capacity:
+        post_ordered_loads(posting, parts, capacity)
 
 
 def _workload(tasks: TaskVariables, demands: dict[int, Sequence[int]], capacity: int) -> Budget:
