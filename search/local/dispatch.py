@@ -13,12 +13,14 @@ from dueline.instances.objectives.term import EndTerm
 from dueline.instances.schedule import Schedule
 from dueline.search.local.lists import priorities
 from dueline.search.local.lists.builder import Builder
+from dueline.search.local.lists.closing import dispatch_seamlessly
 from dueline.search.local.lists.dispatcher import Dispatcher, choose_runners, dispatch
 from dueline.search.local.lists.plant import ANY_MODE, SKIP
 from dueline.search.local.scope import can_be_built, honours_constraints
 from dueline.search.run import Run
 
 _MOST_TASKS_FOR_EVERY_RULE = 20_000
+_SEAMLESS_PASSES = 6
 _PRONE_TO_DEADLOCK = (Feature.BLOCKING, Feature.STORES, Feature.BATCHES)
 
 
@@ -89,6 +91,22 @@ def attempts(run: Run, builder: Builder) -> Iterator[bool]:
         return
     dispatch(builder, ranking, run_optional, False)
     yield True
+    if len(builder.no_idle):
+        yield from seamless_attempts(run, builder, _SEAMLESS_PASSES)
+
+
+def seamless_attempts(run: Run, builder: Builder, passes: int) -> Iterator[bool]:
+    """For machines that may not idle. The most work remaining goes first, lest they starve."""
+    plant = builder.plant
+    ends: list[int | None] = [0] * plant.size
+    ranking = priorities.by_deadlines(
+        plant, priorities.by_dates(plant, ends, priorities.longest_first(plant))
+    )
+    opens = filled(plant.machine_count, min(run.model.releases))
+    for _ in range(passes):
+        choose_runners(builder, ranking, False)
+        dispatch_seamlessly(builder, ranking, opens)
+        yield True
 
 
 def _settle_choices(run: Run, builder: Builder) -> bool:

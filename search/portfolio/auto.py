@@ -13,6 +13,7 @@ from dueline.search.exact.unbounded import refuse_far_optimum
 from dueline.search.exact.without_sums import refuse_doubtful_refutation, refute_without_sums
 from dueline.search.local.dispatch import first_schedule
 from dueline.search.one_machine import auto as one_machine
+from dueline.search.portfolio.first import seek_first_schedule
 from dueline.search.portfolio.settled import dispatch_and_repair, has_linear_parts
 from dueline.search.portfolio.shares import Role, engine_goes_first
 from dueline.search.portfolio.turns import Turns
@@ -64,6 +65,7 @@ def _solve_one_objective(run: Run) -> None:
         return
     _open(run)
     with Turns(run, Role.LEAD) as turns:
+        seek_first_schedule(turns)
         if run.options.workers == 1:
             turns.take()
             return

@@ -13,6 +13,7 @@ from dueline.instances.schedule import Schedule
 from dueline.search.local.lists.pairs import ConsecutivePairs
 from dueline.search.local.lists.placer import Placer
 from dueline.search.local.lists.plant import ANY_MODE, NO_POINT, NO_ROLE, NO_ROOM, SKIP, UNSET, PlantArrays
+from dueline.search.local.lists.seams import Seams
 from dueline.search.local.lists.selections import Implications, Quotas
 from dueline.search.local.lists.spans import Spans
 from dueline.search.local.rows import copy_into, zeros
@@ -31,8 +32,8 @@ class Builder:
     """Places each task as early as those before it in the list allow, in the mode that `wish` names.
 
     Pinned tasks go first. When a task comes too late for a lag to one already placed, that one is held
-    back, or lasts longer, and the list is placed again from there. What stays broken adds to `excess`; a schedule with no
-    excess is feasible, users' rules apart.
+    back, or lasts longer, and the list is placed again from there. What stays broken adds to `excess`; a
+    schedule with no excess is feasible, users' rules apart.
     """
 
     def __init__(self, run: Run) -> None:
@@ -44,9 +45,8 @@ class Builder:
         limits.check()
         self.placer = Placer(plant)
         limits.check()
-        self.no_idle = vec[i64]([machine.index for machine in plant.model.machines if machine.no_idle])
-        for machine in self.no_idle:
-            self.placer.lanes.reach[machine] = 0
+        self.seams = Seams(self.placer)
+        self.no_idle = self.seams.machines
 
         # By task, and `time` and `floor` by point.
         self.wish = vec[i64]([ANY_MODE] * size)
@@ -130,11 +130,40 @@ class Builder:
                 self.next_check = self.placer.work + _WORK_BETWEEN_CHECKS
                 self.limits.check()
 
+    def add_block(self, tasks: list[int], frontier: i64) -> None:
+        """Append tasks that lags tie together. Nothing is placed beyond `frontier`.
+
+        Trying one gap after another can hold them back so unevenly that they never fit. They then start
+        afresh at the frontier. If that fails too they stay where they began, lest they drag the rest along.
+        """
+        first, excess, spare = self.listed, self.excess, self.replacements
+        floors = [(self.floor[2 * task], self.floor[2 * task + 1]) for task in tasks]
+        self._add_from(tasks, floors, UNSET)
+        if self.excess == excess or self.replacements == spare:
+            return
+        self._unlist(first)
+        self._add_from(tasks, floors, frontier)
+        if self.excess > excess:
+            self._unlist(first)
+            spare, self.replacements = self.replacements, 0
+            self._add_from(tasks, floors, UNSET)
+            self.replacements = spare
+
+    def _add_from(self, tasks: list[int], floors: list[tuple[i64, i64]], time: i64) -> None:
+        for at, (start, end) in enumerate(floors):
+            self.floor[2 * tasks[at]], self.floor[2 * tasks[at] + 1] = max(start, time), end
+        for task in tasks:
+            self.add(task)
+
+    def _unlist(self, first: i64) -> None:
+        self._take_back(first, self.listed - 1)
+        self.listed = first
+
     def _is_short_of_replacements(self) -> bool:
         return self.replacements < _REPLACEMENTS_IN_RESERVE * (self.plant.size - self.listed)
 
     def finish(self) -> None:
-        """Close the gaps on machines that may not idle, and judge what only a whole schedule shows."""
+        """Close the gaps on machines that may not idle, and `judge`."""
         rounds: i64 = len(self.no_idle) + 2
         idle = self._hold_back_for_idle_time()
         while idle and rounds:
@@ -143,6 +172,10 @@ class Builder:
             for at in range(self.listed, self.plant.size):
                 self.add(self.order[at])
             idle = self._hold_back_for_idle_time()
+        self.judge(idle)
+
+    def judge(self, idle: i64) -> None:
+        """Add the idle time to the excess, and what else only a whole schedule shows."""
         self._charge(idle)
         self._charge(self.placer.stocks.overdraft())
         if self.placer.stores is not None:
@@ -296,25 +329,17 @@ class Builder:
         """Hold each task on a no-idle machine back by the idle time after it; return the sum of that time."""
         if len(self.no_idle) == 0:
             return 0
-        lanes = self.placer.lanes
-        delay = zeros(lanes.first_head)
-        total: i64 = 0
-        for machine in self.no_idle:
-            idle: i64 = 0
-            following: i64 = SKIP
-            node = lanes.before[lanes.first_head + machine]
-            while node < lanes.first_head:
-                if lanes.end[node] > lanes.start[node]:
-                    if following != SKIP:
-                        setup = lanes.setups.between(node, following) if lanes.setups.used[machine] else 0
-                        idle += lanes.start[following] - lanes.end[node] - setup
-                    delay[node] = idle
-                    following = node
-                node = lanes.before[node]
-            total = min(total + idle, i64(INFINITY))
-        for task in range(self.plant.size):
-            if self.mode[task] != SKIP and delay[self.mode[task]] and not self.plant.is_pinned(task):
-                self.floor[2 * task] = self.time[2 * task] + delay[self.mode[task]]
+        total = self.seams.measure()
+        for task in range(self.plant.size if total else 0):
+            mode = self.mode[task]
+            if (
+                mode != SKIP
+                and self.seams.is_busy[self.plant.modes.item[mode]]
+                and not self.plant.is_pinned(task)
+            ):
+                delay = self.seams.idle_after[self.placer.node_on(mode, self.plant.modes.item[mode])]
+                if delay:
+                    self.floor[2 * task] = self.time[2 * task] + delay
         return total
 
 

@@ -9,7 +9,8 @@ from mypy_extensions import i64
 from dueline.engine.vectors import INFINITY
 from dueline.search.local.lists.blocks import Blocks
 from dueline.search.local.lists.builder import Builder
-from dueline.search.local.lists.plant import ANY_MODE, SKIP
+from dueline.search.local.lists.plant import ANY_MODE, SKIP, mode_on
+from dueline.search.local.lists.seams import COULD_GO_ELSEWHERE, LEAVES_A_GAP
 from dueline.search.local.lists.waiting import BatchQueues, StoreQueues
 from dueline.search.local.rows import zeros
 
@@ -17,6 +18,7 @@ _LARGEST_BLOCK_BY_CLOCK: Final = (
     100  # a larger one is more of a plant than a job, and needs dispatching itself
 )
 _SETUP_CANDIDATES: Final = 12
+_SEAMLESS_CANDIDATES: Final = 24
 _EVENTS_BETWEEN_CHECKS: Final = 1024
 
 
@@ -55,8 +57,24 @@ class Dispatcher:
         self.events: list[int] = []
         self.width: int = plant.size + len(self.queues)
         self.now: i64 = -INFINITY
+        self.frontier: i64 = -INFINITY  # the last end so far
+        self.opens = zeros(0)  # by machine, if idling is to be avoided
+
+    def avoid_idling(self, opens: vec[i64]) -> None:
+        """Let each machine that may not idle start at `opens`, and take the task with the fewest flaws.
+
+        Blocks fall apart, and a task stays with the machine that takes it, or it would come out of turn.
+        """
+        self.opens = opens
+        self.blocks = Blocks(self.plant, self.ranking, self.rank, 1)
+        for machine in self.builder.no_idle:
+            self.free_at[machine] = opens[machine]
 
     def run(self) -> None:
+        self.fill()
+        self.builder.finish()
+
+    def fill(self) -> None:
         plant, builder = self.plant, self.builder
         builder.begin()
         blocks = self.blocks
@@ -74,7 +92,6 @@ class Dispatcher:
             if not self.is_announced[task]:  # on a cycle, which lags may well allow
                 self._announce(task)
                 self._run_events()
-        builder.finish()
 
     def _run_events(self) -> None:
         count: i64 = 0
@@ -133,7 +150,9 @@ class Dispatcher:
         self.awake[queue] = 0
         if self.free_at[queue] <= self.now:
             on_machine = queue < self.plant.machine_count
-            if on_machine and self.builder.placer.lanes.setups.used[queue]:
+            if on_machine and len(self.opens):
+                task = self._take_in_turn(queue)
+            elif on_machine and self.builder.placer.lanes.setups.used[queue]:
                 task = self._take_by_setup(queue)
             else:
                 task = self._take(queue)
@@ -186,6 +205,42 @@ class Dispatcher:
                 heappush(self.queues[machine], self.rank[other])
         return best
 
+    def _take_in_turn(self, machine: i64) -> i64:
+        builder = self.builder
+        is_busy = builder.seams.is_busy[machine]
+        task = self._take_seamless(machine) if is_busy else self._take(machine)
+        if task != SKIP and builder.wish[task] == ANY_MODE:
+            builder.wish[task] = mode_on(self.plant.modes, task, machine)
+        if task != SKIP and is_busy:
+            builder.floor[2 * task] = max(builder.floor[2 * task], self.opens[machine])
+        return task
+
+    def _take_seamless(self, machine: i64) -> i64:
+        """A task that would leave a gap is left to another machine, if one that may idle can take it."""
+        best: i64 = SKIP
+        least: i64 = INFINITY
+        passed: list[int] = []
+        while len(passed) < _SEAMLESS_CANDIDATES and least > 0:
+            task = self._take(machine)
+            if task == SKIP:
+                break
+            flaws = self._flaws(task, machine)
+            if not (flaws & LEAVES_A_GAP and flaws & COULD_GO_ELSEWHERE):
+                passed.append(task)
+                if flaws < least:
+                    best, least = task, flaws
+        for other in passed:
+            if other != best:
+                heappush(self.queues[machine], self.rank[other])
+        return best
+
+    def _flaws(self, task: i64, machine: i64) -> i64:
+        builder = self.builder
+        mode = mode_on(self.plant.modes, task, machine)
+        ready = max(builder.ready_time(2 * task), self.opens[machine])
+        start = builder.placer.fit(task, mode, ready, builder.ready_time(2 * task + 1))
+        return builder.seams.flaws(task, mode, start, builder.placer.end)
+
     def _put_off(self, task: i64) -> bool:
         """Let a task that must wait for more than its machine come back later, a limited number of times."""
         if self.builder.placer.plain[task] or self.patience[task] == 0:
@@ -205,14 +260,14 @@ class Dispatcher:
             self._go_on_from(head)
             return
         block = self.blocks.in_order(head)
-        for task in block:
-            self.builder.add(task)
+        self.builder.add_block(block, self.frontier)
         for task in block:  # only now are their times settled
             self._go_on_from(task)
 
     def _go_on_from(self, task: i64) -> None:
         plant, builder, blocks = self.plant, self.builder, self.blocks
         mode = builder.mode[task]
+        self.frontier = max(self.frontier, builder.time[2 * task + 1])
         if mode != SKIP and self._waits_for_machine(task):
             machine = plant.modes.item[mode]
             self.free_at[machine] = max(self.free_at[machine], builder.time[2 * task + 1])

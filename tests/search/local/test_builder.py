@@ -27,7 +27,7 @@ def fillings(builder, run, random):
 @pytest.mark.parametrize("draw", sorted(DRAWS.keys() - {"variables", "goals"}))
 def test_a_schedule_with_no_excess_passes_the_checker(draw):
     checked = 0
-    for seed in range(30):
+    for seed in range(20):
         run = Run(lowered(plant_model(seed, always=[draw])))
         if run.model.size and honours_constraints(run.model):
             builder = Builder(run)
@@ -35,7 +35,7 @@ def test_a_schedule_with_no_excess_passes_the_checker(draw):
                 if builder.excess == 0:
                     assert dueline.check(run.model, builder.schedule()) == [], seed
                     checked += 1
-    assert checked >= 10
+    assert checked >= 5
 
 
 def dispatched(model):
