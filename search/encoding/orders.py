@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from itertools import combinations
 
 from dueline.engine.literals import FALSE, TRUE, negated
+from dueline.engine.vectors import INFINITY
 from dueline.instances.entities import NO_MACHINE
 from dueline.search.encoding.variables import TaskVariables
 from dueline.search.exact.precedence_graph import descendants
@@ -25,6 +26,11 @@ class Orders:
         self.kept: list[tuple[int, int, int]] = []
         self._known: dict[tuple[int, int, bool], tuple[int, int]] = {}
         model = tasks.model
+        # A task that closes by the time another opens comes first. This goes only for those sure to run.
+        self._opens = [tasks.domains.lower[view] for view, _ in tasks.start]
+        self._closes = [tasks.domains.upper(view) + offset for view, offset in tasks.end]
+        for task in model.optional:
+            self._opens[task], self._closes[task] = -INFINITY, INFINITY
         self.descendants = descendants(model) if model.size <= _MOST_TASKS_FOR_CLOSURE else [0] * model.size
 
     def whenever_present(self, first: int, second: int) -> tuple[int, int]:
@@ -60,9 +66,9 @@ class Orders:
     def _shared(self, first: int, second: int, by_machine: bool) -> tuple[int, int]:
         if first > second:
             return self._shared(second, first, by_machine)[::-1]
-        if self.descendants[first] >> second & 1:
+        if self.descendants[first] >> second & 1 or self._closes[first] <= self._opens[second]:
             return TRUE, FALSE
-        if self.descendants[second] >> first & 1:
+        if self.descendants[second] >> first & 1 or self._closes[second] <= self._opens[first]:
             return FALSE, TRUE
         key = (first, second, by_machine)
         if key not in self._known:
