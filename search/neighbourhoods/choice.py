@@ -16,7 +16,7 @@ Option = TypeVar("Option")
 _FIRST_SIZE = 16.0
 _FIRST_GAIN = 0.5  # so that one bad try does not settle it
 _ADAPTATION = 1.06  # the factor by which a size grows or shrinks after a try
-_MEMORY = 0.99  # what a try counts for, against the next of its kind
+SHORT_MEMORY = 0.7  # for options that are drawn seldom, and whose gains shrink fast
 _LEAST_SHARE = 0.1  # of the work that the best option gets
 
 
@@ -95,11 +95,12 @@ class Arm(Generic[Option]):
     gain: float = _FIRST_GAIN
     work: float = 1.0
     tries: float = 0.0
+    memory: float = 0.99  # what a try counts for, against the next
 
     def record(self, gain: float, work: int) -> None:
-        self.gain = _MEMORY * self.gain + gain
-        self.work = _MEMORY * self.work + work
-        self.tries = _MEMORY * self.tries + 1
+        self.gain = self.memory * self.gain + gain
+        self.work = self.memory * self.work + work
+        self.tries = self.memory * self.tries + 1
 
     def resize(self, exhausted: bool, least: int, most: int) -> None:
         """It settles where half of the tries are searched to the end."""

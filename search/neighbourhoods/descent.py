@@ -15,8 +15,8 @@ _ASSUMED = 1  # the level of the assumptions
 _SLICE = MILLISECOND // 2
 
 
-def descend(solver: Solver, cost: int, work: int, take: Callable[[], None]) -> Slices[bool]:
-    """Calls `take` with the store on each solution. Says whether there is none of a lower `cost` left.
+def descend(solver: Solver, cost: int, work: int, take: Callable[[], int]) -> Slices[bool]:
+    """Says whether none of a lower `cost` is left. `take` reads each off the store, and gives its cost.
 
     The solver must have been given assumptions that do not last.
     """
@@ -27,9 +27,8 @@ def descend(solver: Solver, cost: int, work: int, take: Callable[[], None]) -> S
         if outcome == REFUTED:
             return True
         if outcome != PAUSED:
-            value = domains.lower[cost]
             solver.follow_current()
-            take()
+            value = take()
             solver.backtrack(_ASSUMED)
             if not domains.lower_to(cost, value - 1, ROOT_FACT):
                 return True

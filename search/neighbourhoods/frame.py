@@ -1,21 +1,27 @@
 """One standing encoding of the whole model, on which a try keeps most of a schedule by assumption."""
 
+from random import Random
+
 import attrs
 
 from dueline.engine.activity import ActivityBrancher
-from dueline.engine.domains import DECISION
-from dueline.engine.literals import TRUE, variable_of
+from dueline.engine.domains import DECISION, FIRST_PROPAGATOR
+from dueline.engine.literals import TRUE, negated, variable_of
 from dueline.engine.vectors import filled
 from dueline.instances.amounts import demand_for
-from dueline.instances.constraints.consumables import Consumables
-from dueline.instances.constraints.resources import Resources
+from dueline.instances.objectives import objective_value
 from dueline.instances.schedule import Schedule
+from dueline.propagators.cost_sum import CostSum
 from dueline.propagators.switches import DETECTABLE_PRECEDENCES, EDGE_FINDING, RESOURCE_OVERLOAD
+from dueline.propagators.timing_bound import TimingBound
 from dueline.search.encoding.encoding import Encoding
 from dueline.search.encoding.variables import TaskVariables
 from dueline.search.neighbourhoods.chains import Chains
+from dueline.search.neighbourhoods.clashes import ClashBrancher
+from dueline.search.neighbourhoods.flow_bound import FlowBound
 from dueline.search.neighbourhoods.kept import FREE, KEPT, LOOSE, KeptBooleans, Tie
 from dueline.search.neighbourhoods.loads import Loads, OverloadBrancher
+from dueline.search.neighbourhoods.shortcuts import is_timed_by_flow, only_resources_are_timed
 from dueline.search.neighbourhoods.thinning import Thinning
 from dueline.search.run import Run
 
@@ -44,10 +50,12 @@ class Frame:
     def __init__(self, run: Run) -> None:
         self.encoding = encoding = Encoding(lean_run(run))
         self.store, self.solver, self.tasks = encoding.store, encoding.solver, encoding.tasks
+        self.goal = run.objective
         self.store.propagate()
         self.choices = [_choices_of(self.tasks, task) for task in range(run.model.size)]
         self.sure_orders = sum(not may_not_meet for *_, may_not_meet in encoding.orders.made)
-        self.kept = KeptBooleans(self.store, self._ties())
+        self.ties = self._ties()
+        self.kept = KeptBooleans(self.store, self.ties)
         loads = _loads_of(self.tasks)
         self.chains = Chains(self.store, loads)
         self.thinning = Thinning(self.store, loads, run.model.durations)
@@ -55,11 +63,32 @@ class Frame:
         branchers = self.solver.branchers
         activity = next(one for one in branchers if isinstance(one, ActivityBrancher))
         self.activity, self.integers = branchers.index(activity), _integers_of(activity)
-        if _only_resources_are_timed(run, encoding):
+        if only_resources_are_timed(run, encoding):
             capacities = [resource.capacity for resource in run.model.resources]
             branchers[-1] = OverloadBrancher(self.store, loads, capacities, branchers[-1])
+        timing = next((rule for rule in self.store.propagators if isinstance(rule, TimingBound)), None)
+        self.decisions = self.tasks.decisions
+        self.flow: FlowBound | None = None  # if it gives the times of a solution
+        if timing is not None and is_timed_by_flow(run):
+            self._branch_on_clashes(timing, loads)
         self.store.meter.spend(300 * len(encoding.orders.made) + 3000 * run.model.size)
         self.is_raised = False
+
+    def solution(self) -> Schedule:
+        """The one that the solver has stopped at."""
+        schedule, tasks = self.tasks.schedule(), self.tasks
+        if self.flow is None:
+            return schedule
+        value_of = self.flow.value_of
+        starts = [value_of(view) for view, _ in tasks.start]
+        return attrs.evolve(
+            schedule, starts=starts, ends=[value_of(view) + offset for view, offset in tasks.end]
+        )
+
+    def cost_of(self, solution: Schedule) -> int:
+        if self.flow is None:
+            return int(self.store.domains.lower[self.encoding.cost])
+        return objective_value(solution, self.goal)
 
     def steer_to(self, schedule: Schedule, value: int) -> None:
         self.encoding.steer_to(schedule)
@@ -96,7 +125,7 @@ class Frame:
         store.edges.index()  # without those that the narrow windows have settled
         kept.raise_root()
         self.is_raised = True
-        fresh = ActivityBrancher(store, self.tasks.decisions, self.integers, _ATOMS_PER_INTEGER)
+        fresh = ActivityBrancher(store, self.decisions, self.integers, _ATOMS_PER_INTEGER)
         self.solver.branchers[self.activity] = fresh
         return True
 
@@ -113,6 +142,12 @@ class Frame:
         for at, (_, boolean) in enumerate(self.tasks.ways(task)):
             self.solver.guide[boolean] = int(at == way)
 
+    def disturb(self, schedule: Schedule, random: Random, count: int) -> None:
+        """Assume, besides, that a few things are not as in this schedule."""
+        booleans = self._undoing(schedule)
+        for boolean in random.sample(booleans, min(count, len(booleans))):
+            self.store.domains.raise_to(boolean, 1, DECISION)
+
     def leave(self) -> None:
         if self.is_raised:
             self.kept.restore_root()
@@ -122,6 +157,30 @@ class Frame:
                 2 * self.store.clauses.arena.size + _STEPS_PER_VIEW * len(self.kept.values)
             )
         self.solver.forget_all()
+
+    def _branch_on_clashes(self, timing: TimingBound, loads: Loads) -> None:
+        orders = {boolean for boolean, *_ in self.encoding.orders.made}
+        self.decisions, self.integers = [boolean for boolean in self.decisions if boolean not in orders], []
+        self.flow = FlowBound(self.store, timing, self.kept.values)
+        self.store.propagators[timing.source - FIRST_PROPAGATOR] = self.flow
+        clashes = ClashBrancher(self.store, self.flow, self.kept, loads, len(orders))
+        self.solver.branchers[self.activity + 1 :] = [clashes]
+        self.solver.confirm = self.flow.propagate
+        for rule in self.store.propagators:  # bounds from the sums would only blur the flow's reasons
+            if isinstance(rule, CostSum):
+                rule.prunes = False
+
+    def _undoing(self, schedule: Schedule) -> list[int]:
+        """Open Booleans that would each undo a choice, or the order of two tasks that touch."""
+        kept, starts, ends = self.kept, schedule.starts, schedule.ends
+        self.store.meter.spend(25 * kept.opened.size)
+        ties = (self.ties[at] for at in kept.opened.items[: kept.opened.size])
+        return [
+            negated(boolean) if kept.values[boolean] else boolean
+            for boolean, one, other, _, if_false in ties
+            if one == other or ends[one] == starts[other] or ends[other] == starts[one]
+            if (kept.values[boolean] or if_false == FREE) and self.store.domains.is_open(boolean, 1)
+        ]
 
     def _ties(self) -> list[Tie]:
         """The orders of tasks that are sure to meet come first. Not to meet is a matter of choices."""
@@ -153,15 +212,3 @@ def _loads_of(tasks: TaskVariables) -> Loads:
 
 def _integers_of(activity: ActivityBrancher) -> list[int]:
     return list(dict.fromkeys(activity.atom_view.items[activity.booleans : activity.atom_view.size]))
-
-
-def _only_resources_are_timed(run: Run, encoding: Encoding) -> bool:
-    """Whether the lower bounds are a schedule once they overload no resource."""
-    model, stocks = run.model, run.model.constraints.table(Consumables)
-    if not encoding.timed or model.propagators or encoding.integers or not all(t.regular for t in run.terms):
-        return False
-    first = min(model.releases)
-    return not model.constraints.table(Resources).extensions() and not any(
-        stocks.is_store(model, stock.index) or any(time > first for time, _ in stock.deliveries)
-        for stock in stocks.stocks
-    )

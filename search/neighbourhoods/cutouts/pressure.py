@@ -5,11 +5,13 @@ from random import Random
 
 import attrs
 
-from dueline.instances.entities import NO_JOB, NO_MACHINE, TaskTable
+from dueline.instances.amounts import amounts_in, demand_for
+from dueline.instances.entities import NO_JOB, Resource, TaskTable
+from dueline.instances.modes import mode_in
 from dueline.instances.objectives.sums import Sum
 from dueline.instances.objectives.term import Growth, Term, Unit
 from dueline.instances.schedule import Schedule
-from dueline.instances.timing import Timing, running
+from dueline.instances.timing import Timing, held_by, running
 from dueline.instances.values import MAX_SUM_BITS
 from dueline.search.encoding.posting import TERMS, Posting
 from dueline.search.encoding.sums import post_sum
@@ -49,37 +51,52 @@ def _post(posting: Posting, term: Pressure) -> int:
 class Urgency:
     """What it is worth to have each task end sooner.
 
-    Under a sum it is the task's share of a weight. Otherwise it is the work, above all on the busiest
-    machines: that is the same in any order of a machine's tasks, and so counts just the idle time.
+    Under a sum it is the task's share of a weight. Otherwise it is its work, above all on the busiest
+    machines and resources: that is the same in any order of their tasks, and so counts just idle time.
     """
 
     def __init__(self, run: Run, schedule: Schedule) -> None:
-        self.model = run.model
+        self.model = model = run.model
         self.is_sum = any(isinstance(term, Sum) and term.unit.is_length for term, _ in run.objective.terms)
-        self.job_sizes = Counter(run.model.job_of)
-        self.loads: Counter[int] = Counter()
-        for task in run.paced(running(schedule, range(run.model.size))):
-            self.loads[schedule.machines[task]] += schedule.ends[task] - schedule.starts[task]
-        del self.loads[NO_MACHINE]
-        self.greatest_load = max(self.loads.values(), default=0) or 1
+        self.job_sizes = Counter(model.job_of)
+        busy = [0.0] * (len(model.machines) + 1)  # the last is for NO_MACHINE
+        for task in run.paced(running(schedule, range(model.size))):
+            for machine in held_by(schedule, task):
+                busy[machine] += schedule.ends[task] - schedule.starts[task]
+        used = [_busy_time(run, schedule, resource) for resource in model.resources]
+        greatest = max(busy + used) or 1
+        self.of_machines = [(time / greatest) ** _STEEPNESS for time in busy]
+        self.of_resources = [(time / greatest) ** _STEEPNESS for time in used]
 
     def pressure(self, cut: Cutout, random: Random) -> Pressure:
-        model = cut.model
-        sure = [
-            (task, at)
+        worths = {
+            at: self._worth(cut.whole, task) * random.uniform(1 - _JITTER, 1)
             for at, task in enumerate(cut.free)
-            if at not in model.optional and task not in cut.committed
-        ]
-        worths = [(at, self._worth(cut.whole, task) * random.uniform(1 - _JITTER, 1)) for task, at in sure]
-        greatest = min(
-            _GREATEST_WEIGHT, (1 << MAX_SUM_BITS - 1) // ((cut.closes - cut.opens + 1) * len(cut.free))
+            if at not in cut.model.optional and task not in cut.committed
+        }
+        room = (1 << MAX_SUM_BITS - 1) // ((cut.closes - cut.opens + 1) * len(cut.free))
+        scale = (min(_GREATEST_WEIGHT, room) - 1) / (max(worths.values(), default=0) or 1)
+        return Pressure(
+            tuple((at, 1 + int(scale * worth)) for at, worth in worths.items() if room), cut.opens
         )
-        scale = (greatest - 1) / (max((worth for _, worth in worths), default=0) or 1)
-        return Pressure(tuple((at, 1 + int(scale * worth)) for at, worth in worths if greatest), cut.opens)
 
     def _worth(self, whole: Schedule, task: int) -> float:
         model, job = self.model, self.model.job_of[task]
         if self.is_sum:
             return model.weights[task] if job == NO_JOB else model.jobs[job].weight / self.job_sizes[job]
-        load = self.loads.get(whole.machines[task], self.greatest_load) / self.greatest_load
-        return model.durations[task] * load**_STEEPNESS
+        rate = sum(self.of_machines[machine] for machine in held_by(whole, task))
+        mode = mode_in(model, whole, task)
+        for resource, own in zip(model.resources, model.demands, strict=True):
+            demand = own.get(task, 0) + (demand_for(resource.index)(mode) if mode else 0)
+            rate += self.of_resources[resource.index] * demand / (resource.capacity or 1)
+        return model.durations[task] * rate
+
+
+def _busy_time(run: Run, schedule: Schedule, resource: Resource) -> float:
+    """How long the resource's work would take at its full capacity."""
+    run.limits.check()
+    demands = amounts_in(run.model, schedule, run.model.demands[resource.index], demand_for(resource.index))
+    work = sum(
+        (schedule.ends[task] - schedule.starts[task]) * demands[task] for task in running(schedule, demands)
+    )
+    return work / (resource.capacity or 1)

@@ -25,7 +25,9 @@ class RuleCutter(Cutter):
     def surround(self, cut: Cutout) -> None:
         touched = self._touched(cut.free) if self.may_carry else []
         self.carried = [
-            at for at in touched if len(self.named[at]) <= MOST_NAMED and not self.records[at].stateful
+            at
+            for at in touched
+            if len(self.named[at]) <= MOST_NAMED and not getattr(self.records[at], "stateful", True)
         ]
         for at in self.carried:
             cut.hold(self.named[at])

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from random import Random
 
-from dueline.engine.meter import MICROSECOND, MILLISECOND, Meter
+from dueline.engine.meter import MICROSECOND, Meter
 from dueline.engine.store import NoFixpoint
 from dueline.instances.constraints.span import Span
 from dueline.instances.errors import RuleError
@@ -12,24 +12,27 @@ from dueline.instances.schedule import Schedule
 from dueline.instances.timing import running
 from dueline.search.encoding.machines import TooLarge
 from dueline.search.exact.statistics import report_effort
-from dueline.search.neighbourhoods.choice import Arm, Pick, draw, picks_for, window
+from dueline.search.neighbourhoods.choice import SHORT_MEMORY, Arm, Pick, draw, picks_for, window
 from dueline.search.neighbourhoods.cutouts.cut import Cutout
-from dueline.search.neighbourhoods.cutouts.solving import CutSolver
+from dueline.search.neighbourhoods.cutouts.solving import CutSolver, FlowSolver, PressingSolver
 from dueline.search.neighbourhoods.cutouts.working_copy import WorkingCopy
 from dueline.search.neighbourhoods.descent import Slices
+from dueline.search.neighbourhoods.shortcuts import is_timed_by_flow
 from dueline.search.run import Run
 
-_WORK = 2 * MILLISECOND  # to search a cut, for each of the two measures
-_SMALLEST_SIZE = 8
+_SEARCH_SHARE = 1  # the work of searching a cut, against that of building it
+_SMALLEST_SIZE = 30
 _LARGEST_SIZE = 80
 _SHORTEST_SWEEP = 100  # in tasks
+_MEMORY = 0.9
 _POOL = 4  # a pick takes its tasks from so many times as many
-_MARGIN = 2  # by how many usual lengths a window exceeds its tasks
+_MARGIN = 1  # by how many usual lengths a window exceeds its tasks
 _OVERLAP = 2  # a sweep sets one in so many tasks free again
 # What the uncompiled code takes, besides what the encoding counts.
 _STEPS_PER_CUT = 500 * MICROSECOND
 _STEPS_PER_TASK = 40 * MICROSECOND
 _STEPS_PER_MACHINE = 5 * MICROSECOND
+_STEPS_PER_VIEW = 2 * MICROSECOND
 _STEPS_PER_ENTRY = 15
 _STEPS_TO_SORT = 60  # for each task
 
@@ -46,13 +49,14 @@ class CutoutSearch:
         self.meter = Meter(run.limits.check)
         self.copy = WorkingCopy(run, random, self.meter, start)
         model = run.model
-        self.margin = _MARGIN * (sum(model.durations) // model.size + 1)
+        self.margin = int(_MARGIN * (sum(model.durations) // model.size + 1))
         self.spanning = {span.task for span in model.constraints.of(Span)}
         self.is_maximum = any(isinstance(term, Maximum | MaxTardiness) for term, _ in run.objective.terms)
+        self.is_timed_by_flow = is_timed_by_flow(run)
         self.length = _SHORTEST_SWEEP if self.is_maximum else model.size
-        self.sweep: Arm[Pick] = Arm(window)
-        self.arms = [Arm(pick) for pick in picks_for(start)]
-        self.rounds = [Arm(self._sweep), Arm(self._roam)]
+        self.sweep: Arm[Pick] = Arm(window, _SMALLEST_SIZE)
+        self.arms = [Arm(pick, _SMALLEST_SIZE, memory=_MEMORY) for pick in picks_for(start)]
+        self.rounds = [Arm(way, memory=SHORT_MEMORY) for way in (self._sweep, self._roam)]
         self.solver: CutSolver | None = None  # of the try that is under way
 
     @property
@@ -175,22 +179,29 @@ class CutoutSearch:
         return self.copy.board.cut(free, opens if since is None else min(opens, since), closes)
 
     def _solve(self, cut: Cutout) -> Slices[bool]:
-        copy, model = self.copy, cut.model
+        copy, model, began = self.copy, cut.model, self.work
         self.meter.spend(
             _STEPS_PER_TASK * model.size
             + _STEPS_PER_MACHINE * len(model.machines)
             + _STEPS_PER_ENTRY * cut.looked_at
         )
         try:
-            pressure = copy.urgency.pressure(cut, self.random)
-            solver = self.solver = CutSolver(self.run, cut, copy.board.costs, copy.rooms, pressure)
-            exhausted = yield from solver.solve(_WORK)
+            solver = self.solver = self._solver_for(cut)
+            self.meter.spend(_STEPS_PER_VIEW * len(solver.encoding.store.domains.lower))
+            exhausted = yield from solver.solve(int(_SEARCH_SHARE * (self.work - began)))
         except RuleError:
             copy.board.rules.may_carry = False  # one of them counts on seeing the whole model
             return True
         if solver.best is not solver.start:
             copy.make(cut.change_to(solver.best), solver.rises)
         return exhausted
+
+    def _solver_for(self, cut: Cutout) -> CutSolver:
+        run, copy = self.run, self.copy
+        goals = [copy.board.costs.goal_for(cut, goal) for goal in (run.objective, *run.ceilings)]
+        if self.is_timed_by_flow:
+            return FlowSolver(run, cut, goals)
+        return PressingSolver(run, cut, goals, copy.rooms, copy.urgency.pressure(cut, self.random))
 
     def _put_solver_away(self) -> None:
         solver, self.solver = self.solver, None

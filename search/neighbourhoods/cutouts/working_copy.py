@@ -80,6 +80,7 @@ class WorkingCopy:
     def _submit(self) -> bool:
         schedule = self.board.snapshot()
         values = self._values_of(schedule)
+        self.run.limits.check()
         limits = (self.checked_values[0], *self.run.ceilings.values())
         is_fine = all(map(int.__le__, values, limits)) and not check(self.run.model, schedule)
         if is_fine:

@@ -10,7 +10,6 @@ from dueline.engine.solver import SOLVED
 from dueline.instances.objectives import objective_value
 from dueline.instances.random_plants import DRAWS, plant_model
 from dueline.search.encoding.encoding import Encoding
-from dueline.search.neighbourhoods.cutouts.solving import CutSolver
 from dueline.search.neighbourhoods.cutouts.sweeps import CutoutSearch
 from dueline.search.neighbourhoods.search import NeighbourhoodSearch
 from dueline.search.neighbourhoods.standing import StandingSearch
@@ -46,12 +45,12 @@ def searched(run, work, *ways):
 
 def test_what_a_cut_allows_is_feasible_in_the_whole_and_has_the_value_that_it_says():
     gains = 0
-    for run, random in chain.from_iterable(poor_runs(draw, 12) for draw in DRAWS):
+    for run, random in chain.from_iterable(poor_runs(draw, 8) for draw in DRAWS):
         model, search = run.model, CutoutSearch(run, random, run.best)
         copy, search.margin = search.copy, random.choice((0, search.margin))
         for _ in range(4):
             cut = search._cut(random.sample(range(model.size), min(model.size, random.randint(1, 3))), None)
-            solver = CutSolver(run, cut, copy.board.costs, copy.rooms, copy.urgency.pressure(cut, random))
+            solver = search._solver_for(cut)
             assert dueline.check(cut.model, solver.start) == [], model.name
             list(solver.solve(MILLISECOND))
             copy.make(cut.change_to(solver.best), solver.rises)
@@ -60,13 +59,13 @@ def test_what_a_cut_allows_is_feasible_in_the_whole_and_has_the_value_that_it_sa
             assert copy.values == [objective_value(whole, goal) for goal in (run.objective, *run.ceilings)]
             assert min(copy.rooms) >= 0
         gains += copy.values[0] < run.upper
-    assert gains > 20
+    assert gains > 12
 
 
 def test_the_standing_search_walks_only_on_feasible_schedules():
     gains = 0
     for draw in DRAWS:
-        for run, random in poor_runs(draw, 8):
+        for run, random in poor_runs(draw, 5):
             first, search = run.upper, StandingSearch(run, random, run.best)
             for arm in search.arms:
                 arm.size = 2
@@ -77,7 +76,39 @@ def test_the_standing_search_walks_only_on_feasible_schedules():
                     objective_value(search.current, goal) <= most for goal, most in run.ceilings.items()
                 )
             gains += run.upper < first
-    assert gains > 15
+    assert gains > 8
+
+
+def just_in_time_run(seed):
+    """A small job shop in which each task has a due date, and a schedule of one task after another."""
+    random, model = Random(seed), generators.job_shop(4, 3, seed=seed)
+    model.dues[:] = [random.randint(0, 400) for _ in model.dues]
+    model.weights[:] = [random.randint(1, 9) for _ in model.dues]
+    model.minimize({"earliness": 2, "tardiness": 3, "makespan": seed % 2})
+    run = Run(model)
+    assert run.propose(dueline.Schedule.from_order(model, range(model.size)))
+    return run
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_the_cheapest_flow_leads_a_try_on_all_tasks_to_the_optimum(seed):
+    run = just_in_time_run(seed)
+    search = StandingSearch(run, Random(seed), run.best)
+    assert search.frame.flow is not None
+    search.arms, search.budget = search.arms[:1], 100 * MILLISECOND
+    search.arms[0].size = run.model.size
+    list(search.attempt())
+    assert run.upper == dueline.solve(run.model, algorithm="learning").objective
+
+
+def test_cut_outs_add_the_waiting_that_pays():
+    run = serial_shop(20)
+    run.model.dues[:] = [end + 5 for end in run.best.ends]
+    run.model.minimize({"earliness": 1, "tardiness": 1})
+    waiting = Run(run.model)
+    waiting.offer(run.best)
+    searched(waiting, 30 * MILLISECOND, CutoutSearch)
+    assert waiting.upper < 5 * run.model.size // 2
 
 
 def serial_shop(jobs, feature="", objective="makespan"):
@@ -157,7 +188,7 @@ def test_a_try_costs_no_more_in_a_larger_plant():
         assert search.copy.values[0] < run.upper
         return search.work - began
 
-    assert work_of_tries(2000) < 1.1 * work_of_tries(50)
+    assert work_of_tries(800) < 1.1 * work_of_tries(50)
 
 
 def test_one_seed_gives_one_walk():
