@@ -84,7 +84,8 @@ class Seams:
         return flaws
 
     def _can_go_elsewhere(self, task: i64) -> bool:
+        """To a machine that may idle, which never turns a task down."""
         for mode in range(self.modes.first[task], self.modes.first[task + 1]):
-            if not (self.is_busy[self.modes.item[mode]] and self.modes.value[mode]):
+            if not self.is_busy[self.modes.item[mode]]:
                 return True
         return False

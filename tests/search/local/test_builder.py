@@ -38,6 +38,16 @@ def test_a_schedule_with_no_excess_passes_the_checker(draw):
     assert checked >= 5
 
 
+def test_no_task_is_turned_down_by_every_machine():
+    """B would leave a gap, and its mode of length 0 is no other place for it to go."""
+    model = dueline.Model()
+    machine = model.add_machine("M", no_idle=True)
+    model.add_task("A", 2, machine)
+    model.add_task("B", (0, None), machine, release=9, latest_start=9, earliest_end=12)
+    builder = Builder(run := Run(model))
+    assert {builder.listed for _ in attempts(run, builder)} == {2}
+
+
 def dispatched(model):
     schedule = dueline.solve(model, algorithm="dispatch").schedule
     assert schedule is not None and dueline.check(model, schedule) == []
