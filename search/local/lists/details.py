@@ -5,6 +5,7 @@ from collections.abc import Callable
 
 from mypy_extensions import i64
 
+from dueline.instances.constraints.breaks import Breaks
 from dueline.instances.constraints.same_order import SameOrder
 from dueline.instances.constraints.same_sequence import SameSequence
 from dueline.instances.constraints.span import Span
@@ -69,6 +70,9 @@ def holds_something(model: Model, task: int) -> bool:
     """Whether the task needs a machine or a resource, or cannot last just as long as it is asked to."""
     modes = model.modes_of(task)
     if may_hold(model, task) or any(task in demands for demands in model.demands):
+        return True
+    breaks = model.constraints.table(Breaks)
+    if task not in model.pausing and any(breaks.owners(model, task, mode) for mode in modes):
         return True
     return any(mode.demands or mode.duration or mode.greatest_length is not None for mode in modes)
 

@@ -98,6 +98,14 @@ def test_a_busy_shop_is_dispatched(base, further):
     dispatched(busy_shop({base, further}))
 
 
+def test_a_span_that_cannot_pause_keeps_its_job_within_one_shift():
+    model = busy_shop(set())
+    for job in range(60):
+        model.add_span(model.add_task(f"visit {job}", (0, None)), [f"{job}.{k}" for k in range(4)])
+    model.add_shifts(model, [(0, 50)], every=60)
+    dispatched(model)
+
+
 def test_a_blocking_job_waits_on_its_machine():
     model = dueline.Model()
     for name in "ABC":
