@@ -24,9 +24,8 @@ _SEARCH_SHARE = 1  # the work of searching a cut, against that of building it
 _SMALLEST_SIZE = 30
 _LARGEST_SIZE = 80
 _SHORTEST_SWEEP = 100  # in tasks
-_MEMORY = 0.9
+_MEMORY = 0.9  # of a pick, whose gains shrink as the schedule improves
 _POOL = 4  # a pick takes its tasks from so many times as many
-_MARGIN = 1  # by how many usual lengths a window exceeds its tasks
 _OVERLAP = 2  # a sweep sets one in so many tasks free again
 # What the uncompiled code takes, besides what the encoding counts.
 _STEPS_PER_CUT = 500 * MICROSECOND
@@ -40,7 +39,7 @@ _STEPS_TO_SORT = 60  # for each task
 class CutoutSearch:
     """The boundary of a cut stays put, so what it saves is at first only a gap.
 
-    A sweep carries that gap along, and widens it, until it reaches the end. Under a maximum nothing is gain
+    A sweep carries that gap along, and widens it, until it reaches the end. Under a maximum nothing is gained
     before, so there the sweeps begin near the end and double in length.
     """
 
@@ -49,7 +48,7 @@ class CutoutSearch:
         self.meter = Meter(run.limits.check)
         self.copy = WorkingCopy(run, random, self.meter, start)
         model = run.model
-        self.margin = int(_MARGIN * (sum(model.durations) // model.size + 1))
+        self.margin = sum(model.durations) // model.size + 1  # by which a window exceeds its tasks
         self.spanning = {span.task for span in model.constraints.of(Span)}
         self.is_maximum = any(isinstance(term, Maximum | MaxTardiness) for term, _ in run.objective.terms)
         self.is_timed_by_flow = is_timed_by_flow(run)
