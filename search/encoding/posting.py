@@ -1,22 +1,19 @@
 """What the code that puts a constraint, or a term of an objective, on the store has to work with."""
 
-from collections import Counter
 from collections.abc import Callable, Collection, Sequence
 from functools import cached_property
 from typing import Any, NamedTuple
 
 import attrs
 
-from dueline.engine.limits import Limits
 from dueline.instances.layers import KindTable
 from dueline.instances.model import Model
-from dueline.instances.modes import tasks_by_machine
 from dueline.instances.objectives.goal import terms_of
 from dueline.search.encoding.budgets import Budget
 from dueline.search.encoding.linear_sums import LinearSums
 from dueline.search.encoding.orders import Orders
+from dueline.search.encoding.ties import TightBlocks
 from dueline.search.encoding.variables import TaskVariables
-from dueline.search.local.lists.links import Links
 
 
 def _no_setup(before: int | None, after: int) -> int:
@@ -74,16 +71,8 @@ class Posting:
     after_machines: list[Callable[[], None]] = attrs.field(factory=list)
 
     @cached_property
-    def tied_tasks(self) -> set[int]:
-        """Those that others both push and pull: by lags, blocking or spans, or on a no-idle machine."""
-        model = self.tasks.model
-        blocks = list(Links(model, Limits()).block)
-        sizes = Counter(blocks)
-        tied = {task for task, block in enumerate(blocks) if sizes[block] > 1}
-        hosted = tasks_by_machine(model) if any(machine.no_idle for machine in model.machines) else []
-        return tied.union(
-            task for at, own in enumerate(hosted) if model.machines[at].no_idle for task, _ in own
-        )
+    def ties(self) -> TightBlocks:
+        return TightBlocks(self.tasks.model, self.tasks.horizon)
 
     def order_on(self, machine: int, first: int, second: int) -> tuple[int, int]:
         """The Booleans for either order of two tasks that hold this machine. Only after the machines.

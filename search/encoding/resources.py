@@ -21,9 +21,6 @@ from dueline.search.encoding.reservoirs import post_ordered_loads
 from dueline.search.encoding.rosters import post_roster
 from dueline.search.encoding.variables import TaskVariables
 
-_NARROW_HORIZON = 100_000  # across so few units of time, tasks may as well creep
-_FEW_LOADS = 30
-
 
 class Load(NamedTuple):
     """While `presence` is true, the task holds `demand` in all and lasts at least `length`.
@@ -85,13 +82,10 @@ def post_capacity(
 
 
 def _order_tied_loads(posting: Posting, loads: list[Load], capacity: int) -> None:
-    """A search on times would move tasks that are tied together past each other, a few units at a try."""
-    tasks = posting.tasks
-    if tasks.horizon - min(tasks.model.releases) <= _NARROW_HORIZON or not (tied := posting.tied_tasks):
-        return
+    tied = posting.ties.among({load.task for load in loads})
     parts: dict[int, list[tuple[int, int]]] = {}
     for load in loads:
-        if load.task in tied or len(loads) <= _FEW_LOADS:
+        if load.task in tied:
             parts.setdefault(load.task, []).append((load.presence, load.share))
     if sum(share for own in parts.values() for _, share in own) > capacity:
         post_ordered_loads(posting, parts, capacity)
