@@ -135,7 +135,8 @@ def test_a_workers_gain_counts_while_the_parent_is_too_busy_to_take_it():
         run.offer(delayed(run, 1))
 
     def busy(run):
-        while not run.limits.patience.renewed:  # it ran out long ago
+        run.limits.patience.renewed = 0  # it ran out long ago
+        while not run.limits.patience.renewed:
             time.sleep(0.001)
             run.limits.patience.has_run_out(0, 1)
         assert run.upper == 6
@@ -143,7 +144,6 @@ def test_a_workers_gain_counts_while_the_parent_is_too_busy_to_take_it():
     run = Run(dueline.single_machine(duration=[1]), Limits())
     run.offer(delayed(run, 5))
     run.limits.patience = Patience(0)
-    run.limits.patience.renewed = 0
     with suppress(LimitReached):
         with_workers(run, busy, [worker])
     assert run.upper == 2

@@ -85,6 +85,8 @@ def test_every_reason_is_sound_and_the_optimum_equals_cp_sat(pair_budget, monkey
     assert checked["consumable"] >= 20 and checked["resource-overload"] >= 20
     for draw in ("stores", "calendars"):
         plants.audited(range(30), draw, used=used)
+    monkeypatch.undo()
+    plants.audited([59, 65], "calendars", used=used)  # two rules that few plants need
     of_terms = {timing_refutes, tour_length_refutes, tour_order_refutes}  # test_terms.py has models for these
     assert used | of_terms == set(VERIFIERS.values())
 
