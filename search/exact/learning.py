@@ -11,6 +11,7 @@ from dueline.search.exact.unbounded import FarProbe
 from dueline.search.run import Run
 
 _PROBE_SHARE = 0.08  # of all the work; one probe may take half of that
+_LARGE_MODEL = 1000  # tasks
 _SHORTEST_PROBE = 2 * MILLISECOND
 # With no schedule after this much work the span is widened, and again whenever the work has grown so much.
 _SPAN_PATIENCE = 20 * MILLISECOND
@@ -42,6 +43,8 @@ class LearningSearch:
         self.probe_steps = 0
         self.halvings = 1  # of the gap, to find how far above the bound the next probe aims
         self.descent = 0  # how far below the best the next probe aims, after the search itself found it
+        # In a large shop the bound is often the optimum, and propagation can find what no heuristic does.
+        self.tries_the_bound = bisect is None and run.objective.is_maximum and run.model.size > _LARGE_MODEL
         self.first_only = False
         self.counted = (0, 0)
 
@@ -54,6 +57,8 @@ class LearningSearch:
         last = meter.steps + work
         while meter.steps < last and not run.closed and not (self.first_only and run.best is not None):
             self._advance(last)
+            if self.tries_the_bound:  # at once, since the next turn may be long in coming
+                last = max(last, self.probe_ends or 0)
         self._count()
 
     def _advance(self, last: int) -> None:
@@ -135,7 +140,8 @@ class LearningSearch:
             self.solver.assume([at_most(self.cost, target)])
             if not self.bisect:
                 steps = int(self.store.meter.steps)
-                self.probe_ends = steps + max(_SHORTEST_PROBE, int(steps * _PROBE_SHARE / 2))
+                share = 1 if self.tries_the_bound else _PROBE_SHARE / 2
+                self.probe_ends = steps + max(_SHORTEST_PROBE, int(steps * share))
 
     def _widen_span(self) -> None:
         """Users' rules may creep across all the room that they get. Without any, it can grow ever faster."""
@@ -150,6 +156,8 @@ class LearningSearch:
         middle = (lower + upper - 1) // 2
         if self.bisect:
             return middle
+        if self.tries_the_bound:
+            return lower
         if self.descent > 1:
             return max(middle, upper - self.descent)
         if self.probe_steps > _PROBE_SHARE * int(self.store.meter.steps):
@@ -157,6 +165,8 @@ class LearningSearch:
         return lower + ((upper - 1 - lower) >> self.halvings)
 
     def _conclude(self, outcome: int) -> None:
+        if outcome != PAUSED or self.store.meter.steps >= (self.probe_ends or 0):
+            self.tries_the_bound = False
         if outcome == SOLVED:
             self._take_solution()
         elif outcome != PAUSED:
