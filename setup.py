@@ -135,4 +135,5 @@ setup(
     package_dir=FOLDERS,
     packages=[".".join(place.parent.parts) for place in sources() if place.name == "__init__.py"],
     ext_modules=extensions(),
+    options={"build_ext": {"parallel": os.cpu_count()}},  # the two large libraries take minutes each
 )
