@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import partial
 
 import attrs
@@ -23,6 +23,8 @@ from dueline.search.algorithm import Algorithm, Promise
 from dueline.search.branching.names import Branching, checked_branching
 from dueline.search.run import Options, Run
 
+_POLISHED = ("auto", "local-search")
+_UNHURRIED = (None, StopCause.TIME_LIMIT, StopCause.GAP, StopCause.PATIENCE)
 _CHECKER_SECONDS_PER_STEP = 4e-7
 
 
@@ -88,6 +90,7 @@ def solve(
     except MemoryError:
         stopped_by = StopCause.MEMORY_LIMIT
     try:
+        _polish(reporter.run, chosen, stopped_by)
         result = reporter.result(stopped_by)
     except KeyboardInterrupt:  # one that falls into the final check must not cost the schedule
         result = reporter.result(StopCause.INTERRUPT)
@@ -194,6 +197,15 @@ def _solve_with(algorithm: Algorithm, run: Run) -> None:
     if not run.closed:
         run.method = ""
         algorithm.solve(run)
+
+
+def _polish(run: Run, algorithm: Algorithm, stopped_by: StopCause | None) -> None:
+    """Not after a request to stop, nor after a dedicated algorithm or a chosen branching."""
+    if algorithm.name in _POLISHED and stopped_by in _UNHURRIED and not (run.method or run.options.branching):
+        from dueline.search.local.polish import polish
+
+        with suppress(LimitReached):  # a callback may ask to stop at a better schedule
+            polish(run, stopped_by is not None)
 
 
 def _explained(result: Result, run: Run, explain: bool) -> Result:

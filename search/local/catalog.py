@@ -41,7 +41,7 @@ ALGORITHMS = (
     ),
     Algorithm(
         name="local-search",
-        summary="Tabu search, annealing or another local search, as suits the model",
+        summary="A tuned dispatching rule, annealing, and any search that suits the model's class",
         problem="models without custom propagators",
         promise=Promise.NOTHING,
         refusal=refusal,

@@ -14,7 +14,11 @@ from mypy_extensions import i64
 from dueline.engine.vectors import INFINITY
 from dueline.instances.model import Model
 from dueline.instances.schedule import Schedule
+from dueline.search.local.flow_lines import FlowLine
+from dueline.search.local.lists.plant import PlantArrays
+from dueline.search.local.lists.setups import NOTHING
 from dueline.search.local.rows import copy_into, shuffle, successors_of, zeros
+from dueline.search.run import Run
 
 _JOBS_REMOVED: Final = 4
 _TEMPERATURE: Final = 0.04  # times the mean duration
@@ -47,18 +51,16 @@ class FlowShopSearch:
     The first round starts with all jobs out, the longest going in first (Nawaz, Enscore and Ham, 1983).
     """
 
-    def __init__(self, model: Model, chains: list[list[int]], random: Random) -> None:
+    def __init__(self, run: Run, chains: list[list[int]], random: Random) -> None:
+        model = run.model
         jobs: i64 = len(chains)
         self.model = model
         self.chains = chains
         self.random = random
         self.jobs = jobs
-        self.stages: i64 = len(chains[0])
-        self.origin: i64 = model.releases[0]
-        durations = [[model.durations[task] for task in chain] for chain in chains]
-        self.duration = vec[i64]([duration for row in durations for duration in row])
+        self.line = FlowLine(PlantArrays(run), chains)
         self.temperature: float = _TEMPERATURE * sum(model.durations) / model.size
-        totals = [sum(row) for row in durations]
+        totals = [sum([model.durations[task] for task in chain]) for chain in chains]
         self.out: list[int] = sorted(range(len(chains)), key=totals.__getitem__)
 
         self.order, self.accepted, self.best = zeros(jobs), zeros(jobs), zeros(jobs)
@@ -68,28 +70,29 @@ class FlowShopSearch:
         self.turns = vec[i64](range(jobs))
         self.turn: i64 = 0
         self.turns_in_vain: i64 = 0
-        # Row k is for the place after the first k jobs: their ends, and the tails of the others.
-        self.ends, self.tails = zeros((jobs + 1) * self.stages), zeros((jobs + 1) * self.stages)
 
     def value(self) -> i64:
-        return self.origin + self.best_length
+        return self.line.origin + self.best_length
 
     def schedule(self) -> Schedule:
-        starts = [0] * len(self.duration)
-        self._measure(self.best, self.jobs)
+        line = self.line
+        starts, ends = [0] * len(line.task), [0] * len(line.task)
+        line.measure(self.best, self.jobs)
         for at in range(self.jobs):
-            for stage, task in enumerate(self.chains[self.best[at]]):
-                end = self.origin + self.ends[(at + 1) * self.stages + stage]
-                starts[task] = end - self.duration[self.best[at] * self.stages + stage]
-        return Schedule.from_starts(self.model, starts)
+            for stage in range(line.stages):
+                cell, operation = (at + 1) * line.stages + stage, self.best[at] * line.stages + stage
+                start = line.ends[cell] - line.duration[operation] if line.is_plain else line.starts[cell]
+                starts[line.task[operation]] = line.origin + start
+                ends[line.task[operation]] = line.origin + line.ends[cell]
+        return Schedule(self.model, starts, ends, list(self.model.machine_of))
 
     def adopt(self, schedule: Schedule) -> None:
         """Take the order of the jobs on the middle machine, if that alone is an improvement."""
         starts = [schedule.starts[chain[len(chain) // 2]] for chain in self.chains]
         order = vec[i64](sorted(range(len(starts)), key=starts.__getitem__))
-        self._measure(order, self.jobs)
-        if self.tails[0] < self.best_length:
-            self.best_length = self.accepted_length = self.tails[0]
+        length = self.line.measure(order, self.jobs)
+        if length < self.best_length:
+            self.best_length = self.accepted_length = length
             copy_into(self.best, order)
             copy_into(self.accepted, order)
 
@@ -105,7 +108,7 @@ class FlowShopSearch:
             if not self.out and self.length < self.best_length:
                 self.best_length = self.length
                 copy_into(self.best, self.order)
-            spent += 100 + 5 * self.stages * (self.jobs - len(self.out))
+            spent += 100 + (5 if self.line.is_plain else 15) * self.line.stages * (self.jobs - len(self.out))
         return spent
 
     def _reinsert_next(self) -> None:
@@ -134,39 +137,23 @@ class FlowShopSearch:
             self.order[later - 1] = self.order[later]
 
     def _insert(self, job: i64) -> i64:
-        """Put a job in its best place, rating them all in O(nm) (Taillard, 1990); return the makespan."""
-        stages, count = self.stages, self.jobs - len(self.out) - 1
-        self._measure(self.order, count)
+        """Put a job in its best place, and return the makespan."""
+        line, order, count = self.line, self.order, self.jobs - len(self.out) - 1
+        line.measure(order, count)
         best: i64 = 0
         shortest: i64 = INFINITY
         for at in range(count + 1):
-            end: i64 = 0
-            length: i64 = 0
-            for stage in range(stages):
-                end = max(end, self.ends[at * stages + stage]) + self.duration[job * stages + stage]
-                length = max(length, end + self.tails[at * stages + stage])
-                if length > shortest:
-                    break
+            if line.is_plain:
+                length = line.length_with(job, at, shortest)
+            else:
+                before, after = (
+                    order[at - 1] if at else i64(NOTHING),
+                    order[at] if at < count else i64(NOTHING),
+                )
+                length = line.length_between(before, job, after, at, shortest)
             if length < shortest or (length == shortest and self.random.randrange(2) == 0):
                 best, shortest = at, length
         for at in range(count, best, -1):
-            self.order[at] = self.order[at - 1]
-        self.order[best] = job
+            order[at] = order[at - 1]
+        order[best] = job
         return shortest
-
-    def _measure(self, order: vec[i64], count: i64) -> None:
-        stages, duration, ends, tails = self.stages, self.duration, self.ends, self.tails
-        for stage in range(stages):
-            tails[count * stages + stage] = 0
-        for at in range(count):
-            back = count - 1 - at
-            end: i64 = 0
-            tail: i64 = 0
-            for stage in range(stages):
-                mirror = stages - 1 - stage
-                end = max(end, ends[at * stages + stage]) + duration[order[at] * stages + stage]
-                tail = (
-                    max(tail, tails[(back + 1) * stages + mirror]) + duration[order[back] * stages + mirror]
-                )
-                ends[(at + 1) * stages + stage] = end
-                tails[back * stages + mirror] = tail

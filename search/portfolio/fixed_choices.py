@@ -10,7 +10,8 @@ from dueline.instances.model import Model
 from dueline.instances.modes import mode_in
 from dueline.instances.schedule import Schedule
 from dueline.search.local.choices import ON_CHOICES, nearest_choices, related_tasks
-from dueline.search.local.improvers import Improver, improver_for
+from dueline.search.local.improvers import improver_for
+from dueline.search.local.panel import Improver
 from dueline.search.run import Run
 
 _FIRST_ROUND = 100 * MICROSECOND  # for each task; each round is half as long again as the last

@@ -28,7 +28,8 @@ from dueline.instances.values import MAX_VALUE
 from dueline.search.encoding.encoding import Encoding
 from dueline.search.encoding.machines import TooLarge
 from dueline.search.local.dispatch import first_schedule
-from dueline.search.local.improvers import Improver, improver_for
+from dueline.search.local.improvers import improver_for
+from dueline.search.local.panel import Improver
 from dueline.search.portfolio.rule_free import WORK_PER_TASK_BETWEEN_REPAIRS, repair
 from dueline.search.run import Run
 

@@ -1,6 +1,7 @@
 """One worker: local search, neighbourhood search and the exact search take turns."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Self
 
 import attrs
@@ -11,7 +12,9 @@ from dueline.engine.vectors import INFINITY
 from dueline.instances.errors import NoFixpointError
 from dueline.search.encoding.machines import TooLarge
 from dueline.search.exact.learning import LearningSearch
-from dueline.search.local.improvers import Improver, improver_for
+from dueline.search.local.earnings import Earnings
+from dueline.search.local.improvers import improver_for, is_slow
+from dueline.search.local.panel import Improver
 from dueline.search.neighbourhoods.search import NeighbourhoodSearch
 from dueline.search.portfolio.fixed_choices import FixedChoiceSearch, fixed_choice_search, relates_choices
 from dueline.search.portfolio.guess import guess_for
@@ -22,9 +25,9 @@ from dueline.search.portfolio.shares import (
     Role,
     engine_goes_first,
     exact_share,
+    floors,
     head_start,
-    neighbourhood_share,
-    pooled_share,
+    proof_can_wait,
     size_of,
 )
 from dueline.search.presolve import pooled_twin
@@ -38,8 +41,8 @@ _SEEDS_APART = 1009  # more than there are workers, so that no two share a seed
 
 # Searches join late, by starting with some virtual time. The exact one waits for so many head starts.
 _HEAD_STARTS = {Role.LEAD: 2, Role.SUPPORT: 8}
-_DELAY_OF_NEIGHBOURHOODS = 300 * MILLISECOND
-_NEIGHBOURHOODS_WAIT_LONGER = 10  # by this factor, unless users' rules have made local search the weaker one
+_DELAY_OF_NEIGHBOURHOODS = 30 * MILLISECOND
+_NEIGHBOURHOODS_WAIT_LONGER = 10  # by this factor, unless local search is slow
 _SHARE_OF_THE_SCOUT = 0.75
 
 Search = FixedChoiceSearch | LearningSearch | NeighbourhoodSearch | Improver | RuleFreeSearch | SettledSearch
@@ -53,6 +56,7 @@ class _Seat:
     virtual_time: float = 0.0
     search: Search | None = None
     account: Account = attrs.field(factory=Account)
+    earnings: Earnings = attrs.field(factory=lambda: Earnings(1.0))
 
     def vacate(self) -> None:
         """Report the search's statistics. A further turn would build it anew."""
@@ -71,13 +75,18 @@ class Turns:
         proved_on = run if self.pooled is None else self.pooled.run
         self.size = size_of(proved_on.model)
         self.work = 0
+        self.shortest_wait = 0.0  # of neighbourhood search, in virtual time
         seed = run.options.seed * _SEEDS_APART + number
         self.creeping_rule: str | None = None
         self.guess = guess_for(run)
         self.exact = _Seat(lambda: self._learning(proved_on, bisect))
         self.scout = _Seat(lambda: self._learning(self._guided, False))  # the exact search of the guess
         is_linear = has_linear_parts(run)
-        plain = fixed_choice_search if relates_choices(run.model) else improver_for
+        plain = (
+            fixed_choice_search
+            if relates_choices(run.model)
+            else partial(improver_for, by_clock=role is Role.SUPPORT)
+        )
         local = RuleFreeSearch if run.model.propagators else settled_search if is_linear else plain
         self.local = _Seat(lambda: local(self._guided, seed))
         self.pooled_local = _Seat(lambda: improver_for(proved_on, seed))
@@ -86,9 +95,8 @@ class Turns:
         if role in (Role.LEAD, Role.SUPPORT):
             self.seats += [self.local, self.neighbourhoods, *([self.pooled_local] if self.pooled else [])]
             self.exact.virtual_time = _HEAD_STARTS[role] * head_start(self.size)
-            wait = self.exact.virtual_time + _DELAY_OF_NEIGHBOURHOODS / _NEIGHBOURHOODS_WAIT_LONGER
-            longer = 1 if run.model.propagators or is_linear else _NEIGHBOURHOODS_WAIT_LONGER
-            self.neighbourhoods.virtual_time = wait * longer
+            self.shortest_wait = self.exact.virtual_time + _DELAY_OF_NEIGHBOURHOODS
+            self.neighbourhoods.virtual_time = self.shortest_wait * _NEIGHBOURHOODS_WAIT_LONGER
             if engine_goes_first(run.model):
                 self.local.virtual_time = self.exact.virtual_time + _LONGEST_TURN
         self.scout.virtual_time = self.exact.virtual_time
@@ -121,11 +129,17 @@ class Turns:
                 return
             if self.pooled is not None:
                 self.pooled.catch_up()
-            self._turn(min(ready, key=lambda seat: seat.virtual_time))
+            self._turn(self._next(ready))
             if self.pooled is not None:
                 self.pooled.report()
             run.limits.check()
             run.sync()
+
+    def _next(self, ready: list[_Seat]) -> _Seat:
+        unbuilt = self.exact in ready and self.local in ready and self.exact.search is None
+        if unbuilt and proof_can_wait(self.run, self.role, self.size, self.local.account):
+            self.exact.virtual_time = max(self.exact.virtual_time, self.local.virtual_time + 1)
+        return min(ready, key=lambda seat: seat.virtual_time)
 
     def _review_guess(self) -> None:
         """Once the guess has nothing more to give, the heuristics go on with the real model."""
@@ -169,25 +183,44 @@ class Turns:
             self._give_up(seat, str(creeping))
         if isinstance(seat.search, LearningSearch | NeighbourhoodSearch):
             work = max(work, seat.search.work - account.work)  # building it counts too
+        gain = 0 if before is None or self.run.upper is None else before - self.run.upper
+        seat.earnings.record(gain, work, self.work)
         self.work += work
         account.work += work
         seat.virtual_time += work / self._share(seat)
         if self.run.upper != before:
             account.work_at_gain = account.work
         if self.run.best is None:
+            self.shortest_wait = max(self.shortest_wait, seat.virtual_time)
             self.neighbourhoods.virtual_time = max(self.neighbourhoods.virtual_time, seat.virtual_time)
 
     def _share(self, seat: _Seat) -> float:
-        if seat is self.neighbourhoods:
-            return neighbourhood_share(seat.account, isinstance(self.local.search, Improver))
-        share = exact_share(self.run, self.role, self.size, self.exact.account, self.local.account)
-        if seat is self.local:
-            return 1 - share
-        if seat is self.pooled_local:
-            return (1 - share) * pooled_share(seat.account)
+        """The exact search may earn more than its proof is given, by finding schedules."""
+        local = self.local.search
+        local_is_slow = local is not None and (not isinstance(local, Improver) or is_slow(local))
+        self._set_floors(local_is_slow or self.local not in self.seats)
+        share = exact_share(
+            self.run, self.role, self.size, self.exact.account, self.local.account, local_is_slow
+        )
+        share = max(
+            share, self.exact.earnings.share([one.earnings for one in (self.exact, *self._heuristics())])
+        )
+        if seat not in (self.exact, self.scout):
+            return (1 - share) * seat.earnings.share([one.earnings for one in self._heuristics()])
         if self.guess is None:
             return share
         return share * (_SHARE_OF_THE_SCOUT if seat is self.scout else 1 - _SHARE_OF_THE_SCOUT)
+
+    def _heuristics(self) -> list[_Seat]:
+        return [seat for seat in self.seats if seat not in (self.exact, self.scout)]
+
+    def _set_floors(self, local_is_slow: bool) -> None:
+        """Beside a slow local search, neighbourhoods do not wait long for their first turn either."""
+        seats = self.exact, self.local, self.pooled_local, self.neighbourhoods
+        for seat, floor in zip(seats, floors(self.role, local_is_slow), strict=True):
+            seat.earnings.floor = floor
+        if local_is_slow and self.neighbourhoods.search is None:
+            self.neighbourhoods.virtual_time = min(self.neighbourhoods.virtual_time, self.shortest_wait)
 
     def _give_up(self, seat: _Seat, culprit: str) -> None:
         if seat is self.exact and any(rule.name == culprit for rule in self.run.model.propagators):

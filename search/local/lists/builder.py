@@ -38,7 +38,7 @@ class Builder:
 
     def __init__(self, run: Run) -> None:
         limits = run.limits
-        plant = PlantArrays(run.model, limits)
+        plant = PlantArrays(run)
         size = plant.size
         self.plant = plant
         self.limits = limits

@@ -45,7 +45,9 @@ class Hours:
         return max(time, self.opens)
 
     def _seek(self, time: i64) -> None:
-        periods = (time - self.cycle_start) // self.period if self.repeats and time > self.cycle_start else 0
+        periods: i64 = (
+            (time - self.cycle_start) // self.period if self.repeats and time > self.cycle_start else i64(0)
+        )
         shift = periods * self.period
         begun: i64 = 0
         high: i64 = len(self.starts)
@@ -55,11 +57,11 @@ class Hours:
                 begun = middle + 1
             else:
                 high = middle
-        self.since = self.starts[begun - 1] + shift if begun else -4 * INFINITY
+        self.since = self.starts[begun - 1] + shift if begun else i64(-3 * INFINITY)
         if periods:  # what lies before the cycle does not repeat
             self.since = max(self.since, self.cycle_start + shift)
-        self.opens = self.ends[begun - 1] + shift if begun else -4 * INFINITY
-        self.closes = self.starts[begun] + shift if begun < len(self.starts) else 4 * INFINITY
+        self.opens = self.ends[begun - 1] + shift if begun else i64(-3 * INFINITY)
+        self.closes = self.starts[begun] + shift if begun < len(self.starts) else i64(3 * INFINITY)
         self.down = self.down_before[begun] + periods * self.down_per_period
         if self.repeats and begun == len(self.starts):
             self.opens = INFINITY
@@ -74,7 +76,7 @@ class Hours:
 
     def end_of_work(self, start: i64, duration: i64) -> i64:
         """When a task of positive duration ends if it pauses over breaks."""
-        for _ in range(_MOST_STRETCHES):
+        for _step in range(_MOST_STRETCHES):
             start = self.next_working(start)
             if start + duration <= self.closes:
                 return start + duration
@@ -85,7 +87,7 @@ class Hours:
 
     def next_fit(self, start: i64, duration: i64) -> i64:
         """The first start from `start` on at which a task of positive duration meets no break."""
-        for _ in range(_MOST_STRETCHES):
+        for _step in range(_MOST_STRETCHES):
             start = self.next_working(start)
             if start + duration <= self.closes:
                 return start

@@ -10,7 +10,6 @@ from dueline.instances.constraints.assignments import DifferentMachines, SameMac
 from dueline.instances.constraints.breaks import Breaks
 from dueline.instances.constraints.same_order import SameOrder
 from dueline.instances.constraints.same_sequence import SameSequence
-from dueline.instances.horizon import horizon
 from dueline.search.local.lists.assignments import Assignments
 from dueline.search.local.lists.batches import BatchLoads
 from dueline.search.local.lists.extras import Extras
@@ -59,7 +58,7 @@ class Placer:
         self.plain = zeros(plant.size)  # 1 for a task that needs only a machine, and one without breaks
         for task in range(plant.size):
             self.plain[task] = int(self._is_plain(task))
-        self.horizon: i64 = horizon(model)  # up to which costs are known not to overflow
+        self.horizon = plant.horizon
         self.end: i64 = 0  # of the room last found
         self.node: i64 = 0  # the mode of that room, or the node of the batch that it is in
         self.work: i64 = 0

@@ -7,19 +7,20 @@ from typing import Final, final
 from librt.vecs import vec
 from mypy_extensions import i64
 
-from dueline.engine.limits import Limits
 from dueline.engine.vectors import INFINITY
 from dueline.instances.constraint import Capacity, capacities, disjunctive_sets, start_windows
 from dueline.instances.constraints.consumables import Consumables
 from dueline.instances.constraints.date_limits import DateLimits
 from dueline.instances.constraints.resources import Resources
 from dueline.instances.entities import Mode
+from dueline.instances.horizon import horizon
 from dueline.instances.model import Model
 from dueline.instances.modes import mode_in
 from dueline.instances.schedule import Schedule
 from dueline.search.local.lists.details import amount_rows, need_rows
 from dueline.search.local.lists.links import Links
 from dueline.search.local.rows import Entries, SparseRows, zeros
+from dueline.search.run import Run
 
 SKIP: Final = -1
 """In place of a mode: the task does not run."""
@@ -96,11 +97,13 @@ class PlantArrays:
     Machines and disjunctive sets are both lanes, the machines numbered first.
     """
 
-    def __init__(self, model: Model, limits: Limits) -> None:
+    def __init__(self, run: Run) -> None:
+        model, limits = run.model, run.limits
         size: i64 = model.size
         self.model = model
         self.limits = limits
         self.size = size
+        self.horizon: i64 = horizon(model, run.ceilings)  # up to which costs are known not to overflow
         self.machine_count: i64 = len(model.machines)
         self.modes = modes_of(model)
         limits.check()

@@ -2,7 +2,6 @@
 
 from typing import Final, final
 
-from librt.vecs import vec
 from mypy_extensions import i64
 
 from dueline.engine.vectors import filled
@@ -14,6 +13,7 @@ NOTHING: Final = -1
 """In place of a node of the lanes: what comes before a machine's first task."""
 
 _MOST_REMEMBERED: Final = 1 << 20
+_UNKNOWN: Final = -1
 
 
 @final
@@ -27,15 +27,30 @@ class SetupCache:
         self.first_extra: i64 = len(plant.modes.item) + len(plant.groups.item)
         count: i64 = self.first_extra + len(plant.candidates.item) if model.setups else 0
         self.task, self.machine, self.kind = zeros(count), filled(count, NO_MACHINE), zeros(count)  # by node
-        self.width: i64 = 1
         self.asked: i64 = 0
+        self.row, self.column = zeros(count + 1), zeros(count)  # their sum is the key of a pair
+        self.mask: i64 = 0
+        self.is_dense = True  # no two pairs share a slot
+        self.keys, self.times = zeros(0), zeros(0)
         if count:
             self._sort_into_kinds(plant)
-        self.mask: i64 = 0
-        while self.mask < min(_MOST_REMEMBERED, self.width * self.width * plant.machine_count) - 1:
+            self._lay_out_pairs(plant.machine_count)
+
+    def _lay_out_pairs(self, machines: i64) -> None:
+        width, first = filled(machines, 1), zeros(machines + 1)
+        for node in range(len(self.kind)):
+            if self.kind[node]:
+                width[self.machine[node]] = max(width[self.machine[node]], self.kind[node] + 1)
+        for machine in range(machines):
+            first[machine + 1] = first[machine] + width[machine] * width[machine]
+        for node in range(len(self.kind)):
+            if self.kind[node]:
+                self.row[node + 1] = self.kind[node] * width[self.machine[node]]
+                self.column[node] = first[self.machine[node]] + self.kind[node]
+        self.is_dense = first[machines] <= _MOST_REMEMBERED
+        while self.mask < min(first[machines], i64(_MOST_REMEMBERED)) - 1:
             self.mask = 2 * self.mask + 1
-        self.keys = vec[i64]([-1] * (self.mask + 1))
-        self.times = zeros(self.mask + 1)
+        self.keys, self.times = filled(self.mask + 1, _UNKNOWN), filled(self.mask + 1, _UNKNOWN)
 
     def _sort_into_kinds(self, plant: PlantArrays) -> None:
         model, modes, extras = plant.model, plant.modes, plant.candidates
@@ -57,18 +72,20 @@ class SetupCache:
                 known = kinds[machine]
                 label: object = task if task in named[machine] else families.get(task)
                 self.kind[node] = known.setdefault(label, len(known) + 1)
-                self.width = max(self.width, self.kind[node] + 1)
                 self.used[machine] = 1
 
     def between(self, before: i64, after: i64) -> i64:
         """The setup between two nodes of a machine that has setups."""
-        machine = self.machine[after]
-        row: i64 = 0 if before == NOTHING else self.kind[before]
-        key = (machine * self.width + row) * self.width + self.kind[after]
+        key = self.row[before + 1] + self.column[after]
+        if self.is_dense and self.times[key] != _UNKNOWN:
+            return self.times[key]
+        return self._recall(key, before, after)
+
+    def _recall(self, key: i64, before: i64, after: i64) -> i64:
         slot = key & self.mask
         if self.keys[slot] != key:
             first: int | None = None if before == NOTHING else self.task[before]
-            self.times[slot] = self.lookup(machine, first, self.task[after])
+            self.times[slot] = self.lookup(self.machine[after], first, self.task[after])
             self.keys[slot] = key
             self.asked += 1
         return self.times[slot]

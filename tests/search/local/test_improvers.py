@@ -3,6 +3,7 @@ from itertools import count
 
 import pytest
 from enumeration import optimum
+from librt.random import Random
 
 import dueline
 from dueline import Objective, generators
@@ -10,7 +11,7 @@ from dueline.engine.limits import LimitReached, Limits
 from dueline.engine.meter import MICROSECOND
 from dueline.instances.objectives import objective_value
 from dueline.instances.random_models import random_model
-from dueline.search.local.improvers import improver_for, search_for
+from dueline.search.local.improvers import dedicated_search, improver_for
 from dueline.search.run import Run
 
 pytestmark = pytest.mark.slow
@@ -27,7 +28,7 @@ SEARCHES = {
     "ProjectSearch": lambda seed: generators.project(40, seed=seed),
     "OpenShopSearch": lambda seed: generators.open_shop(7, seed=seed),
     "Dynasearch": lambda seed: generators.potts_van_wassenhove(40, seed=seed),
-    "Annealing": lambda seed: for_total_completion(generators.job_shop(6, 4, seed=seed)),
+    "general": lambda seed: for_total_completion(generators.job_shop(6, 4, seed=seed)),
 }
 
 
@@ -67,17 +68,18 @@ def test_each_kind_of_model_gets_its_search_which_improves_and_repeats(name):
     for seed in range(4):
         model = SEARCHES[name](seed)
         first, one, again = improved(model, 0), improved(model, 20_000, seed), improved(model, 20_000, seed)
-        assert type(search_for(first, seed)).__name__ == name
+        build = dedicated_search(first, Random(seed))
+        assert (type(build()).__name__ if build else "general") == name
         assert (one.best.starts, one.best.machines) == (again.best.starts, again.best.machines)
         gains += one.upper < first.upper
     assert gains >= 2
 
 
-@pytest.mark.parametrize("name", SEARCHES)
-def test_a_search_takes_over_a_better_schedule(name):
+@pytest.mark.parametrize("name", [name for name in SEARCHES if name != "general"])
+def test_a_dedicated_search_takes_over_a_better_schedule(name):
     model = SEARCHES[name](1)
     good = improved(model, 30_000)
-    search = search_for(improved(model, 0), 5)
+    search = dedicated_search(improved(model, 0), Random(5))()
     search.adopt(good.best)
     assert search.value() <= good.upper
     assert objective_value(search.schedule(), good.objective) == search.value()
