@@ -106,12 +106,17 @@ class Breaks(TabularConstraint):
     def stretched(self, model: Problem) -> Iterator[tuple[int, Mode]]:
         for task in model.pausing:
             for mode in model.modes_of(task):
-                if mode.works and not mode.idles and self.possible_owners(model, task, mode):
+                if self._stretches(model, task, mode):
                     yield task, mode
+
+    def _stretches(self, model: Problem, task: int, mode: Mode) -> bool:
+        """For a task that pauses. Its own machine is asked first, since that is quick and mostly enough."""
+        if mode.idles or not mode.works:
+            return False
+        return bool(self.calendars.get(mode.machine) or self.possible_owners(model, task, mode))
 
     def violations(self, model: Problem, timing: Timing) -> Iterator[str]:
         index_of = cache(lambda owner: BreakIndex(self.of(owner)))
-        stretched = set(self.stretched(model))
         for task in running(timing, range(model.size)):
             mode = mode_in(model, timing, task)
             if mode is None or not mode.works:
@@ -119,7 +124,7 @@ class Breaks(TabularConstraint):
             start, end = timing.starts[task], timing.ends[task]
             owners = self.owners(model, task, mode, timing.extras.get(task, ()))
             met = {owner: near for owner in owners if (near := index_of(owner).near(start, end))}
-            is_stretched = task in model.pausing and (task, mode) in stretched
+            is_stretched = task in model.pausing and self._stretches(model, task, mode)
             if (met or is_stretched) and (fault := _fault(model, task, mode, start, end, met)):
                 yield f"{model.names[task]} {fault}"
 
@@ -139,7 +144,10 @@ class Breaks(TabularConstraint):
             options = frozenset(repeating((MACHINE, host)) for host in offered)
             return int(bound(sure, options - sure)(mode.duration))
 
-        return sum(max(pauses(task, mode) for mode in model.modes_of(task)) for task in model.pausing)
+        if self.of_resources or self.of_tasks:
+            return sum(max(pauses(task, mode) for mode in model.modes_of(task)) for task in model.pausing)
+        of_modes = cache(lambda modes: max(pauses(0, mode) for mode in modes))  # alike for every task
+        return sum(of_modes(model.modes_of(task)) for task in model.pausing)
 
     def refuse_overflow(self, model: Problem) -> None:
         unions = [[owner] for owner in self._all_owners()]
@@ -205,7 +213,7 @@ class Breaks(TabularConstraint):
             yield Feature.CALENDARS
 
     def count(self, model: Problem) -> int:
-        return 4 * model.size
+        return 10 * model.size + 20 * len(model.pausing)
 
     def machines(self, model: Problem) -> Iterable[int]:
         return self.calendars
