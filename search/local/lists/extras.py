@@ -25,6 +25,8 @@ class Extras:
     def __init__(self, plant: PlantArrays, lanes: Lanes, hours: AllHours) -> None:
         self.candidates, self.wanted = plant.candidates, plant.wanted
         self.lanes = lanes
+        self.modes = plant.modes
+        self.pause: i64 = 0  # of the task being fitted
         self.hours: list[Hours | None] = []  # by entry, where the machine has breaks beyond those of the mode
         for mode in range(self.candidates.size):
             for entry in range(self.candidates.first[mode], self.candidates.first[mode + 1]):
@@ -38,6 +40,7 @@ class Extras:
     def fit(self, mode: i64, start: i64, length: i64, until: i64) -> i64:
         """`start` if the needs can be met then, and else a later time to try."""
         first, last = self.candidates.first[mode], self.candidates.first[mode + 1]
+        self.pause = max(length - max(self.modes.value[mode], i64(1)), i64(0))
         missing: i64 = 0
         for need in range(self.wanted.first[mode], self.wanted.first[mode + 1]):
             self.vacancies[self.wanted.item[need]] = self.wanted.value[need]
@@ -64,7 +67,8 @@ class Extras:
         if length and hours is not None:
             if not hours.is_clear(start, length):
                 self.lanes.steps += 15
-                return hours.next_fit(start, length)
+                # After its pause the task is shorter, and may fit a shift that is too short for it now.
+                return hours.next_fit(start + self.pause, length - self.pause)
             if until > start + length and not hours.is_clear(start, until - start):
                 self.lanes.steps += 250
                 return after_last_break(hours, until)

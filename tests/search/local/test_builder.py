@@ -139,3 +139,8 @@ def test_choices_that_greed_gets_wrong_are_left_to_the_engine():
     model.add_task("other", machines={"A": 1, "B": 1})
     model.add_different_machines(model.tasks)
     assert dispatched(model).machines[0] == 2
+
+
+@pytest.mark.parametrize("crews", [False, True])
+def test_tasks_that_pause_overnight_are_dispatched_to_people_on_single_shifts(crews):
+    dispatched(dueline.generators.plant(40, operators=True, crews=crews))
