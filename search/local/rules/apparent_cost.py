@@ -33,13 +33,16 @@ THRIFT: Final = 12  # how much more a setup counts in that than other time
 FEED: Final = 13  # the work before the job reaches a bottleneck
 TAIL: Final = 14  # and after it has left the last
 
+_MANY_TASKS: Final = 10_000
 _BOTTLENECK: Final = -0.04  # the logarithm of the least load that counts as one, as a share of the heaviest
 
 
-def first_constants(is_maximum: bool) -> list[float]:
+def first_constants(is_maximum: bool, size: int) -> list[float]:
+    """The largest models get few passes, and their queues are long: age and batches would outweigh all."""
     if is_maximum:
         return [0.05, 2.0, 8.0, 0.02, 1.0, 0.5, 1.0, 1.0, 0.1, 0.005, 2.0, 0.1, 1.0, 0.1, 0.1]
-    return [0.1, 3.0, 5.0, 0.8, 1.0, 0.6, 2.0, 1.0, 0.2, 0.0005, 2.0, 0.3, 3.0, 0.005, 0.001]
+    later_work, batch, age = (0.2, 0.06, 1e-4 / size) if size > _MANY_TASKS else (0.6, 0.2, 0.0005)
+    return [0.1, 3.0, 5.0, 0.8, 1.0, later_work, 2.0, 1.0, batch, age, 2.0, 0.3, 3.0, 0.005, 0.001]
 
 
 @final

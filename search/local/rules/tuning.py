@@ -56,7 +56,7 @@ class RuleSearch:
                 for task, job in enumerate(owners)
             ]
         )
-        self.constants = vec[float](first_constants(self.rule.is_maximum))
+        self.constants = vec[float](first_constants(self.rule.is_maximum, self.size))
         self.bias = vec[float]([0.0] * len(numbers))
         self.bias_by_task = vec[float]([0.0] * self.size)
         self.lateness = self.bias[:]  # by job in the best schedule, from 0 for the least to 1 for the most
